@@ -1,5 +1,3 @@
-// biome-ignore-all lint/style/useImportType: AssemblyScript has no type-only imports.
-
 // The standard's arithmetic. A word is a 16-bit fraction (Q15), held in an i32 to spare sign extensions.
 
 import { Words } from './words';

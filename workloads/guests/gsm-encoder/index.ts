@@ -1,5 +1,3 @@
-// biome-ignore-all lint/style/useImportType: AssemblyScript has no type-only imports.
-
 // A GSM 06.10 full-rate (RPE-LTP) speech encoder. Every buffer is static, so nothing is allocated at run time.
 
 import { FRAME_SAMPLES, LPC_ORDER, PULSES_PER_SUBFRAME, SUBFRAME_SAMPLES } from './layout';

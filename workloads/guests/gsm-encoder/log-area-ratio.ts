@@ -1,5 +1,3 @@
-// biome-ignore-all lint/style/useImportType: AssemblyScript has no type-only imports.
-
 // Reflection coefficients travel as log-area ratios (LARs), which quantise and interpolate better.
 
 import { magnitude, multiply, multiplyRounded, saturate } from './fixed-point';

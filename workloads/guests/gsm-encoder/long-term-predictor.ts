@@ -1,5 +1,3 @@
-// biome-ignore-all lint/style/useImportType: AssemblyScript has no type-only imports.
-
 // Removes the pitch: predicts a subframe of the short-term residual from the residual that a decoder has rebuilt.
 
 import {

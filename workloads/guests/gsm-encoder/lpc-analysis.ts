@@ -1,5 +1,3 @@
-// biome-ignore-all lint/style/useImportType: AssemblyScript has no type-only imports.
-
 // Fits an eighth-order linear predictor to a frame.
 
 import {

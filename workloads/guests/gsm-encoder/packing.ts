@@ -1,5 +1,3 @@
-// biome-ignore-all lint/style/useImportType: AssemblyScript has no type-only imports.
-
 // The .gsm file layout: a signature nibble, then the 260 bits of a frame, most significant first.
 
 import { LPC_ORDER, PULSES_PER_SUBFRAME } from './layout';

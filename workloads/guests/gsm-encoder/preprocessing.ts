@@ -1,5 +1,3 @@
-// biome-ignore-all lint/style/useImportType: AssemblyScript has no type-only imports.
-
 // Reduces the input to 13 bits, removes its DC offset and lifts the high frequencies.
 
 import { FRACTION_BITS, HALF, multiplyRounded, saturate } from './fixed-point';

@@ -1,5 +1,3 @@
-// biome-ignore-all lint/style/useImportType: AssemblyScript has no type-only imports.
-
 // RPE: low-pass filters the excitation, keeps every third sample and codes those in block floating point.
 
 import { excessBits, multiply, multiplyRounded, peakMagnitude, saturate } from './fixed-point';

@@ -1,5 +1,3 @@
-// biome-ignore-all lint/style/useImportType: AssemblyScript has no type-only imports.
-
 // Removes the spectral envelope with a lattice filter, using the quantised coefficients that a decoder will see.
 
 import { multiplyRounded, saturate } from './fixed-point';

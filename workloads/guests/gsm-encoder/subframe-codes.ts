@@ -1,5 +1,3 @@
-// biome-ignore-all lint/style/useImportType: AssemblyScript has no type-only imports.
-
 import { Words } from './words';
 
 /** What is transmitted for one 5 ms subframe. The standard's names are Nc, bc, Mc, xmaxc and xMc. */

@@ -1,0 +1,28 @@
+import { LIST_TOPICS, type ListEntry, type ListTopic, listBuiltIns } from '../config/listing.js';
+import { unknownName } from '../config/suggest.js';
+import { InputError } from '../errors.js';
+
+function renderTopic(topic: ListTopic): string {
+  const entries = listBuiltIns(topic);
+  const width = Math.max(...entries.map(({ name }) => name.length));
+  const linesOf = ({ name, description, parameters = [] }: ListEntry): string[] => [
+    `  ${name.padEnd(width)}  ${description}`,
+    ...parameters.map(
+      (one) => `  ${' '.repeat(width)}    ${`:${one.name}=${one.default}`.padEnd(17)} ${one.description}`,
+    ),
+  ];
+  return `${[topic, ...entries.flatMap(linesOf)].join('\n')}\n`;
+}
+
+export function list(name: string | undefined, { json }: { json?: boolean }): void {
+  const topic = LIST_TOPICS.find((candidate) => candidate === name);
+  if (name !== undefined && !topic) throw new InputError(unknownName('topic', name, LIST_TOPICS));
+  if (!json) {
+    process.stdout.write((topic ? [topic] : LIST_TOPICS).map(renderTopic).join('\n'));
+    return;
+  }
+  const listing = topic
+    ? listBuiltIns(topic)
+    : Object.fromEntries(LIST_TOPICS.map((each) => [each, listBuiltIns(each)]));
+  process.stdout.write(`${JSON.stringify(listing, null, 2)}\n`);
+}

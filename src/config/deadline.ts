@@ -1,0 +1,49 @@
+import Type, { type Static } from 'typebox';
+import { parseDurationS } from './duration.js';
+import type { Problem } from './problem.js';
+import { name, positive, record } from './schema-parts.js';
+import { unknownName } from './suggest.js';
+
+export const DeadlineSchema = record({
+  name: name(),
+  description: Type.Optional(Type.String()),
+  basis: Type.String({ description: 'slowest-base-frame, slowest-intra-frame, period, or a duration such as 16.7ms.' }),
+  factor: Type.Optional(positive('What the basis is multiplied by; 1 if left out.', 1e6)),
+});
+
+export type Deadline = Static<typeof DeadlineSchema>;
+
+/** Bases that are the slowest frame of a policy. These policies take no notice of deadlines. */
+const YARDSTICK_POLICIES = new Map([
+  ['slowest-base-frame', 'base'],
+  ['slowest-intra-frame', 'intra'],
+]);
+
+const NAMED_BASES = [...YARDSTICK_POLICIES.keys(), 'period'];
+
+export function looksLikeDuration(text: string): boolean {
+  return /^\s*[-+]?\.?\d[\d.,e+-]*\s*\p{L}*\s*$/u.test(text) && !/\.(json|ya?ml)$/i.test(text);
+}
+
+export function* deadlineProblems({ basis }: Deadline): Generator<Problem> {
+  if (NAMED_BASES.includes(basis)) return;
+  const path = ['basis'];
+  const durationS = parseDurationS(basis);
+  if (!looksLikeDuration(basis)) {
+    yield { path, message: `is not valid: ${unknownName('basis', basis, NAMED_BASES)} Or give a duration.` };
+  } else if ((durationS ?? Number(basis)) <= 0) {
+    yield { path, message: `is ${basis}, but a deadline must be more than zero; give a duration such as 16.7ms` };
+  } else if (!Number.isFinite(durationS)) {
+    yield { path, message: `is "${basis}", which is not a duration; write a number and s, ms, us or ns, as in 16.7ms` };
+  }
+}
+
+/** The policy that has to run before the deadline is known, if any. */
+export function yardstickPolicy({ basis }: Deadline): string | undefined {
+  return YARDSTICK_POLICIES.get(basis);
+}
+
+export function deadlineSeconds({ basis, factor = 1 }: Deadline, periodS: number, slowestFrameS: number): number {
+  if (YARDSTICK_POLICIES.has(basis)) return factor * slowestFrameS;
+  return factor * (parseDurationS(basis) ?? periodS);
+}

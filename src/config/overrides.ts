@@ -1,0 +1,44 @@
+import { InputError, withPlace } from '../errors.js';
+import { MachineSchema } from '../machine/schema.js';
+import { flagLayer, type Layer, type Settings } from './layer.js';
+import { unknownName } from './suggest.js';
+
+/** One `--set PATH=VALUE`. */
+export interface Override {
+  readonly flag: string;
+  readonly path: readonly string[];
+  readonly value: unknown;
+}
+
+const ROOTS = ['machine', 'deadline', 'workload', 'workloads', 'policies', 'frames', 'seed', 'input', 'name'];
+
+/** Numbers, lists and objects are written as in JSON; anything else is text. */
+function parseValue(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
+  }
+}
+
+export function parseOverride(text: string): Override {
+  const flag = `--set ${text}`;
+  return withPlace(flag, () => {
+    const [, dotted, value] = /^\s*([^=\s]+)\s*=(.*)$/s.exec(text) ?? [];
+    if (dotted === undefined) throw new InputError('write PATH=VALUE, as in machine.window.entries=64');
+    const path = dotted.split('.');
+    if (!ROOTS.includes(path[0])) {
+      if (Object.hasOwn(MachineSchema.properties, path[0]))
+        throw new InputError(`unknown key; did you mean "machine.${dotted}"?`);
+      throw new InputError(unknownName('key', path[0], ROOTS));
+    }
+    return { flag, path, value: parseValue(value.trim()) };
+  });
+}
+
+/** The override as a layer, leaving out the first `depth` keys of its path. */
+export function overrideLayer({ flag, path, value }: Override, depth: number): Layer {
+  if (path.length <= depth)
+    throw new InputError(`${flag}: name a setting inside it, as in ${path.join('.')}.KEY=VALUE`);
+  return flagLayer(flag, path.slice(depth).reduceRight((inner, key) => ({ [key]: inner }), value) as Settings);
+}

@@ -1,0 +1,147 @@
+import { InputError, withPlace } from '../errors.js';
+import { requireReadableFile } from '../io/readable-file.js';
+import { machineProblems } from '../machine/consistency.js';
+import { type Machine, MachineSchema } from '../machine/schema.js';
+import { parsePolicy } from '../policy/parse.js';
+import { type Workload, WorkloadSchema, workloadProblems } from '../workload/schema.js';
+import { type Kind, loadLayers, pathFrom, withAncestors } from './catalog.js';
+import { type Deadline, DeadlineSchema, deadlineProblems, looksLikeDuration } from './deadline.js';
+import { flagLayer, innerLayer, type Layer, layerOf, mergeLayers, problemError } from './layer.js';
+import { type Override, overrideLayer, parseOverride } from './overrides.js';
+import type { Path } from './problem.js';
+import { type Reference, STUDY_DEFAULTS, type Study, type StudyFile, StudyFileSchema } from './study.js';
+import { unknownName } from './suggest.js';
+import { validate } from './validate.js';
+
+/** What `framewatt run` takes. Each field replaces the study's own. */
+export interface StudyRequest {
+  /** A built-in name or a path. With neither this nor `workloads`, the study is `quick`. */
+  readonly study?: string;
+  readonly workloads?: readonly Reference[];
+  readonly policies?: readonly string[];
+  readonly machine?: Reference;
+  readonly deadline?: Reference;
+  readonly input?: string;
+  readonly frames?: number;
+  /** `PATH=VALUE`, applied last. */
+  readonly set?: readonly string[];
+}
+
+const FLAGS = {
+  workloads: '--workload',
+  policies: '--policy',
+  machine: '--machine',
+  deadline: '--deadline',
+  input: '--input',
+  frames: '--frames',
+} as const;
+
+/** Keys of `--set` that reach into a description, not into the study file. */
+const DESCRIPTION_ROOTS = ['machine', 'deadline', 'workload', 'workloads'];
+
+export const checkMachine = (layers: Layer[]): Machine => validate('machine', layers, MachineSchema, machineProblems);
+export const checkWorkload = (layers: Layer[]): Workload =>
+  validate('workload', layers, WorkloadSchema, workloadProblems);
+export const checkDeadline = (layers: Layer[]): Deadline =>
+  validate('deadline', layers, DeadlineSchema, deadlineProblems);
+
+class StudyResolver {
+  private readonly overrides: Override[];
+  private readonly layers: Layer[];
+  private readonly file: StudyFile;
+
+  constructor(request: StudyRequest) {
+    const { study = request.workloads ? undefined : 'quick', set = [] } = request;
+    this.overrides = set.map(parseOverride);
+    const flags = (Object.keys(FLAGS) as (keyof typeof FLAGS)[]).filter((key) => request[key] !== undefined);
+    this.layers = [
+      flagLayer('the defaults', STUDY_DEFAULTS),
+      ...(study === undefined ? [] : loadLayers('study', study)),
+      ...flags.map((key) => flagLayer(FLAGS[key], { [key]: request[key] })),
+      ...this.overrides.filter(({ path }) => !DESCRIPTION_ROOTS.includes(path[0])).map((one) => overrideLayer(one, 0)),
+    ];
+    this.file = validate('study', this.layers, StudyFileSchema);
+  }
+
+  resolve(): Study {
+    const { name, machine, deadline, seed } = this.file;
+    return {
+      name,
+      workloads: this.workloads(),
+      policies: this.policies(),
+      machine: checkMachine([...this.layersAt('machine', ['machine'], machine), ...this.overridesOf('machine')]),
+      deadline: checkDeadline([...this.layersAt('deadline', ['deadline'], deadline), ...this.overridesOf('deadline')]),
+      input: this.input(),
+      seed,
+    };
+  }
+
+  private overridesOf(root: string): Layer[] {
+    return this.overrides.filter(({ path }) => path[0] === root).map((override) => overrideLayer(override, 1));
+  }
+
+  private layersAt(kind: Kind, path: Path, reference: Reference): Layer[] {
+    const owner = layerOf(this.layers, path);
+    if (typeof reference !== 'string') return withAncestors(kind, innerLayer(owner, path, reference));
+    if (kind === 'deadline' && looksLikeDuration(reference)) {
+      return [flagLayer(owner.placeOf(path), { name: reference, basis: reference, factor: 1 })];
+    }
+    return withPlace(owner.placeOf(path), () => loadLayers(kind, reference, owner.directory));
+  }
+
+  private workloads(): Workload[] {
+    const { workloads, frames } = this.file;
+    const shared = [...(frames ? [flagLayer('frames', { frames })] : []), ...this.overridesOf('workload')];
+    const stacks = workloads.map((reference, index) => [
+      ...this.layersAt('workload', ['workloads', index], reference),
+      ...shared,
+    ]);
+    const names = stacks.map((layers) => String((mergeLayers(layers) as Partial<Workload>).name));
+    for (const override of this.overrides.filter(({ path }) => path[0] === 'workloads')) {
+      const layer = overrideLayer(override, 2);
+      const [, which] = override.path;
+      const stack = stacks.find((_, index) => names[index] === which || String(index) === which);
+      if (!stack) throw new InputError(`${override.flag}: ${unknownName('workload', which, names)}`);
+      stack.push(layer);
+    }
+    const resolved = stacks.map(checkWorkload);
+    this.refuseRepeats(
+      'workloads',
+      resolved.map(({ name }) => name),
+      'remove one, or give each its own "name"',
+    );
+    return resolved;
+  }
+
+  private policies(): string[] {
+    const { policies } = this.file;
+    for (const [index, policy] of policies.entries()) {
+      const path = ['policies', index];
+      withPlace(`${layerOf(this.layers, path).placeOf(path)}: in "${policy}"`, () => parsePolicy(policy));
+    }
+    this.refuseRepeats('policies', policies, 'remove one');
+    return policies;
+  }
+
+  private refuseRepeats(key: string, names: readonly string[], fix: string): void {
+    const repeated = names.find((name, index) => names.indexOf(name) < index);
+    if (repeated === undefined) return;
+    throw problemError('study', [layerOf(this.layers, [key])], {
+      path: [key],
+      message: `has "${repeated}" twice; ${fix}`,
+    });
+  }
+
+  private input(): string | undefined {
+    if (this.file.input === undefined) return undefined;
+    const owner = layerOf(this.layers, ['input']);
+    const path = pathFrom(owner.directory, this.file.input);
+    withPlace(owner.placeOf(['input']), () => requireReadableFile(path));
+    return path;
+  }
+}
+
+/** Reads and checks everything that a study refers to. Throws `InputError` at the first fault. */
+export function resolveStudy(request: StudyRequest = {}): Study {
+  return new StudyResolver(request).resolve();
+}

@@ -1,0 +1,64 @@
+import { readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
+import { InputError, messageOf } from '../errors.js';
+import { requireReadableFile } from '../io/readable-file.js';
+import { isSettings, type Layer } from './layer.js';
+import type { Path } from './problem.js';
+
+const MAX_FILE_BYTES = 1 << 20;
+
+/** JSON and YAML both start with an ASCII character, so UTF-16 shows even without a byte-order mark. */
+function encodingOf([first, second]: Uint8Array): string {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
+  return 'utf-8';
+}
+
+function readText(path: string): string {
+  if (requireReadableFile(path).size > MAX_FILE_BYTES) {
+    throw new InputError(
+      `${path} is over 1 MiB, too large for settings; give a JSON or YAML file, and media with --input`,
+    );
+  }
+  const bytes = readFileSync(path);
+  const text = new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, '\n');
+  const undecodable = text.indexOf('\uFFFD');
+  if (undecodable >= 0) {
+    throw new InputError(
+      `${path}:${text.slice(0, undecodable).split('\n').length}: not UTF-8 or UTF-16 text; save the file as UTF-8`,
+    );
+  }
+  return text;
+}
+
+/** Reads JSON or YAML. One parser does both, and knows the line of every value. */
+export function readSettingsFile(path: string): Layer {
+  const lineCounter = new LineCounter();
+  const document = parseDocument(readText(path), { lineCounter, prettyErrors: false, logLevel: 'error' });
+  const placeAt = (offset: number): string => `${path}:${lineCounter.linePos(offset).line}`;
+  const [error] = document.errors;
+  if (error) throw new InputError(`${placeAt(error.pos[0])}: ${error.message}; correct the JSON or YAML there`);
+
+  let settings: unknown;
+  try {
+    settings = document.toJS();
+    // Refuses an alias that contains itself.
+    JSON.stringify(settings);
+  } catch (cause) {
+    throw new InputError(`${path}: ${messageOf(cause).split('\n')[0]}; correct its aliases`);
+  }
+  if (!isSettings(settings)) throw new InputError(`${path} holds no settings; write an object of keys and values`);
+  // Editors use this key to find a schema.
+  delete settings.$schema;
+
+  const placeOf = (inner: Path): string => {
+    if (inner.length === 0) return path;
+    const parent = document.getIn(inner.slice(0, -1), true);
+    const key =
+      isMap(parent) && parent.items.find((pair) => isScalar(pair.key) && pair.key.value === inner.at(-1))?.key;
+    const node = key || document.getIn(inner, true);
+    return isNode(node) && node.range ? placeAt(node.range[0]) : placeOf(inner.slice(0, -1));
+  };
+  return { settings, placeOf, directory: dirname(path) };
+}

@@ -1,0 +1,79 @@
+import { Ajv, type ErrorObject } from 'ajv';
+import type { Static, TSchema } from 'typebox';
+import { type Layer, mergeLayers, problemError } from './layer.js';
+import type { Problem } from './problem.js';
+import { unknownName } from './suggest.js';
+
+const ajv = new Ajv({ allErrors: true, verbose: true, allowUnionTypes: true });
+
+const TYPE_WORDS: Readonly<Record<string, string>> = {
+  integer: 'a whole number',
+  number: 'a number',
+  string: 'text',
+  array: 'a list',
+  object: 'an object of keys and values',
+};
+
+function requirementOf({ keyword, params, message }: ErrorObject): string {
+  switch (keyword) {
+    case 'type':
+      return `must be ${[params.type]
+        .flat()
+        .map((type: string) => TYPE_WORDS[type])
+        .join(' or ')}`;
+    case 'minimum':
+      return `must be at least ${params.limit}`;
+    case 'exclusiveMinimum':
+      return `must be more than ${params.limit}`;
+    case 'maximum':
+      return `must be at most ${params.limit}`;
+    case 'minItems':
+    case 'minLength':
+      return 'must not be empty';
+    case 'pattern':
+      return 'must be a plain name of letters, digits, _ and -';
+    default:
+      return message ?? 'is not allowed';
+  }
+}
+
+function problemOf(error: ErrorObject): Problem {
+  const { keyword, params, data, parentSchema } = error;
+  const path = error.instancePath.split('/').slice(1);
+  if (keyword === 'additionalProperties') {
+    const key: string = params.additionalProperty;
+    const known = Object.keys(parentSchema?.properties ?? {});
+    const advice = known.length > 0 ? unknownName('key', key, known) : 'write a plain name, with no dash before it';
+    return { path: [...path, key], message: `is not valid: ${advice}` };
+  }
+  if (keyword === 'required') {
+    const description = parentSchema?.properties[params.missingProperty].description;
+    return {
+      path: [...path, params.missingProperty],
+      message: `is missing; add it${description ? `. ${description}` : ''}`,
+    };
+  }
+  if (keyword === 'enum')
+    return { path, message: `is not valid: ${unknownName('value', String(data), params.allowedValues)}` };
+  const shown = typeof data === 'number' ? String(data) : JSON.stringify(data);
+  return { path, message: `is ${shown} but ${requirementOf(error)}` };
+}
+
+/** Merges the layers and checks the result. The first fault is thrown, with the place that it came from. */
+export function validate<Schema extends TSchema>(
+  what: string,
+  layers: readonly Layer[],
+  schema: Schema,
+  findProblems: (value: Static<Schema>) => Iterable<Problem> = () => [],
+): Static<Schema> {
+  const value = mergeLayers(layers);
+  const matches = ajv.compile(schema);
+  if (!matches(value)) {
+    const errors = matches.errors as ErrorObject[];
+    // A misspelt key explains the missing one.
+    const first = errors.find(({ keyword }) => keyword === 'additionalProperties') ?? errors[0];
+    throw problemError(what, layers, problemOf(first));
+  }
+  for (const problem of findProblems(value as Static<Schema>)) throw problemError(what, layers, problem);
+  return value as Static<Schema>;
+}

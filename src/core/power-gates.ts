@@ -1,0 +1,75 @@
+import { leastResources, type Resources } from '../machine/resources.js';
+import type { Machine } from '../machine/schema.js';
+import type { ActivityLedger } from './activity.js';
+import type { Monitor } from './monitor.js';
+import { type Schedule, Unit } from './schedule.js';
+
+/** The parts of the pipeline that adaptation acts on, and where it starts. */
+export interface AdaptedCore {
+  readonly machine: Machine;
+  readonly schedule: Schedule;
+  readonly monitor: Monitor;
+  readonly ledger: ActivityLedger;
+  readonly limit: Resources;
+  readonly active: Resources;
+}
+
+/** Powers window segments and units up and down. Cycles here count from the start of the frame. */
+export class PowerGates {
+  active: Resources;
+  /** When `settleWindow` is next due. */
+  windowSettlesCycle = Number.POSITIVE_INFINITY;
+  private poweredWindowEntries: number;
+
+  constructor(private readonly core: AdaptedCore) {
+    this.active = core.active;
+    this.poweredWindowEntries = core.active.windowEntries;
+  }
+
+  resize(resource: keyof Resources, steps: number): void {
+    const { machine, monitor, limit } = this.core;
+    const hasFloatWork = resource === 'fpus' && monitor.floatWorkEndCycle > monitor.cycle;
+    const least = hasFloatWork ? 1 : leastResources(machine)[resource];
+    const step = resource === 'windowEntries' ? machine.window.segmentEntries : 1;
+    const before = this.active[resource];
+    const after = Math.min(Math.max(before + steps * step, least), limit[resource]);
+    if (after === before) return;
+    this.active = { ...this.active, [resource]: after };
+    if (resource === 'windowEntries') this.resizeWindow(after);
+    else this.resizeUnits(resource === 'alus' ? Unit.Alu : Unit.Fpu, before, after);
+    this.recordPower();
+  }
+
+  /** New segments have powered up, or old ones have emptied. */
+  settleWindow(): void {
+    this.core.schedule.windowEntries = this.poweredWindowEntries = this.active.windowEntries;
+    this.windowSettlesCycle = Number.POSITIVE_INFINITY;
+    this.recordPower();
+  }
+
+  private resizeWindow(entries: number): void {
+    const { machine, schedule, monitor } = this.core;
+    const isGrowing = entries > schedule.windowEntries;
+    const settlesCycle = isGrowing ? monitor.cycle + machine.core.powerUpCycles : schedule.retireCycleOf(entries + 1);
+    this.windowSettlesCycle = schedule.originCycle + settlesCycle;
+    this.poweredWindowEntries = Math.max(this.poweredWindowEntries, entries);
+    if (!isGrowing) schedule.windowEntries = entries;
+  }
+
+  /** Operations already in the window keep the issue cycles that they were given. */
+  private resizeUnits(unit: Unit, before: number, after: number): void {
+    const { machine, schedule, monitor } = this.core;
+    schedule.capacity[unit] = after;
+    // A unit that is powering up is booked, so that nothing issues to it.
+    for (let added = before; added < after; added++) {
+      monitor.usableCycles[unit] = monitor.cycle + machine.core.powerUpCycles;
+      schedule.calendar.hold(unit, monitor.cycle, monitor.usableCycles[unit]);
+    }
+  }
+
+  private recordPower(): void {
+    const { ledger, schedule, monitor } = this.core;
+    const { alus, fpus } = this.active;
+    ledger.turnTo({ windowEntries: this.poweredWindowEntries, alus, fpus }, schedule.originCycle + monitor.cycle);
+  }
+}

@@ -1,0 +1,192 @@
+/** Which structures the core has while some of it is powered, and which counted event uses each. */
+
+import type { Activity } from '../core/activity.js';
+import { ceilLog2 } from '../core/arithmetic.js';
+import { OpKind } from '../core/ops.js';
+import type { Resources } from '../machine/resources.js';
+import type { Machine } from '../machine/schema.js';
+import { cacheAccessF, camMatchF, camSearchF, lowSwingAccessF, ramAccessF, resultBusF, selectF } from './circuits.js';
+import * as constants from './constants.js';
+
+const { DATA_BITS, INSTRUCTION_BITS } = constants;
+
+export const ENERGY_UNITS = [
+  'fetch',
+  'predictor',
+  'rename',
+  'window',
+  'loadStoreQueue',
+  'registerFile',
+  'alus',
+  'fpus',
+  'resultBus',
+  'dataCache',
+  'l2',
+  'clock',
+  'leakage',
+  'idle',
+] as const;
+
+export type EnergyUnit = (typeof ENERGY_UNITS)[number];
+
+export interface Structure {
+  readonly unit: EnergyUnit;
+  readonly accessF: number;
+  /** The most accesses in a cycle. */
+  readonly ports: number;
+  readonly accesses: (activity: Activity) => number;
+}
+
+export interface Floorplan {
+  readonly structures: readonly Structure[];
+  /** The clock's load with nothing gated. */
+  readonly clockF: number;
+}
+
+export interface PoweredCore {
+  readonly machine: Machine;
+  readonly powered: Resources;
+  /** In each register file: the logical ones, plus one for each window entry of the frame's configuration. */
+  readonly physicalRegisters: number;
+  readonly extraWindowBits: number;
+}
+
+/** Two reads and a write. */
+const PORTS_PER_OPERATION = 3;
+/** Written at dispatch, read at issue and at retirement. */
+const WINDOW_ACCESSES_PER_OPERATION = 3;
+const COUNTER_BITS = 2;
+/** Fetch and decode. */
+const FRONT_END_LATCHES = 2;
+/** Two operands into execution, then a result through three stages. */
+const DATA_LATCHES = 5;
+
+const ofKinds =
+  (...kinds: OpKind[]) =>
+  ({ operationsByKind }: Activity): number =>
+    kinds.reduce((sum: number, kind) => sum + operationsByKind[kind], 0);
+
+const memoryOperations = ofKinds(OpKind.Load, OpKind.Store);
+const floatOperations = ofKinds(OpKind.Float, OpKind.FloatDivide);
+const operations = (activity: Activity): number => activity.operations;
+const results = (activity: Activity): number => activity.registerWrites;
+const registerAccesses = (activity: Activity): number => activity.registerReads + activity.registerWrites;
+const fetches = (activity: Activity): number => activity.fetchCycles + activity.wrongPathFetchCycles;
+
+const issueWidth = ({ machine, powered }: PoweredCore): number =>
+  powered.alus + powered.fpus + machine.units.addressGenerators;
+/** A tag names a register in either of the two files. */
+const tagBits = ({ physicalRegisters }: PoweredCore): number => ceilLog2(2 * physicalRegisters);
+const renamedBits = (core: PoweredCore): number => INSTRUCTION_BITS + PORTS_PER_OPERATION * tagBits(core);
+
+function frontEnd(core: PoweredCore): Structure[] {
+  const { l1i, lineBytes, predictor, core: settings } = core.machine;
+  const counters = lowSwingAccessF(predictor.counters * COUNTER_BITS, settings.fetchWidth * COUNTER_BITS);
+  const returnStack = ramAccessF({ entries: predictor.returnStackEntries, bits: DATA_BITS, ports: 1 });
+  const targets = predictor.indirectTargets && lowSwingAccessF(predictor.indirectTargets * DATA_BITS, DATA_BITS);
+  const branches = ofKinds(OpKind.Branch);
+  const ports = PORTS_PER_OPERATION * settings.fetchWidth;
+  const map = ramAccessF({ entries: 2 * settings.logicalRegisters, bits: tagBits(core), ports });
+  return [
+    { unit: 'fetch', accessF: cacheAccessF(l1i, lineBytes), ports: 1, accesses: (a) => fetches(a) + a.l1iMisses },
+    { unit: 'predictor', accessF: counters, ports: 2, accesses: (a) => fetches(a) + branches(a) },
+    {
+      unit: 'predictor',
+      accessF: returnStack,
+      ports: 1,
+      accesses: ofKinds(OpKind.Call, OpKind.IndirectCall, OpKind.Return),
+    },
+    { unit: 'predictor', accessF: targets, ports: 1, accesses: ofKinds(OpKind.IndirectJump, OpKind.IndirectCall) },
+    { unit: 'rename', accessF: map, ports, accesses: registerAccesses },
+  ];
+}
+
+function window(core: PoweredCore): Structure[] {
+  const entries = core.powered.windowEntries;
+  const width = issueWidth(core);
+  // A search port and a write port for each issue slot.
+  const tags = { entries, bits: tagBits(core), ports: 2 * width };
+  const payload = {
+    entries,
+    bits: renamedBits(core) + core.extraWindowBits,
+    ports: WINDOW_ACCESSES_PER_OPERATION * width,
+  };
+  // Empty and ready entries are gated off, so a result meets the entries that are waiting, on average.
+  const comparisons = (a: Activity): number => (a.cycles > 0 ? (results(a) * a.waitingEntryCycles) / a.cycles : 0);
+  return [
+    // An entry has two source tags, each in its own array.
+    { unit: 'window', accessF: 2 * camSearchF(tags), ports: width, accesses: results },
+    { unit: 'window', accessF: 2 * camMatchF(tags), ports: width * entries, accesses: comparisons },
+    { unit: 'window', accessF: selectF(entries), ports: width, accesses: operations },
+    {
+      unit: 'window',
+      accessF: ramAccessF(payload),
+      ports: payload.ports,
+      accesses: (a) => WINDOW_ACCESSES_PER_OPERATION * operations(a),
+    },
+  ];
+}
+
+function execution(core: PoweredCore): Structure[] {
+  const { machine, powered } = core;
+  const width = issueWidth(core);
+  const registers = { entries: core.physicalRegisters, bits: DATA_BITS, ports: PORTS_PER_OPERATION * width };
+  const divides = ofKinds(OpKind.FloatDivide);
+  const busF = resultBusF(registers, DATA_BITS + tagBits(core), powered.alus);
+  return [
+    { unit: 'registerFile', accessF: ramAccessF(registers), ports: registers.ports, accesses: registerAccesses },
+    {
+      unit: 'alus',
+      accessF: constants.ALU_F,
+      // An address generator is an adder too.
+      ports: powered.alus + machine.units.addressGenerators,
+      accesses: (a) => operations(a) - floatOperations(a),
+    },
+    {
+      unit: 'fpus',
+      accessF: constants.FPU_F,
+      ports: powered.fpus,
+      accesses: (a) => floatOperations(a) + divides(a) * (machine.latencyCycles.floatDivide - 1),
+    },
+    { unit: 'resultBus', accessF: busF, ports: width, accesses: results },
+  ];
+}
+
+function memorySystem({ machine }: PoweredCore): Structure[] {
+  const { l1d, l2, lineBytes } = machine;
+  const queue = { entries: machine.core.memoryQueueEntries, bits: DATA_BITS, ports: 2 * l1d.ports };
+  const queueF = camSearchF(queue) + queue.entries * camMatchF(queue) + 2 * ramAccessF(queue);
+  const lineMoves = (a: Activity): number => a.l1dMisses + a.l1dWriteBacks;
+  return [
+    { unit: 'loadStoreQueue', accessF: queueF, ports: l1d.ports, accesses: memoryOperations },
+    {
+      unit: 'dataCache',
+      accessF: cacheAccessF(l1d, lineBytes),
+      ports: l1d.ports,
+      accesses: (a) => memoryOperations(a) + lineMoves(a),
+    },
+    {
+      unit: 'l2',
+      accessF: cacheAccessF(l2, lineBytes),
+      ports: l2.ports,
+      accesses: (a) => a.l1iMisses + lineMoves(a) + a.l2Misses,
+    },
+  ];
+}
+
+function clockF(core: PoweredCore): number {
+  const { machine, powered } = core;
+  const latchBits =
+    machine.core.fetchWidth * FRONT_END_LATCHES * renamedBits(core) +
+    issueWidth(core) * (renamedBits(core) + DATA_LATCHES * DATA_BITS);
+  const latchesF = constants.LATCH_CONTROL_FACTOR * latchBits * constants.WIDTH_UM.latchClock * constants.GATE_F_PER_UM;
+  const adders = powered.alus + machine.units.addressGenerators;
+  return constants.CLOCK_TREE_F + latchesF + adders * constants.ALU_CLOCK_F + powered.fpus * constants.FPU_CLOCK_F;
+}
+
+export function floorplanOf(core: PoweredCore): Floorplan {
+  return {
+    structures: [...frontEnd(core), ...window(core), ...execution(core), ...memorySystem(core)],
+    clockF: clockF(core),
+  };
+}

@@ -1,0 +1,124 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import type { Tracer } from '../tracer.js';
+import { type GuestFileSystem, type GuestFiles, mountHostFiles } from './host-files.js';
+
+const require = createRequire(import.meta.url);
+export const FFMPEG_MODULE_PATH: string = require.resolve('@ffmpeg/core/wasm');
+
+type Import = (...values: number[]) => unknown;
+
+/** The object that the package's Emscripten glue makes. */
+interface Glue {
+  readonly FS: GuestFileSystem;
+  readonly HEAPU8: Uint8Array<ArrayBuffer>;
+  readonly asm: WebAssembly.Exports;
+  exec(...args: string[]): number;
+  ffprobe(...args: string[]): number;
+  setLogger(log: (entry: { type: 'stdout' | 'stderr'; message: string }) => void): void;
+}
+
+type GlueFactory = (options: {
+  instantiateWasm(
+    imports: Record<string, Record<string, Import>>,
+    done: (instance: WebAssembly.Instance) => void,
+  ): void;
+}) => Promise<Glue>;
+
+export interface Outcome {
+  readonly succeeded: boolean;
+  readonly output: readonly string[];
+  readonly errors: readonly string[];
+}
+
+/** Enough to explain a failure; a damaged stream can log without end. */
+const MAX_ERROR_LINES = 8;
+
+let plainModule: WebAssembly.Module | undefined;
+
+function instantiatePlain(imports: WebAssembly.Imports): WebAssembly.Instance {
+  plainModule ??= new WebAssembly.Module(readFileSync(FFMPEG_MODULE_PATH));
+  return new WebAssembly.Instance(plainModule, imports);
+}
+
+/** Imports to replace, by the glue's names for them. */
+function replacementImports(heap: () => Uint8Array, tracer: Tracer | undefined): Record<string, Import> {
+  return {
+    // The clock, the time zone and the locale would steer allocations, and with them every data address.
+    _emscripten_date_now: () => 0,
+    _emscripten_get_now: () => 0,
+    __tzset_js: () => 0,
+    _environ_get: () => 0,
+    _environ_sizes_get: (countAddress, bytesAddress) => {
+      for (const address of [countAddress, bytesAddress]) heap().fill(0, address, address + 4);
+      return 0;
+    },
+    // A playlist given as input must not reach the network.
+    ___syscall_socket: () => -1,
+    // The C library hands long copies to the host, where no probe sees them.
+    _emscripten_memcpy_big: (destination, source, bytes) => {
+      heap().copyWithin(destination, source, source + bytes);
+      tracer?.noteHostCopy({ destination, source, bytes });
+    },
+  };
+}
+
+/** FFmpeg, good for one command: its command line leaves state behind that breaks later ones. */
+export class FfmpegInstance {
+  private constructor(private readonly glue: Glue) {}
+
+  /** Without a tracer, it runs the module as shipped. */
+  static async start(tracer?: Tracer): Promise<FfmpegInstance> {
+    // The glue is built for a web worker.
+    const scope = globalThis as { self?: unknown; location?: unknown };
+    scope.self ??= globalThis;
+    scope.location ??= { href: '' };
+    const createGlue: GlueFactory = require('@ffmpeg/core');
+    const glue = await createGlue({
+      instantiateWasm(this: Glue, imports, done): void {
+        const replacements = replacementImports(() => this.HEAPU8, tracer);
+        for (const functions of Object.values(imports)) {
+          for (const [key, { name }] of Object.entries(functions))
+            functions[key] = replacements[name] ?? functions[key];
+        }
+        done(tracer ? tracer.instantiate(imports) : instantiatePlain(imports));
+      },
+    });
+    return new FfmpegInstance(glue);
+  }
+
+  /** Memory may grow during any call, so take this anew after each. */
+  get memory(): Buffer {
+    return Buffer.from(this.glue.HEAPU8.buffer);
+  }
+
+  get functionTable(): WebAssembly.Table {
+    // Export names are minified. The guest's table comes before the one that the probes add.
+    return Object.values(this.glue.asm).find((value) => value instanceof WebAssembly.Table) as WebAssembly.Table;
+  }
+
+  ffmpeg(args: readonly string[], files: GuestFiles): Outcome {
+    return this.command(files, () => this.glue.exec('-v', 'error', ...args) === 0);
+  }
+
+  ffprobe(args: readonly string[], files: GuestFiles): Outcome {
+    // This build's ffprobe sets a status only when it fails.
+    return this.command(files, () => this.glue.ffprobe('-v', 'error', ...args) <= 0);
+  }
+
+  private command(files: GuestFiles, run: () => boolean): Outcome {
+    const output: string[] = [];
+    const errors: string[] = [];
+    this.glue.setLogger(({ type, message }) => {
+      if (type === 'stdout') output.push(message);
+      // This build ends every command by aborting.
+      else if (message !== 'Aborted()' && errors.length < MAX_ERROR_LINES) errors.push(message);
+    });
+    const unmount = mountHostFiles(this.glue.FS, files);
+    try {
+      return { succeeded: run(), output, errors };
+    } finally {
+      unmount();
+    }
+  }
+}

@@ -1,0 +1,163 @@
+/**
+ * Splices probes into a module. A probe passes one word to a recording function: a block's number when the
+ * block starts, then the address operand of each of its memory accesses.
+ *
+ * Probes call through a table that is added after the module's own, and everything else new is appended too,
+ * so no index in the module changes and its linear memory is never touched.
+ */
+
+import { BinaryWriter } from './wasm/binary-writer.js';
+import { describeInstruction, endsBlock } from './wasm/instructions.js';
+import { BodyReader, type FunctionBody, type ModuleLayout, readUnsigned } from './wasm/module-layout.js';
+import { ExternalKind, OperatorCode, SectionCode, TypeKind } from './wasm/parser.js';
+
+/** Part of the cache key of spliced modules: raise it when the output changes. */
+export const SPLICE_VERSION = 1;
+
+/** The exported table whose only entry must be set to the recording function. */
+export const PROBE_TABLE_EXPORT = 'framewatt.probe';
+/** The module's start function, which must wait until the probe table is set. */
+export const START_EXPORT = 'framewatt.start';
+/** A custom section with the number of each function's first block and then the total, as 32-bit words. */
+export const FIRST_BLOCKS_SECTION = 'framewatt.blocks';
+
+/** Locals added to every function, to hold operands while the address beneath them is recorded. */
+const SCRATCH_TYPES = [TypeKind.i32, TypeKind.i64, TypeKind.f32, TypeKind.f64, TypeKind.v128];
+const SCRATCH_PER_TYPE = 2;
+
+const SECTION_ORDER = [
+  SectionCode.Type,
+  SectionCode.Import,
+  SectionCode.Function,
+  SectionCode.Table,
+  SectionCode.Memory,
+  SectionCode.Tag,
+  SectionCode.Global,
+  SectionCode.Export,
+  SectionCode.Element,
+  SectionCode.DataCount,
+  SectionCode.Code,
+  SectionCode.Data,
+];
+
+class Splicer {
+  private readonly writer: BinaryWriter;
+  private readonly firstBlocks: number[] = [];
+  private blockCount = 0;
+  private firstScratchLocal = 0;
+
+  constructor(private readonly layout: ModuleLayout) {
+    this.writer = BinaryWriter.module(2 * layout.bytes.length);
+  }
+
+  splice(): Uint8Array<ArrayBuffer> {
+    const { writer } = this;
+    for (const id of SECTION_ORDER) this.writeSection(id);
+    writer.section(SectionCode.Custom, () =>
+      writer
+        .name(FIRST_BLOCKS_SECTION)
+        .bytes(new Uint8Array(Int32Array.from([...this.firstBlocks, this.blockCount]).buffer)),
+    );
+    return writer.finish();
+  }
+
+  private writeSection(id: SectionCode): void {
+    const { writer, layout } = this;
+    const section = layout.sections.find((candidate) => candidate.id === id);
+    if (id === SectionCode.Type) {
+      this.extendSection(id, [() => writer.integerSignature(1, 1)]);
+    } else if (id === SectionCode.Table) {
+      // Limits: a maximum is given, and both bounds are one entry.
+      this.extendSection(id, [() => writer.type(TypeKind.funcref).byte(1).unsigned(1).unsigned(1)]);
+    } else if (id === SectionCode.Export) {
+      this.extendSection(id, this.newExports());
+    } else if (id === SectionCode.Code) {
+      writer.section(id, () => {
+        writer.unsigned(layout.bodies.length);
+        for (const body of layout.bodies) writer.sized(() => this.writeBody(body));
+      });
+    } else if (section) {
+      writer.section(id, () => writer.bytes(layout.bytes, section.start, section.end));
+    }
+  }
+
+  private newExports(): (() => void)[] {
+    const { writer, layout } = this;
+    const entries = [() => writer.name(PROBE_TABLE_EXPORT).byte(ExternalKind.Table).unsigned(layout.tableCount)];
+    const start = layout.sections.find(({ id }) => id === SectionCode.Start);
+    if (start) {
+      entries.push(() =>
+        writer.name(START_EXPORT).byte(ExternalKind.Function).bytes(layout.bytes, start.start, start.end),
+      );
+    }
+    return entries;
+  }
+
+  private extendSection(id: SectionCode, newEntries: (() => void)[]): void {
+    const { writer, layout } = this;
+    const section = layout.sections.find((candidate) => candidate.id === id);
+    const count = section ? readUnsigned(layout.bytes, section.start) : { value: 0, next: 0 };
+    writer.section(id, () => {
+      writer.unsigned(count.value + newEntries.length).bytes(layout.bytes, count.next, section?.end ?? 0);
+      for (const write of newEntries) write();
+    });
+  }
+
+  private writeBody(body: FunctionBody): void {
+    const { writer, layout } = this;
+    const reader = new BodyReader(layout, body);
+    const localGroups = readUnsigned(layout.bytes, body.start);
+    writer.unsigned(localGroups.value + SCRATCH_TYPES.length).bytes(layout.bytes, localGroups.next, reader.position);
+    for (const type of SCRATCH_TYPES) writer.unsigned(SCRATCH_PER_TYPE).type(type);
+    this.firstScratchLocal = reader.localCount;
+
+    this.firstBlocks.push(this.blockCount);
+    this.probeBlock();
+    let start = reader.position;
+    for (let operator = reader.next(); operator; operator = reader.next()) {
+      this.probeOperands(operator.code);
+      const end = reader.position;
+      writer.bytes(layout.bytes, start, end);
+      if (endsBlock(operator.code, end === body.end)) this.probeBlock();
+      start = end;
+    }
+  }
+
+  private probeBlock(): void {
+    this.writer.constant(this.blockCount++);
+    this.recordTopOfStack();
+    this.writer.op(OperatorCode.drop);
+  }
+
+  private probeOperands(code: OperatorCode): void {
+    const instruction = describeInstruction(code);
+    if (instruction.form === 'access') {
+      this.recordBeneath(instruction.values, () => {
+        if (instruction.reads) this.recordTopOfStack();
+        if (instruction.writes) this.recordTopOfStack();
+      });
+    } else if (instruction.form === 'copy' || instruction.form === 'fill') {
+      // Destination, source and length, in that order.
+      this.recordBeneath([TypeKind.i32, TypeKind.i32], () => this.recordTopOfStack());
+      this.recordBeneath([TypeKind.i32], () => this.recordTopOfStack());
+      this.recordTopOfStack();
+    }
+  }
+
+  private recordBeneath(values: readonly TypeKind[], record: () => void): void {
+    const scratch = (depth: number): number =>
+      this.firstScratchLocal + SCRATCH_TYPES.indexOf(values[depth]) * SCRATCH_PER_TYPE + depth;
+    for (let depth = values.length - 1; depth >= 0; depth--) this.writer.op(OperatorCode.local_set, scratch(depth));
+    record();
+    for (let depth = 0; depth < values.length; depth++) this.writer.op(OperatorCode.local_get, scratch(depth));
+  }
+
+  /** The recording function returns its argument, so the stack is left as it was. */
+  private recordTopOfStack(): void {
+    this.writer.constant(0).op(OperatorCode.call_indirect, this.layout.types.length).unsigned(this.layout.tableCount);
+  }
+}
+
+export function spliceProbes(layout: ModuleLayout): Uint8Array<ArrayBuffer> {
+  return new Splicer(layout).splice();
+}

@@ -1,0 +1,145 @@
+import { BinaryWriter, MODULE_HEADER_BYTES } from './binary-writer.js';
+import {
+  BinaryReader,
+  BinaryReaderState,
+  ExternalKind,
+  type IFunctionEntry,
+  type IFunctionInformation,
+  type IImportEntry,
+  type IOperatorInformation,
+  type ITypeEntry,
+  SectionCode,
+} from './parser.js';
+
+export interface ByteRange {
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface Section extends ByteRange {
+  readonly id: SectionCode;
+}
+
+export interface Signature {
+  readonly parameters: number;
+  readonly results: number;
+}
+
+export interface FunctionBody extends ByteRange {
+  readonly signature: Signature;
+}
+
+/** Where things are in a module, and the arities that splicing and lowering need. */
+export interface ModuleLayout {
+  readonly bytes: Uint8Array;
+  readonly sections: readonly Section[];
+  readonly types: readonly Signature[];
+  /** By function index: the imports, then the module's own. */
+  readonly functions: readonly Signature[];
+  readonly bodies: readonly FunctionBody[];
+  readonly tableCount: number;
+}
+
+/** Reads the LEB128 number at `start`. */
+export function readUnsigned(bytes: Uint8Array, start: number): { value: number; next: number } {
+  let value = 0;
+  let next = start;
+  for (let shift = 0; ; shift += 7) {
+    const byte = bytes[next++];
+    value |= (byte & 0x7f) << shift;
+    if (!(byte & 0x80)) return { value: value >>> 0, next };
+  }
+}
+
+function readSizedRange(bytes: Uint8Array, start: number): ByteRange {
+  const { value, next } = readUnsigned(bytes, start);
+  return { start: next, end: next + value };
+}
+
+function openReader(bytes: Uint8Array): BinaryReader {
+  const reader = new BinaryReader();
+  reader.setData(bytes.buffer as ArrayBuffer, bytes.byteOffset, bytes.byteOffset + bytes.length);
+  return reader;
+}
+
+function advance(reader: BinaryReader): BinaryReaderState {
+  if (!reader.read()) throw new Error('the WebAssembly module ends too early');
+  if (reader.state === BinaryReaderState.ERROR) throw reader.error;
+  return reader.state;
+}
+
+const DECLARING_SECTIONS = [SectionCode.Type, SectionCode.Import, SectionCode.Function, SectionCode.Table];
+
+export function readModuleLayout(bytes: Uint8Array): ModuleLayout {
+  const sections: Section[] = [];
+  for (let at = MODULE_HEADER_BYTES; at < bytes.length; ) {
+    const range = readSizedRange(bytes, at + 1);
+    sections.push({ id: bytes[at], ...range });
+    at = range.end;
+  }
+
+  const types: Signature[] = [];
+  const functions: Signature[] = [];
+  let tableCount = 0;
+  const declarationsEnd = sections.findLast(({ id }) => DECLARING_SECTIONS.includes(id))?.end ?? MODULE_HEADER_BYTES;
+  const reader = openReader(bytes.subarray(0, declarationsEnd));
+  for (let state = advance(reader); state !== BinaryReaderState.END_WASM; state = advance(reader)) {
+    if (state === BinaryReaderState.TYPE_SECTION_ENTRY) {
+      const { params = [], returns = [] } = reader.result as ITypeEntry;
+      types.push({ parameters: params.length, results: returns.length });
+    } else if (state === BinaryReaderState.IMPORT_SECTION_ENTRY) {
+      const { kind, funcTypeIndex = 0 } = reader.result as IImportEntry;
+      if (kind === ExternalKind.Function) functions.push(types[funcTypeIndex]);
+      if (kind === ExternalKind.Table) tableCount++;
+    } else if (state === BinaryReaderState.FUNCTION_SECTION_ENTRY) {
+      functions.push(types[(reader.result as IFunctionEntry).typeIndex]);
+    } else if (state === BinaryReaderState.TABLE_SECTION_ENTRY) {
+      tableCount++;
+    }
+  }
+
+  const bodies: FunctionBody[] = [];
+  const code = sections.find(({ id }) => id === SectionCode.Code);
+  if (code) {
+    const count = readUnsigned(bytes, code.start);
+    let at = count.next;
+    for (const signature of functions.slice(functions.length - count.value)) {
+      const range = readSizedRange(bytes, at);
+      bodies.push({ signature, ...range });
+      at = range.end;
+    }
+  }
+  return { bytes, sections, types, functions, bodies, tableCount };
+}
+
+/** Steps through the instructions of one function. */
+export class BodyReader {
+  /** Parameters and declared locals together. */
+  readonly localCount: number;
+  private readonly reader: BinaryReader;
+  private readonly readerToModuleOffset: number;
+
+  constructor(layout: ModuleLayout, body: FunctionBody) {
+    // The parser starts only at a module's header, so the body gets a module of its own.
+    const writer = BinaryWriter.module(body.end - body.start + 32);
+    writer.section(SectionCode.Code, () =>
+      writer.unsigned(1).sized(() => writer.bytes(layout.bytes, body.start, body.end)),
+    );
+    const alone = writer.finish();
+    this.readerToModuleOffset = body.end - alone.length;
+    this.reader = openReader(alone);
+    while (advance(this.reader) !== BinaryReaderState.BEGIN_FUNCTION_BODY);
+    const { locals } = this.reader.result as IFunctionInformation;
+    this.localCount = locals.reduce((sum, { count }) => sum + count, body.signature.parameters);
+  }
+
+  /** The offset in the module of the next instruction. */
+  get position(): number {
+    return this.reader.position + this.readerToModuleOffset;
+  }
+
+  next(): IOperatorInformation | undefined {
+    const more = advance(this.reader) === BinaryReaderState.CODE_OPERATOR;
+    return more ? (this.reader.result as IOperatorInformation) : undefined;
+  }
+}

@@ -1,0 +1,14 @@
+export type { Deadline } from './config/deadline.js';
+export { type ListEntry, type ListTopic, listBuiltIns } from './config/listing.js';
+export { resolveStudy, type StudyRequest } from './config/resolve.js';
+export type { Study } from './config/study.js';
+export { InputError } from './errors.js';
+export type { Machine } from './machine/schema.js';
+export { renderHtml } from './report/html.js';
+export { renderMarkdown } from './report/markdown.js';
+export { renderTerminal } from './report/terminal.js';
+export { writeReports } from './report/write-reports.js';
+export type { FrameResult, Results, RunResult, RunSummary, WorkloadResult } from './study/results.js';
+export { type RunOptions, runStudy } from './study/run-study.js';
+export type { Progress } from './study/stage.js';
+export type { Workload } from './workload/schema.js';

@@ -1,0 +1,70 @@
+import type { Problem } from '../config/problem.js';
+import { longestBacklogCycles } from './latency.js';
+import type { Machine } from './schema.js';
+
+/** The core names an L1 data line by 16 bits. */
+const MAX_L1D_LINES = 1 << 16;
+/** The core keeps a calendar this long at most. */
+const MAX_BACKLOG_CYCLES = 2_000_000;
+
+const isPowerOfTwo = (value: number): boolean => Number.isInteger(value) && value > 0 && (value & (value - 1)) === 0;
+
+function* windowProblems({ window }: Machine): Generator<Problem> {
+  const { entries, segmentEntries, minSegments } = window;
+  const path = ['window', 'entries'];
+  if (entries < segmentEntries * minSegments) {
+    const message = `is ${entries}, less than the ${minSegments} segments of ${segmentEntries} that always stay on`;
+    yield { path, message: `${message}; raise it, or lower window.minSegments or window.segmentEntries` };
+  } else if (entries % segmentEntries !== 0) {
+    yield { path, message: `is ${entries}; make it a multiple of window.segmentEntries (${segmentEntries})` };
+  }
+}
+
+function* cacheProblems(machine: Machine): Generator<Problem> {
+  const { lineBytes } = machine;
+  if (!isPowerOfTwo(lineBytes)) yield { path: ['lineBytes'], message: `is ${lineBytes}; make it a power of two` };
+  for (const cache of ['l1i', 'l1d', 'l2'] as const) {
+    const { sizeKiB, ways } = machine[cache];
+    const lines = (sizeKiB * 1024) / lineBytes;
+    const path = [cache, 'sizeKiB'];
+    if (!isPowerOfTwo(lines / ways)) {
+      const message = `is ${sizeKiB}, which gives ${lines / ways} sets of ${ways} ways`;
+      yield { path, message: `${message}; change the size or ${cache}.ways so that the sets are a power of two` };
+    }
+    if (cache === 'l1d' && lines > MAX_L1D_LINES) {
+      yield { path, message: `gives ${lines} lines; keep it to ${MAX_L1D_LINES} lines or fewer` };
+    }
+    if (sizeKiB > machine.l2.sizeKiB) {
+      yield { path, message: `is ${sizeKiB}, more than l2.sizeKiB (${machine.l2.sizeKiB}); make L2 the larger` };
+    }
+  }
+}
+
+function* clockProblems({ clock }: Machine): Generator<Problem> {
+  for (const [index, { frequencyMhz, voltageV }] of clock.points.entries()) {
+    const path = ['clock', 'points', index];
+    if (clock.points.findIndex((other) => other.frequencyMhz === frequencyMhz) < index) {
+      yield { path, message: `repeats ${frequencyMhz} MHz; give each frequency once` };
+    }
+    const slower = clock.points.find((other) => other.frequencyMhz < frequencyMhz && other.voltageV > voltageV);
+    if (slower) {
+      const message = `has ${voltageV} V at ${frequencyMhz} MHz, but ${slower.frequencyMhz} MHz has ${slower.voltageV} V`;
+      yield { path, message: `${message}; the voltage must not fall as the frequency rises` };
+    }
+  }
+}
+
+/** What makes a machine impossible although each of its values is in range. */
+export function* machineProblems(machine: Machine): Generator<Problem> {
+  yield* windowProblems(machine);
+  yield* cacheProblems(machine);
+  if (!isPowerOfTwo(machine.predictor.counters)) {
+    yield { path: ['predictor', 'counters'], message: `is ${machine.predictor.counters}; make it a power of two` };
+  }
+  yield* clockProblems(machine);
+  const backlogCycles = longestBacklogCycles(machine);
+  if (backlogCycles > MAX_BACKLOG_CYCLES) {
+    const message = `could queue ${backlogCycles} cycles of work, and the limit is ${MAX_BACKLOG_CYCLES}`;
+    yield { path: [], message: `${message}; shorten its latencies, or shrink its window or memory queue` };
+  }
+}

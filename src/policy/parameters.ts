@@ -1,0 +1,50 @@
+export interface Parameter<Value> {
+  readonly description: string;
+  readonly default: Value;
+  /** Completes "must be ...". */
+  readonly expected: string;
+  /** Returns undefined for text that is not such a value. */
+  parse(text: string): Value | undefined;
+}
+
+export type ValuesOf<Table> = {
+  readonly [Key in keyof Table]: Table[Key] extends Parameter<infer Value> ? Value : never;
+};
+
+const MAX_WHOLE_NUMBER = 1e9;
+
+export function wholeNumber(
+  description: string,
+  fallback: number,
+  least: number,
+  most = MAX_WHOLE_NUMBER,
+): Parameter<number> {
+  return {
+    description,
+    default: fallback,
+    expected: `a whole number from ${least} to ${most}`,
+    parse: (text) => (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most ? Number(text) : undefined),
+  };
+}
+
+export function fraction(description: string, fallback: number): Parameter<number> {
+  return {
+    description,
+    default: fallback,
+    expected: `a number from 0 up to but not including 1, such as ${fallback}`,
+    parse: (text) => (/^(0|0?\.\d+)$/.test(text) ? Number(text) : undefined),
+  };
+}
+
+/** The first choice is the default. */
+export function oneOf<const Choice extends string>(description: string, choices: readonly Choice[]): Parameter<Choice> {
+  return {
+    description,
+    default: choices[0],
+    expected: choices.join(' or '),
+    parse: (text) => choices.find((choice) => choice === text),
+  };
+}
+
+/** Sasanka's controllers all act every 200 cycles. */
+export const periodParameter: Parameter<number> = wholeNumber('Cycles between decisions.', 200, 1);

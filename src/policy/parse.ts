@@ -1,0 +1,75 @@
+import { unknownName } from '../config/suggest.js';
+import { InputError } from '../errors.js';
+import type { AnyPart, Knob } from './part.js';
+import { ALIASES, PARTS } from './registry.js';
+
+export interface ChosenPart {
+  readonly part: AnyPart;
+  /** The name that the user wrote, which may be an alias. */
+  readonly spelling: string;
+  readonly parameters: Readonly<Record<string, number | string>>;
+}
+
+const KNOB_WORDS: Readonly<Record<Knob, string>> = {
+  configuration: "choose each frame's configuration",
+  frequency: 'choose the frequency',
+  window: 'resize the window inside a frame',
+  units: 'power functional units up and down inside a frame',
+};
+
+function parseParameters(
+  { name, parameters: table = {} }: AnyPart,
+  settings: readonly string[],
+): ChosenPart['parameters'] {
+  const given = new Map<string, number | string>();
+  const keys = Object.keys(table);
+  for (const setting of settings) {
+    if (keys.length === 0) throw new InputError(`${name} takes no parameters; remove ":${setting}"`);
+    const [, key, text] = /^\s*(.*?)\s*=\s*(.*?)\s*$/s.exec(setting) ?? [];
+    if (key === undefined) throw new InputError(`"${setting}" has no value; write ${name}:key=value`);
+    if (!keys.includes(key)) throw new InputError(unknownName(`${name} parameter`, key, keys));
+    if (given.has(key)) throw new InputError(`${name}:${key} is given twice; keep one`);
+    const value = table[key].parse(text);
+    if (value === undefined) throw new InputError(`${name}:${key} is "${text}" but must be ${table[key].expected}`);
+    given.set(key, value);
+  }
+  return Object.fromEntries(keys.map((key) => [key, given.get(key) ?? table[key].default]));
+}
+
+function parsePart(text: string): ChosenPart[] {
+  const [spelling, ...settings] = text.split(':').map((piece) => piece.trim());
+  if (spelling === '') throw new InputError('a part is missing; join parts with one +, as in inter+dvs');
+  const aliased = ALIASES.get(spelling);
+  if (aliased && settings.length > 0) {
+    const longForm = aliased.map(({ name }) => name).join('+');
+    throw new InputError(`${spelling} takes no parameters; write ${longForm} and give them to each part`);
+  }
+  const parts = aliased ?? PARTS.filter(({ name }) => name === spelling);
+  if (parts.length === 0) {
+    throw new InputError(unknownName('policy part', spelling, [...PARTS.map(({ name }) => name), ...ALIASES.keys()]));
+  }
+  return parts.map((part) => ({ part, spelling, parameters: parseParameters(part, settings) }));
+}
+
+function refuseConflicts(chosen: readonly ChosenPart[]): void {
+  const owners = new Map<Knob, string>();
+  for (const { part, spelling } of chosen) {
+    for (const knob of part.controls ?? []) {
+      const owner = owners.get(knob);
+      if (owner) throw new InputError(`${owner} and ${spelling} both ${KNOB_WORDS[knob]}; keep one of them`);
+      owners.set(knob, spelling);
+    }
+  }
+}
+
+/** Parses `part:key=value+part`, and puts the part that chooses the configuration first. */
+export function parsePolicy(text: string): ChosenPart[] {
+  const chosen = text.split('+').flatMap(parsePart);
+  refuseConflicts(chosen);
+  const rank = ({ part }: ChosenPart): number => (part.controls?.includes('configuration') ? 0 : 1);
+  return chosen.sort((a, b) => rank(a) - rank(b));
+}
+
+export function isOracle(text: string): boolean {
+  return parsePolicy(text).some(({ part }) => 'seesFuture' in part);
+}

@@ -1,0 +1,44 @@
+import type { ControllerFactory } from '../core/controller.js';
+import { Clock } from '../machine/clock.js';
+import type { Machine } from '../machine/schema.js';
+import { parsePolicy } from './parse.js';
+import type {
+  Foresight,
+  FrameInfo,
+  FrameOutcome,
+  FramePlan,
+  OracleHooks,
+  PolicyHooks,
+  ProfileRequest,
+} from './part.js';
+
+/** A policy's parts, working together for one run. */
+export class Policy {
+  readonly controllers: readonly ControllerFactory[];
+  readonly profileRequests: readonly ProfileRequest[];
+  private readonly oracle: OracleHooks | undefined;
+  private readonly hooks: PolicyHooks[] = [];
+
+  constructor(text: string, machine: Machine) {
+    const chosen = parsePolicy(text);
+    const clock = new Clock(machine.clock);
+    const scalesFrequency = chosen.some(({ part }) => part.controls?.includes('frequency'));
+    for (const { part, parameters } of chosen) {
+      const context = { machine, clock, parameters, scalesFrequency };
+      if ('seesFuture' in part) this.oracle = part.create(context);
+      else this.hooks.push(part.create(context));
+    }
+    this.controllers = this.hooks.flatMap(({ duringFrame }) => duringFrame ?? []);
+    this.profileRequests = this.hooks.flatMap(({ profile }) => profile ?? []);
+  }
+
+  plan(frame: FrameInfo, foresight: Foresight): FramePlan {
+    let plan = this.oracle?.foresee(frame, foresight) ?? {};
+    for (const hooks of this.hooks) plan = { ...plan, ...hooks.beforeFrame?.(frame, plan) };
+    return plan;
+  }
+
+  learn(frame: FrameInfo, outcome: FrameOutcome): void {
+    for (const hooks of this.hooks) hooks.afterFrame?.(frame, outcome);
+  }
+}

@@ -1,0 +1,78 @@
+import { basename } from 'node:path';
+import type { Study } from '../config/study.js';
+import { totalOf } from '../energy/model.js';
+import { leastBy } from '../policy/least-by.js';
+import { isOracle } from '../policy/parse.js';
+import type { PreparedWorkload } from '../workload/prepare.js';
+import {
+  FORMAT_VERSION,
+  type FrameResult,
+  MODEL_VERSION,
+  type Results,
+  type RunResult,
+  type RunSummary,
+  type WorkloadResult,
+} from './results.js';
+import type { SimulatedRun } from './simulate.js';
+
+export interface FinishedWorkload {
+  readonly workload: PreparedWorkload;
+  readonly deadlineS: number;
+  /** In the order of the study's policies. */
+  readonly runs: readonly SimulatedRun[];
+}
+
+function summarize({ energyByUnitJ }: SimulatedRun, frames: readonly FrameResult[], oracleJ?: number): RunSummary {
+  const sum = (measure: (frame: FrameResult) => number): number =>
+    frames.reduce((total, frame) => total + measure(frame), 0);
+  const instructions = sum((frame) => frame.instructions);
+  const cycles = sum((frame) => frame.cycles);
+  const misses = sum((frame) => Number(frame.missed));
+  const energyJ = totalOf(energyByUnitJ);
+  return {
+    frames: frames.length,
+    instructions,
+    cycles,
+    ipc: instructions / cycles,
+    timeS: sum((frame) => frame.timeS),
+    energyJ,
+    energyByUnitJ,
+    misses,
+    missRate: misses / frames.length,
+    meanWindow: sum((frame) => frame.meanWindow * frame.cycles) / cycles,
+    meanAlus: sum((frame) => frame.meanAlus * frame.cycles) / cycles,
+    meanFpus: sum((frame) => frame.meanFpus * frame.cycles) / cycles,
+    oracleGap: oracleJ === undefined ? undefined : energyJ / oracleJ - 1,
+  };
+}
+
+function gatherWorkload(study: Study, { workload, deadlineS, runs }: FinishedWorkload): [WorkloadResult, RunResult[]] {
+  const { manifest, input, periodS } = workload;
+  const energyOf = (policy: string): number => totalOf(runs[study.policies.indexOf(policy)].energyByUnitJ);
+  const oracles = study.policies.filter(isOracle);
+  const oracle = oracles.length > 0 ? leastBy(oracles, energyOf) : undefined;
+  const runResults = runs.map((run, index): RunResult => {
+    const frames = run.frames.map((frame) => ({ ...frame, deadlineS, missed: frame.timeS > deadlineS }));
+    return {
+      workload: manifest.name,
+      policy: study.policies[index],
+      machine: study.machine.name,
+      summary: summarize(run, frames, oracle === undefined ? undefined : energyOf(oracle)),
+      profiling: run.profiling,
+      frames,
+    };
+  });
+  const counts = { frames: workload.frames.length, requestedFrames: manifest.frames };
+  return [{ name: manifest.name, input, ...counts, periodS, deadlineS, oracle }, runResults];
+}
+
+export function gatherResults(study: Study, finished: readonly FinishedWorkload[]): Results {
+  const gathered = finished.map((workload) => gatherWorkload(study, workload));
+  return {
+    formatVersion: FORMAT_VERSION,
+    modelVersion: MODEL_VERSION,
+    config: { ...study, input: study.input && basename(study.input) },
+    workloads: gathered.map(([workload]) => workload),
+    runs: gathered.flatMap(([, runs]) => runs),
+  };
+}

@@ -1,0 +1,49 @@
+import { pathToFileURL } from 'node:url';
+import { Piscina } from 'piscina';
+import { InputError } from '../errors.js';
+import { packagePath } from '../io/package-path.js';
+import type { PreparedWorkload } from '../workload/prepare.js';
+import type { RunRequest, SimulatedRun } from './simulate.js';
+import type { PrepareJob, Reply, SimulateJob } from './worker.js';
+
+export function sharedWord(): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
+}
+
+/** Runs jobs on worker threads, in the order given. */
+export class Pool {
+  private readonly piscina: Piscina;
+  private readonly isCancelled = sharedWord();
+
+  constructor(threads: number) {
+    this.piscina = new Piscina({
+      filename: pathToFileURL(packagePath('dist/study/worker.js')).href,
+      minThreads: 0,
+      maxThreads: threads,
+      // A thread keeps its compiled and lowered guests, so it must outlive the pauses between stages.
+      idleTimeout: Number.POSITIVE_INFINITY,
+    });
+  }
+
+  prepare(job: PrepareJob): Promise<PreparedWorkload> {
+    return this.run('prepare', job, job.manifest.name);
+  }
+
+  simulate(request: RunRequest, framesDone: Int32Array): Promise<SimulatedRun> {
+    const job: SimulateJob = { request, framesDone, isCancelled: this.isCancelled };
+    return this.run('simulate', job, `${request.workload.manifest.name} under ${request.policy}`);
+  }
+
+  /** Stops whatever is still running. */
+  async close(): Promise<void> {
+    // Deno cannot terminate a busy thread, so the thread looks at this flag after each frame.
+    Atomics.store(this.isCancelled, 0, 1);
+    await this.piscina.destroy();
+  }
+
+  private async run<Value>(name: string, job: unknown, label: string): Promise<Value> {
+    const reply: Reply<Value> = await this.piscina.run(job, { name });
+    if ('value' in reply) return reply.value;
+    throw new (reply.isBadInput ? InputError : Error)(`${label}: ${reply.failure}`);
+  }
+}

@@ -1,0 +1,43 @@
+import type { ProfileRequest } from '../policy/part.js';
+import type { CodedFrame } from '../workload/probe.js';
+import { type Playback, playFrames } from './play-frames.js';
+import type { Processor } from './processor.js';
+import type { ProfilingCost } from './results.js';
+
+/** The second frame of each type, since the first meets cold caches; or the first, if it is the only one. */
+export function framesToProfile(frames: readonly CodedFrame[]): number[] {
+  const types = frames.map(({ type }) => type);
+  return [...new Set(types)].map((type) => {
+    const first = types.indexOf(type);
+    return Math.max(first, types.indexOf(type, first + 1));
+  });
+}
+
+/** A pass of its own over the start of the clip, at the top frequency and with the policy's controllers on. */
+export async function runProfiles(
+  playback: Playback,
+  processor: Processor,
+  requests: readonly ProfileRequest[],
+): Promise<ProfilingCost> {
+  const { frames } = playback.workload;
+  const chosen = framesToProfile(frames);
+  const cost = { frames: 0, timeS: 0, energyJ: 0 };
+  await playFrames(
+    playback,
+    (frame, index) => {
+      if (!chosen.includes(index)) return;
+      const execute = processor.executor(frame);
+      for (const { configurations, receive } of requests) {
+        const outcomes = configurations.map((configuration) => execute({ configuration }).outcome);
+        receive(frames[index].type, outcomes);
+        for (const { timeS, busyPowerW } of outcomes) {
+          cost.frames++;
+          cost.timeS += timeS;
+          cost.energyJ += busyPowerW * timeS;
+        }
+      }
+    },
+    Math.max(...chosen) + 1,
+  );
+  return cost;
+}

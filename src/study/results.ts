@@ -1,0 +1,84 @@
+/** The contents of results.json. Nothing in it depends on the host, the date or the number of jobs. */
+
+import type { Study } from '../config/study.js';
+import type { ByUnit } from '../energy/model.js';
+import type { Resources } from '../machine/resources.js';
+import type { InputDescription } from '../workload/prepare.js';
+
+export const FORMAT_VERSION = 1;
+/** Raised whenever the same study would give other numbers. */
+export const MODEL_VERSION = 1;
+
+/** What was powered, averaged over busy cycles. */
+interface MeanResources {
+  readonly meanWindow: number;
+  readonly meanAlus: number;
+  readonly meanFpus: number;
+}
+
+interface Work {
+  readonly instructions: number;
+  readonly cycles: number;
+  /** Busy time. */
+  readonly timeS: number;
+  readonly energyJ: number;
+}
+
+export interface MeasuredFrame extends Work, MeanResources {
+  readonly type: string;
+  readonly frequencyHz: number;
+  /** What the policy chose before the frame. Controllers work below it. */
+  readonly configuration: Resources;
+}
+
+export interface FrameResult extends MeasuredFrame {
+  readonly deadlineS: number;
+  readonly missed: boolean;
+}
+
+export interface RunSummary extends Work, MeanResources {
+  readonly frames: number;
+  readonly ipc: number;
+  readonly energyByUnitJ: ByUnit;
+  readonly misses: number;
+  readonly missRate: number;
+  /** Energy over that of the workload's oracle, less one. Absent when the study has no oracle. */
+  readonly oracleGap?: number;
+}
+
+/** Spent before the measured frames, and not part of the summary. */
+export interface ProfilingCost {
+  readonly frames: number;
+  readonly timeS: number;
+  readonly energyJ: number;
+}
+
+export interface RunResult {
+  readonly workload: string;
+  readonly policy: string;
+  readonly machine: string;
+  readonly summary: RunSummary;
+  readonly profiling?: ProfilingCost;
+  readonly frames: readonly FrameResult[];
+}
+
+export interface WorkloadResult {
+  readonly name: string;
+  readonly input: InputDescription;
+  /** Fewer than `requestedFrames` when the input was too short. */
+  readonly frames: number;
+  readonly requestedFrames: number;
+  readonly periodS: number;
+  readonly deadlineS: number;
+  /** The policy that gaps are measured from: the study's oracle that spent least on this workload. */
+  readonly oracle?: string;
+}
+
+export interface Results {
+  readonly formatVersion: typeof FORMAT_VERSION;
+  readonly modelVersion: number;
+  /** The input appears by its file name alone. */
+  readonly config: Study;
+  readonly workloads: readonly WorkloadResult[];
+  readonly runs: readonly RunResult[];
+}

@@ -1,0 +1,46 @@
+/** The jobs that the pool's threads run. */
+
+import { InputError, messageOf } from '../errors.js';
+import { type InputChoice, type PreparedWorkload, prepareWorkload } from '../workload/prepare.js';
+import type { Workload } from '../workload/schema.js';
+import { type RunRequest, type SimulatedRun, simulateRun } from './simulate.js';
+
+export interface PrepareJob {
+  readonly manifest: Workload;
+  readonly input: InputChoice;
+  readonly directory: string;
+}
+
+export interface SimulateJob {
+  readonly request: RunRequest;
+  /** One shared word each, since a busy thread cannot answer messages. */
+  readonly framesDone: Int32Array;
+  readonly isCancelled: Int32Array;
+}
+
+/** An error loses its class on the way between threads, so failures travel as data. */
+export type Reply<Value> = { readonly value: Value } | { readonly failure: string; readonly isBadInput: boolean };
+
+async function reply<Value>(work: Promise<Value>): Promise<Reply<Value>> {
+  try {
+    return { value: await work };
+  } catch (error) {
+    return { failure: messageOf(error), isBadInput: error instanceof InputError };
+  }
+}
+
+export function prepare({ manifest, input, directory }: PrepareJob): Promise<Reply<PreparedWorkload>> {
+  return reply(prepareWorkload(manifest, input, directory));
+}
+
+export function simulate({ request, framesDone, isCancelled }: SimulateJob): Promise<Reply<SimulatedRun>> {
+  return reply(
+    simulateRun(request, (frames) => {
+      Atomics.store(framesDone, 0, frames);
+      if (Atomics.load(isCancelled, 0)) throw new Error('cancelled');
+    }),
+  );
+}
+
+// The pool looks for a default export when it starts a thread.
+export default simulate;
