@@ -1,6 +1,6 @@
 import { type Resources, resourcesKey } from '../machine/resources.js';
-import { Miss, Note } from './annotation.js';
-import { OpKind } from './ops.js';
+import { Miss } from './annotation.js';
+import { Header, MAX_SOURCES, OpKind } from './ops.js';
 
 /** What the core did while one set of resources was powered. An operation counts where it was dispatched. */
 export interface Activity {
@@ -23,9 +23,9 @@ export interface Activity {
   readonly l2Misses: number;
 }
 
-/** Indices into `ActivityLedger.counts`. Those before the first are operation signatures. */
+/** Indices into `openCounts`. Those before the first are operation signatures. */
 export const enum Count {
-  Cycles = Note.SignatureMask + 1,
+  Cycles = 0x80,
   FetchCycles,
   WrongPathFetchCycles,
   WaitingEntryCycles,
@@ -48,13 +48,13 @@ function readPage({ powered, counts }: Page): Activity {
   let operations = 0;
   let registerReads = 0;
   let registerWrites = 0;
-  for (let signature = 0; signature <= Note.SignatureMask; signature++) {
+  for (let signature = 0; signature <= Header.SignatureMask; signature++) {
     const count = counts[signature];
     if (count === 0) continue;
     operations += count;
-    operationsByKind[signature & Note.KindMask] += count;
-    registerReads += count * ((signature >> Note.RegisterReadsShift) & Note.RegisterReadsMask);
-    registerWrites += count * (signature >> Note.RegisterWritesShift);
+    operationsByKind[signature & Header.KindMask] += count;
+    registerReads += count * ((signature >> Header.ReadsShift) & MAX_SOURCES);
+    registerWrites += count * (signature >> Header.WritesShift);
   }
   return {
     powered,
@@ -74,43 +74,49 @@ function readPage({ powered, counts }: Page): Activity {
   };
 }
 
+/** The counts since the ledger last posted them, which must be often enough for 32 bits. */
+export const openCounts: Int32Array = new Int32Array(Count.Length);
+
+export function countMiss(l1Misses: Count.L1iMisses | Count.L1dMisses, miss: number): void {
+  openCounts[l1Misses]++;
+  if (miss & Miss.L1VictimIsDirty) openCounts[Count.L1dWriteBacks]++;
+  if (miss & Miss.InL2) openCounts[Count.L2Misses]++;
+}
+
 /** Keeps a frame's counts apart by what was powered, because that sets the energy of each event. */
 export class ActivityLedger {
-  /** The open page. */
-  counts: Float64Array;
   private readonly pages = new Map<number, Page>();
-  private openedCycle = 0;
+  private postedCycle = 0;
 
-  constructor(powered: Resources) {
-    this.counts = this.pageFor(powered).counts;
+  constructor(private powered: Resources) {
+    openCounts.fill(0);
   }
 
-  /** Cycles here count from the start of the frame. */
-  turnTo(powered: Resources, cycle: number): void {
-    this.countCyclesUntil(cycle);
-    this.counts = this.pageFor(powered).counts;
-  }
-
-  countMiss(l1Misses: Count.L1iMisses | Count.L1dMisses, miss: number): void {
-    this.counts[l1Misses]++;
-    if (miss & Miss.L1VictimIsDirty) this.counts[Count.L1dWriteBacks]++;
-    if (miss & Miss.InL2) this.counts[Count.L2Misses]++;
-  }
-
-  close(cycle: number): Activity[] {
-    this.countCyclesUntil(cycle);
-    return [...this.pages.values()].map(readPage);
-  }
-
-  private countCyclesUntil(cycle: number): void {
-    this.counts[Count.Cycles] += cycle - this.openedCycle;
-    this.openedCycle = cycle;
-  }
-
-  private pageFor(powered: Resources): Page {
+  /** Adds the open counts to their page. Cycles here count from the start of the frame. */
+  post(cycle: number): void {
+    const { powered } = this;
     const key = resourcesKey(powered);
     const page = this.pages.get(key) ?? { powered, counts: new Float64Array(Count.Length) };
     this.pages.set(key, page);
-    return page;
+    openCounts[Count.Cycles] = cycle - this.postedCycle;
+    moveCounts(openCounts, page.counts);
+    this.postedCycle = cycle;
+  }
+
+  turnTo(powered: Resources, cycle: number): void {
+    this.post(cycle);
+    this.powered = powered;
+  }
+
+  close(cycle: number): Activity[] {
+    this.post(cycle);
+    return [...this.pages.values()].map(readPage);
+  }
+}
+
+function moveCounts(counts: Int32Array, totals: Float64Array): void {
+  for (let index = 0; index < Count.Length; index++) {
+    totals[index] += counts[index];
+    counts[index] = 0;
   }
 }

@@ -6,8 +6,14 @@ import {
   type CoreControls,
   type CounterName,
 } from './controller.js';
-import { MAX_OVERLAP_TAG, type Monitor } from './monitor.js';
+import { OverlapTag, monitor as sharedMonitor } from './monitor.js';
 import { type AdaptedCore, PowerGates } from './power-gates.js';
+import { schedule as sharedSchedule } from './schedule.js';
+
+// V8 takes a module's own constants as constant, but not its imports.
+const monitor = sharedMonitor;
+const schedule = sharedSchedule;
+const { totals } = monitor;
 
 const NEVER = Number.POSITIVE_INFINITY;
 
@@ -29,7 +35,6 @@ class Seat implements CoreControls {
   constructor(
     readonly limit: Resources,
     private readonly gates: PowerGates,
-    private readonly monitor: Monitor,
     create: ControllerFactory,
   ) {
     this.controller = create(this);
@@ -46,12 +51,12 @@ class Seat implements CoreControls {
 
   count(name: CounterName): number {
     const counter = COUNTERS.indexOf(name);
-    return this.monitor.totals[counter] - this.zeros[counter];
+    return totals[counter] - this.zeros[counter];
   }
 
   restart(name: CounterName): void {
     const counter = COUNTERS.indexOf(name);
-    this.zeros[counter] = this.monitor.totals[counter];
+    this.zeros[counter] = totals[counter];
     for (const alarm of this.alarms) if (alarm.name === name) this.arm(alarm);
   }
 
@@ -60,11 +65,10 @@ class Seat implements CoreControls {
   }
 
   setOverlapTag(cycles: number): void {
-    this.monitor.overlapTag = Math.min(cycles, MAX_OVERLAP_TAG) | 0;
+    monitor.overlapTag = Math.min(cycles, OverlapTag.Max) | 0;
   }
 
   fire(cycle: number): void {
-    const { totals } = this.monitor;
     for (const alarm of this.alarms) {
       if (totals[alarm.counter] < alarm.dueTotal) continue;
       alarm.dueTotal = NEVER;
@@ -91,13 +95,10 @@ export class Adaptation {
   private readonly lastFpuIdleCycles: number;
   private nextTimerCycle = 0;
 
-  constructor(
-    private readonly core: AdaptedCore,
-    factories: readonly ControllerFactory[],
-  ) {
-    core.monitor.startFrame();
+  constructor(core: AdaptedCore, factories: readonly ControllerFactory[]) {
+    monitor.startFrame(core.machine.window.segmentEntries);
     this.gates = new PowerGates(core);
-    this.seats = factories.map((create) => new Seat(core.limit, this.gates, core.monitor, create));
+    this.seats = factories.map((create) => new Seat(core.limit, this.gates, create));
     this.alarms = this.seats.flatMap(({ alarms }) => alarms);
     const controllers = this.seats.map(({ controller }) => controller);
     this.windowEntryBits = controllers.reduce((sum, { windowEntryBits = 0 }) => sum + windowEntryBits, 0);
@@ -115,7 +116,6 @@ export class Adaptation {
 
   /** Runs to the start of `cycle`. Stops early, and returns true, when dispatch must look at the window again. */
   runUntilWindowChanges(cycle: number): boolean {
-    const { monitor, schedule } = this.core;
     const { windowEntries } = schedule;
     while (monitor.cycle < cycle) {
       monitor.countCycle();
@@ -130,7 +130,6 @@ export class Adaptation {
 
   private isAlarmDue(): boolean {
     const { alarms } = this;
-    const { totals } = this.core.monitor;
     for (let index = 0; index < alarms.length; index++) {
       if (totals[alarms[index].counter] >= alarms[index].dueTotal) return true;
     }

@@ -1,37 +1,23 @@
 /**
- * An annotated operation: three words that hold all that the pipeline needs and that timing cannot change.
- * They are worked out once, however many configurations then run the frame.
+ * What the pipeline needs to know of an operation beyond its registers, and that timing cannot change. It is worked
+ * out once, however many configurations then run the frame, and written over the operation's two addresses.
  */
 
-export const enum Word {
-  /** The `Note` bits. */
-  Notes,
-  /** How many operations back the producers of sources A (low half) and B are. Zero where none can be in flight. */
-  Producers,
+export const enum AnnotatedWord {
+  /** The `Note` bits, in place of the code address. */
+  Notes = 2,
   /**
-   * For a load or store, the L1 line's slot (low half) and how many memory operations back the youngest store
-   * to the same bytes is. For others, the distance to the producer of source C.
+   * For a load or store, the L1 line's slot (low half) and how many memory operations back the youngest store to the
+   * same bytes is, or zero. For others, a third source register.
    */
-  Extra,
-  Count,
-}
-
-export const enum Half {
-  Shift = 16,
-  Mask = 0xffff,
+  Extra = 3,
 }
 
 export const enum Note {
-  KindMask = 0xf,
-  RegisterReadsShift = 4,
-  RegisterReadsMask = 0x3,
-  RegisterWritesShift = 6,
-  /** Kind, reads and writes together: what an operation costs in energy. */
-  SignatureMask = 0x7f,
-  TakenShift = 7,
-  Mispredicted = 1 << 8,
+  Taken = 1 << 0,
+  Mispredicted = 1 << 1,
   /** The store that this load overlaps has only some of its bytes, so it cannot forward them. */
-  PartialOverlap = 1 << 9,
+  PartialOverlap = 1 << 2,
   /** Where the `Miss` bits of the instruction fetch and of the data access start. */
   FetchMissShift = 10,
   DataMissShift = 20,
@@ -40,11 +26,12 @@ export const enum Note {
 }
 
 export const enum Miss {
-  InL1 = 1,
-  InL2 = 2,
-  L1VictimIsDirty = 4,
-  L2VictimIsDirty = 8,
-  BankShift = 4,
+  InL1 = 1 << 0,
+  InL2 = 1 << 1,
+  L1VictimIsDirty = 1 << 2,
+  L2VictimIsDirty = 1 << 3,
+  /** The memory bank's number is held as a multiple of this. */
+  BankUnit = 1 << 4,
   Mask = 0x3ff,
 }
 

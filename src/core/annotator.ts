@@ -1,18 +1,16 @@
 import type { Machine } from '../machine/schema.js';
-import { Half, Miss, Note, Word } from './annotation.js';
-import { ceilLog2, isBelow } from './arithmetic.js';
+import { AnnotatedWord, Miss, Note } from './annotation.js';
+import { ceilLog2 } from './arithmetic.js';
 import { BranchPredictor } from './branch-predictor.js';
 import { CacheTags } from './cache-tags.js';
-import { Isa, type OpChunk, OpKind } from './ops.js';
+import { Half, Header, Isa, OpKind, OpWord } from './ops.js';
 import { RecentStores } from './recent-stores.js';
 
 /** Code and data have separate address spaces, so code lines are set apart in the L2 that they share. */
-const CODE_LINE = 1 << 30;
-/** Further back than any window reaches. */
-const LONG_AGO = 1 << 16;
+const CODE_LINE = 1 << 29;
 
 /**
- * Works out dependences, branch outcomes and cache outcomes in program order. It lasts for a whole run, which is
+ * Works out branch outcomes, cache outcomes and store overlaps in program order. It lasts for a whole run, which is
  * what keeps caches and predictors warm from frame to frame.
  */
 export class Annotator {
@@ -22,10 +20,6 @@ export class Annotator {
   private readonly l2: CacheTags;
   private readonly stores: RecentStores;
   private readonly lineShift: number;
-  private readonly lastWriters = new Int32Array(Isa.Registers);
-  private words = new Int32Array(0);
-  /** Numbers the operations. It wraps, and only differences are used. */
-  private sequence = LONG_AGO;
   private fetchedLine = -1;
 
   constructor(private readonly machine: Machine) {
@@ -37,93 +31,62 @@ export class Annotator {
     this.lineShift = ceilLog2(machine.lineBytes);
   }
 
-  /** The result is valid until the next call. */
-  annotate(chunk: OpChunk): Int32Array {
-    const length = chunk.length * Word.Count;
-    if (this.words.length < length) this.words = new Int32Array(length);
-    this.noteDependences(chunk);
-    this.noteOutcomes(chunk);
-    return this.words.subarray(0, length);
-  }
-
-  private noteDependences({ length, kind, sourceA, sourceB, sourceC, destination }: OpChunk): void {
-    const { words, lastWriters } = this;
-    const reach = this.machine.window.entries;
-    let sequence = this.sequence;
-    for (let op = 0, at = 0; op < length; op++, at += Word.Count) {
-      sequence = (sequence + 1) | 0;
-      lastWriters[Isa.NoRegister] = sequence - LONG_AGO;
-      const a = sourceA[op];
-      const b = sourceB[op];
-      const c = sourceC[op];
-      const result = destination[op];
-      const reads = isRegister(a) + isRegister(b) + isRegister(c);
-      words[at + Word.Notes] =
-        kind[op] | (reads << Note.RegisterReadsShift) | (isRegister(result) << Note.RegisterWritesShift);
-      words[at + Word.Producers] =
-        within(sequence - lastWriters[a], reach) | (within(sequence - lastWriters[b], reach) << Half.Shift);
-      words[at + Word.Extra] = within(sequence - lastWriters[c], reach);
-      lastWriters[result] = sequence;
-    }
-    this.sequence = sequence;
-  }
-
-  private noteOutcomes({ length, kind, codeAddress, address, accessBytes }: OpChunk): void {
-    const { words, lineShift } = this;
-    for (let op = 0, at = 0; op < length; op++, at += Word.Count) {
-      const line = codeAddress[op] >>> lineShift;
-      if (line !== this.fetchedLine) {
-        this.fetchedLine = line;
-        words[at + Word.Notes] |= this.lookUp(this.l1i, line | CODE_LINE, 0) << Note.FetchMissShift;
+  /** Annotates the operations in place. */
+  annotate(ops: Int32Array): void {
+    const { lineShift } = this;
+    for (let at = 0; at < ops.length; at += OpWord.Count) {
+      const header = ops[at + OpWord.Header];
+      const codeAddress = ops[at + OpWord.CodeAddress];
+      const kind: OpKind = header & Header.KindMask;
+      const line = codeAddress >>> lineShift;
+      let notes = line === this.fetchedLine ? 0 : this.fetch(line);
+      if (kind >= OpKind.Load) {
+        notes |= kind >= OpKind.Branch ? this.control(ops, at, kind, codeAddress) : this.access(ops, at, header);
       }
-      if (kind[op] >= OpKind.Branch) this.noteControl(at, kind[op], codeAddress[op], address[op]);
-      else if (kind[op] >= OpKind.Load) this.noteAccess(at, kind[op], address[op], accessBytes[op]);
+      ops[at + AnnotatedWord.Notes] = notes;
     }
   }
 
-  private noteControl(at: number, kind: OpKind, codeAddress: number, target: number): void {
-    const taken = target === codeAddress + Isa.OpBytes ? 0 : 1 << Note.TakenShift;
-    const mispredicted = this.predictor.predicts(kind, codeAddress, target) ? 0 : Note.Mispredicted;
-    this.words[at + Word.Notes] |= taken | mispredicted;
+  private control(ops: Int32Array, at: number, kind: OpKind, codeAddress: number): number {
+    const target = ops[at + OpWord.Extra];
+    ops[at + AnnotatedWord.Extra] = Isa.NoRegister;
+    const taken = target === codeAddress + Isa.OpBytes ? 0 : Note.Taken;
+    return this.predictor.predicts(kind, codeAddress, target) ? taken : taken | Note.Mispredicted;
   }
 
-  private noteAccess(at: number, kind: OpKind, address: number, bytes: number): void {
-    const { stores, l1d } = this;
+  private access(ops: Int32Array, at: number, header: number): number {
+    const { l1d, stores } = this;
+    const address = ops[at + OpWord.Extra];
+    const isStore = (header & Header.KindMask) === OpKind.Store;
     // An access that straddles two lines counts for the first alone.
-    let notes = this.lookUp(l1d, address >>> this.lineShift, kind === OpKind.Store ? 1 : 0) << Note.DataMissShift;
-    let storeDistance = 0;
-    if (kind === OpKind.Store) stores.store(address, bytes);
-    else storeDistance = stores.load(address, bytes);
-    if (storeDistance > 0 && !stores.covers) notes |= Note.PartialOverlap;
-    this.words[at + Word.Notes] |= notes;
-    this.words[at + Word.Extra] = l1d.slot | (storeDistance << Half.Shift);
+    const line = address >>> this.lineShift;
+    const notes = l1d.access(line, isStore) ? 0 : this.refill(line, l1d) << Note.DataMissShift;
+    const storeDistance = stores.enqueue(
+      address,
+      (header >> Header.AccessBytesShift) & Header.AccessBytesMask,
+      isStore,
+    );
+    ops[at + AnnotatedWord.Extra] = l1d.slot | (storeDistance << Half.Shift);
+    return storeDistance > 0 && !stores.covers ? notes | Note.PartialOverlap : notes;
+  }
+
+  private fetch(line: number): number {
+    this.fetchedLine = line;
+    return this.l1i.access(line, false) ? 0 : this.refill(line | CODE_LINE, this.l1i) << Note.FetchMissShift;
   }
 
   /** Returns the `Miss` bits. */
-  private lookUp(l1: CacheTags, line: number, writes: 0 | 1): number {
-    return l1.access(line, writes) ? 0 : this.refill(line, l1.dirtyVictim);
-  }
-
-  private refill(line: number, l1Victim: number | undefined): number {
+  private refill(line: number, { dirtyVictim }: CacheTags): number {
     const { l2 } = this;
     let miss: number = Miss.InL1;
-    if (!l2.access(line, 0)) {
-      miss |= Miss.InL2 | ((line % this.machine.memory.banks) << Miss.BankShift);
+    if (!l2.access(line, false)) {
+      miss |= Miss.InL2 | ((line % this.machine.memory.banks) * Miss.BankUnit);
       if (l2.dirtyVictim !== undefined) miss |= Miss.L2VictimIsDirty;
     }
-    if (l1Victim !== undefined) {
-      l2.access(l1Victim, 1);
+    if (dirtyVictim !== undefined) {
+      l2.access(dirtyVictim, true);
       miss |= Miss.L1VictimIsDirty;
     }
     return miss;
   }
-}
-
-function isRegister(register: number): number {
-  return isBelow(Isa.NoRegister, register);
-}
-
-/** The distance if it lies in `[0, reach)`, else zero. */
-function within(distance: number, reach: number): number {
-  return distance & ((distance - reach) >> 31) & ~(distance >> 31);
 }

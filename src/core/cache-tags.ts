@@ -7,44 +7,47 @@ export class CacheTags {
   /** After a miss: the dirty line that was pushed out, if any. */
   dirtyVictim: number | undefined;
 
-  private readonly lines: Int32Array;
+  /** Each set from its most to its least recently used line: the line, then its slot, which never changes. */
+  private readonly entries: Int32Array;
+  /** By slot. */
   private readonly dirty: Uint8Array;
-  private readonly lastUse: Float64Array;
   private readonly setMask: number;
-  private readonly ways: number;
-  private accesses = 0;
+  private readonly setWords: number;
 
   constructor({ sizeKiB, ways }: { sizeKiB: number; ways: number }, lineBytes: number) {
     const slots = (sizeKiB * 1024) / lineBytes;
-    this.lines = new Int32Array(slots).fill(EMPTY);
+    this.entries = Int32Array.from({ length: 2 * slots }, (_, at) => (at % 2 === 0 ? EMPTY : at >> 1));
     this.dirty = new Uint8Array(slots);
-    this.lastUse = new Float64Array(slots);
-    this.setMask = slots / ways - 1;
-    this.ways = ways;
+    this.setMask = (slots / ways - 1) | 0;
+    this.setWords = 2 * ways;
   }
 
   /** Returns whether the line was there. It is afterwards. */
-  access(line: number, writes: 0 | 1): boolean {
-    const first = (line & this.setMask) * this.ways;
-    const end = first + this.ways;
-    let slot = first;
-    while (slot < end && this.lines[slot] !== line) slot++;
-    const hit = slot < end;
-    if (!hit) slot = this.replace(first, line);
-    this.lastUse[slot] = ++this.accesses;
-    this.dirty[slot] |= writes;
-    this.slot = slot;
+  access(line: number, writes: boolean): boolean {
+    const first = (line & this.setMask) * this.setWords;
+    const hit = this.entries[first] === line || this.moveToFront(first, line);
+    this.slot = this.entries[first + 1];
+    if (writes) this.dirty[this.slot] = 1;
     return hit;
   }
 
-  private replace(first: number, line: number): number {
-    let oldest = first;
-    for (let slot = first + 1; slot < first + this.ways; slot++) {
-      if (this.lastUse[slot] < this.lastUse[oldest]) oldest = slot;
+  private moveToFront(first: number, line: number): boolean {
+    const { entries, dirty } = this;
+    const last = first + this.setWords - 2;
+    let at = first;
+    while (at < last && entries[at] !== line) at += 2;
+    const hit = entries[at] === line;
+    const slot = entries[at + 1];
+    if (!hit) {
+      this.dirtyVictim = dirty[slot] ? entries[at] : undefined;
+      dirty[slot] = 0;
     }
-    this.dirtyVictim = this.dirty[oldest] ? this.lines[oldest] : undefined;
-    this.lines[oldest] = line;
-    this.dirty[oldest] = 0;
-    return oldest;
+    for (; at > first; at -= 2) {
+      entries[at] = entries[at - 2];
+      entries[at + 1] = entries[at - 1];
+    }
+    entries[first] = line;
+    entries[first + 1] = slot;
+    return hit;
   }
 }

@@ -2,7 +2,8 @@ import { ceilLog2 } from './arithmetic.js';
 
 /** How many of each resource are in use in each cycle from now on. It is a ring, so the past must be forgotten. */
 export class Calendar {
-  private readonly counts: Uint8Array;
+  /** Cycle by cycle, one count for each resource. */
+  readonly counts: Uint8Array;
   private readonly cycleShift: number;
   private readonly indexMask: number;
 
@@ -17,19 +18,6 @@ export class Calendar {
 
   inUse(resource: number, cycle: number): number {
     return this.counts[this.indexOf(resource, cycle)];
-  }
-
-  /** Takes one for a single cycle, the first from `earliest` that has one free, and returns that cycle. */
-  book(resource: number, earliest: number, capacity: number): number {
-    const { counts } = this;
-    for (let cycle = earliest; ; cycle++) {
-      const index = this.indexOf(resource, cycle);
-      const inUse = counts[index];
-      if (inUse < capacity) {
-        counts[index] = inUse + 1;
-        return cycle;
-      }
-    }
   }
 
   /** The first cycle from `earliest` that starts a run of `cycles` with one free. */

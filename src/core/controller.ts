@@ -6,12 +6,12 @@ import type { Resources } from '../machine/resources.js';
 export const COUNTERS = [
   /** Operations retired. */
   'retired',
-  /** Operations dispatched into the youngest active segment of the window. */
-  'youngestDispatches',
-  /** Operations issued from that segment. */
+  /** Operations issued from the youngest active segment of the window. */
   'youngestIssues',
-  /** Dispatches that took the window's last free entry. */
-  'windowFills',
+  /** Cycles that ended with an operation in that segment. */
+  'youngestOccupied',
+  /** Cycles that ended with the window full. */
+  'windowFull',
   /** Retirement stall cycles that the overlap tags say a full window would have hidden. */
   'avoidableStalls',
   /** Summed over cycles: operations that were ready but found every unit of their kind taken. */

@@ -1,109 +1,103 @@
-import type { Machine } from '../machine/schema.js';
-import { type ActivityLedger, Count } from './activity.js';
-import { Half, Miss, Note } from './annotation.js';
-import { later, ringLength } from './arithmetic.js';
-import type { OffChip } from './off-chip.js';
-import { LONG_PAST, type Schedule, shiftBack, Unit } from './schedule.js';
-
 /**
  * Loads and stores from address generation on. A load waits only for an older store to its own bytes, as with
  * perfect dependence prediction. A store asks for its line as soon as its address is known, and writes after it
  * has retired.
  */
+
+import type { Machine } from '../machine/schema.js';
+import { Count, countMiss } from './activity.js';
+import { Miss, Note } from './annotation.js';
+import * as arithmetic from './arithmetic.js';
+import type { OffChip } from './off-chip.js';
+import { Half } from './ops.js';
+import { book, LONG_PAST, Ring, shiftBack, Unit } from './schedule.js';
+
+// V8 takes a module's own constants as constant, but not its imports.
+const { later } = arithmetic;
+
+/** By queue slot: when a store's address and data are both there, and when an entry is free again. */
+const storeReadyCycles = new Int32Array(Ring.Slots);
+const freeCycles = new Int32Array(Ring.Slots);
+/** By L1 line slot: when the last miss asked for the line, and when it arrives. */
+const lineRequestCycles = new Int32Array(Half.Mask + 1);
+const lineArrivalCycles = new Int32Array(Half.Mask + 1);
+
 export class MemoryQueue {
   lastWriteCycle = 0;
+  /** The first cycle in which the queue has room for another operation. */
+  vacancyCycle = 0;
 
   private readonly entries: number;
   private readonly hitCycles: number;
-  private readonly slotMask: number;
+  private readonly tables: Int32Array[];
   private slot = 0;
-  /** By queue slot: when a store's address and data are both there, and when an entry is free again. */
-  private readonly storeReadyCycles: Int32Array;
-  private readonly freeCycles: Int32Array;
-  /** By L1 line slot: when the last miss asked for the line, and when it arrives. */
-  private readonly lineRequestCycles: Int32Array;
-  private readonly lineArrivalCycles: Int32Array;
 
   constructor(
-    machine: Machine,
-    private readonly schedule: Schedule,
+    { core, l1d, lineBytes }: Machine,
     private readonly offChip: OffChip,
   ) {
-    this.entries = machine.core.memoryQueueEntries;
-    this.hitCycles = machine.l1d.hitCycles;
-    const slots = ringLength(this.entries);
-    this.slotMask = slots - 1;
-    this.storeReadyCycles = new Int32Array(slots);
-    this.freeCycles = new Int32Array(slots);
-    const lines = (machine.l1d.sizeKiB * 1024) / machine.lineBytes;
-    this.lineRequestCycles = new Int32Array(lines);
-    this.lineArrivalCycles = new Int32Array(lines);
+    this.entries = core.memoryQueueEntries;
+    this.hitCycles = l1d.hitCycles;
+    const lines = (l1d.sizeKiB * 1024) / lineBytes;
+    this.tables = [
+      storeReadyCycles,
+      freeCycles,
+      lineRequestCycles.subarray(0, lines),
+      lineArrivalCycles.subarray(0, lines),
+    ];
   }
 
   startFrame(): void {
-    this.lastWriteCycle = 0;
-    for (const cycles of this.tables) cycles.fill(LONG_PAST);
+    this.lastWriteCycle = this.vacancyCycle = 0;
+    for (const table of this.tables) table.fill(LONG_PAST);
   }
 
   moveOrigin(cycles: number): void {
     this.lastWriteCycle = Math.max(this.lastWriteCycle - cycles, LONG_PAST);
+    this.vacancyCycle = Math.max(this.vacancyCycle - cycles, LONG_PAST);
     for (const table of this.tables) shiftBack(table, cycles);
   }
 
-  /** The first cycle in which the queue has room for another operation. */
-  vacancyCycle(): number {
-    return this.freeCycles[(this.slot - this.entries) & this.slotMask];
-  }
-
-  /** Returns the cycle of the load's result. */
-  load(notes: number, extra: number, addressCycle: number, ledger: ActivityLedger): number {
+  /** Returns the cycle of the load's result. `turnCycle` is when its elders let it retire. */
+  load(notes: number, extra: number, addressCycle: number, turnCycle: number): number {
     // With no store to wait for, the distance is zero, and this slot's old cycles are in the past.
-    const store = (this.slot - (extra >>> Half.Shift)) & this.slotMask;
-    const storeGoneCycle = this.freeCycles[store];
-    const storeCycle = notes & Note.PartialOverlap ? storeGoneCycle : this.storeReadyCycles[store];
-    const accessCycle = this.schedule.book(Unit.CachePort, later(addressCycle, storeCycle));
+    const store = (this.slot - (extra >>> Half.Shift)) & Ring.SlotMask;
+    const storeGoneCycle = freeCycles[store];
+    const storeCycle = notes & Note.PartialOverlap ? storeGoneCycle : storeReadyCycles[store];
+    const accessCycle = book(Unit.CachePort, later(addressCycle, storeCycle));
     const line = extra & Half.Mask;
-    if (notes & Note.DataMisses) this.requestLine(notes, line, accessCycle, ledger);
+    if (notes & Note.DataMisses) this.requestLine(notes, line, accessCycle);
 
-    const hitCycle = accessCycle + this.hitCycles;
-    const arrivalCycle = this.lineArrivalCycles[line];
-    if (arrivalCycle <= hitCycle || storeGoneCycle > accessCycle) return hitCycle;
-    // The oldest access to a line is marked as the miss. One that gets there sooner would have asked sooner.
-    return later(hitCycle, arrivalCycle - later(0, this.lineRequestCycles[line] - accessCycle));
+    let resultCycle = accessCycle + this.hitCycles;
+    if (lineArrivalCycles[line] > resultCycle && storeGoneCycle <= accessCycle) {
+      // The oldest access to a line is marked as the miss. One that gets there sooner would have asked sooner.
+      resultCycle = later(resultCycle, lineArrivalCycles[line] - later(0, lineRequestCycles[line] - accessCycle));
+    }
+    this.release(later(resultCycle + 1, turnCycle));
+    return resultCycle;
   }
 
   /** Returns the cycle in which the store is complete. */
-  store(notes: number, extra: number, addressCycle: number, dataCycle: number, ledger: ActivityLedger): number {
-    if (notes & Note.DataMisses) this.requestLine(notes, extra & Half.Mask, addressCycle, ledger);
+  store(notes: number, line: number, addressCycle: number, dataCycle: number, turnCycle: number): number {
+    if (notes & Note.DataMisses) this.requestLine(notes, line, addressCycle);
     const readyCycle = later(addressCycle + 1, dataCycle);
-    this.storeReadyCycles[this.slot] = readyCycle;
+    storeReadyCycles[this.slot] = readyCycle;
+    const inOrderCycle = later(later(readyCycle + 1, turnCycle), this.lastWriteCycle);
+    this.lastWriteCycle = book(Unit.CachePort, later(inOrderCycle, lineArrivalCycles[line]));
+    this.release(this.lastWriteCycle + 1);
     return readyCycle;
   }
 
-  retireLoad(retireCycle: number): void {
-    this.release(retireCycle);
-  }
-
-  retireStore(extra: number, retireCycle: number): void {
-    const inOrderCycle = later(retireCycle, this.lastWriteCycle);
-    const lineCycle = this.lineArrivalCycles[extra & Half.Mask];
-    this.lastWriteCycle = this.schedule.book(Unit.CachePort, later(inOrderCycle, lineCycle));
-    this.release(this.lastWriteCycle + 1);
-  }
-
   private release(cycle: number): void {
-    this.freeCycles[this.slot] = cycle;
-    this.slot = (this.slot + 1) & this.slotMask;
+    freeCycles[this.slot] = cycle;
+    this.slot = (this.slot + 1) & Ring.SlotMask;
+    this.vacancyCycle = freeCycles[(this.slot - this.entries) & Ring.SlotMask];
   }
 
-  private requestLine(notes: number, line: number, cycle: number, ledger: ActivityLedger): void {
+  private requestLine(notes: number, line: number, cycle: number): void {
     const miss = (notes >> Note.DataMissShift) & Miss.Mask;
-    ledger.countMiss(Count.L1dMisses, miss);
-    this.lineRequestCycles[line] = cycle;
-    this.lineArrivalCycles[line] = this.offChip.dataArrival(cycle, miss);
-  }
-
-  private get tables(): Int32Array[] {
-    return [this.storeReadyCycles, this.freeCycles, this.lineRequestCycles, this.lineArrivalCycles];
+    countMiss(Count.L1dMisses, miss);
+    lineRequestCycles[line] = cycle;
+    lineArrivalCycles[line] = this.offChip.dataArrival(cycle, miss);
   }
 }

@@ -1,15 +1,19 @@
-import type { Machine } from '../machine/schema.js';
-import { Half } from './annotation.js';
-import { isBelow, later } from './arithmetic.js';
-import { COUNTERS } from './controller.js';
-import { LONG_PAST, type Schedule, Unit } from './schedule.js';
+/**
+ * The counters that controllers read. The pipeline knows an operation's whole future when it dispatches it, so each
+ * event is filed under its own cycle and counted only once that cycle has passed.
+ */
 
-/** Indices into `Monitor.totals`, in the order of `COUNTERS`. */
+import * as arithmetic from './arithmetic.js';
+import { COUNTERS } from './controller.js';
+import { Half, Isa } from './ops.js';
+import { Ring, schedule as sharedSchedule, Unit } from './schedule.js';
+
+/** Indices into `totals`, in the order of `COUNTERS`. */
 const enum Total {
   Retired,
-  YoungestDispatches,
   YoungestIssues,
-  WindowFills,
+  YoungestOccupied,
+  WindowFull,
   AvoidableStalls,
   AluHazards,
   FpuHazards,
@@ -17,138 +21,138 @@ const enum Total {
   LastFpuBusy,
 }
 
-/** What is noted for each future cycle. The first lanes, by `Unit`, hold the change in operations kept waiting. */
+/** What is noted for each future cycle. Each word holds two counts, in its halves. */
 const enum Lane {
-  Retired = Unit.Count,
+  /** The change in operations kept waiting for an ALU (low) and for an FPU. */
+  Waiting,
+  /** Operations retired (low), and their avoidable stalls. */
+  Retirement,
   YoungestIssues,
-  AvoidableStalls,
-  CycleShift = 3,
+  Count = 4,
 }
 
-/**
- * The counters that controllers read. The pipeline knows an operation's whole future when it dispatches it, so each
- * event is filed under its own cycle and counted only once that cycle has passed.
- */
-export class Monitor {
+export const enum OverlapTag {
+  Max = 0xff,
+  /** Ranks the tag of an operation that is ready on entry above those of operands that have arrived. */
+  OnEntry = 0x100,
+  LatenessShift = 9,
+}
+
+// V8 takes a module's own constants as constant, but not its imports.
+const { later, isBelow } = arithmetic;
+const schedule = sharedSchedule;
+const { resultCycles, retireCycles, capacity } = schedule;
+const unitsInUse = schedule.calendar.counts;
+
+const events = new Int32Array(Ring.HorizonCycles * Lane.Count);
+/** By register: the overlap that its producer hands on to its consumers. */
+const inheritedTags = new Uint8Array(Isa.Registers);
+/** By `Unit`: what one waiting operation adds to `Lane.Waiting`. */
+const waitingWeights = Int32Array.of(1, 1 << Half.Shift, 0, 0);
+const totals = new Float64Array(COUNTERS.length);
+/** By `Unit`: when the unit that was powered up last can be used. */
+const usableCycles = new Int32Array(Unit.Count);
+
+const eventsAt = (cycle: number): number => (cycle & Ring.CycleMask) * Lane.Count;
+
+/** An operand's lateness with its tag in the low bits, so that the greatest is the last to arrive. */
+const arrivalOf = (register: number, now: number): number =>
+  (later(resultCycles[register] - now, 0) << OverlapTag.LatenessShift) | inheritedTags[register];
+
+/** 1 if the last powered unit of the kind was used in the cycle. */
+const lastBusy = (unit: Unit, cycle: number): number =>
+  capacity[unit] > 0 && cycle >= usableCycles[unit]
+    ? isBelow(capacity[unit] - 1, unitsInUse[(cycle & Ring.CycleMask) * Unit.Count + unit])
+    : 0;
+
+class Monitor {
   /** Every cycle before this one has been counted. */
   cycle = 0;
-  readonly totals = new Float64Array(COUNTERS.length);
+  readonly totals = totals;
+  readonly usableCycles = usableCycles;
   overlapTag = 0;
   /** When the last floating-point operation in the window completes. */
   floatWorkEndCycle = 0;
-  /** By `Unit`: when the unit that was powered up last can be used. */
-  readonly usableCycles = new Int32Array(Unit.Count);
 
-  private readonly events: Int32Array;
-  private readonly eventMask: number;
-  /** By slot: the overlap that an operation hands on to its consumers. */
-  private readonly inheritedTags: Int32Array;
-  private readonly segmentEntries: number;
-  private waitingForAlu = 0;
-  private waitingForFpu = 0;
-
-  constructor(
-    machine: Machine,
-    private readonly schedule: Schedule,
-  ) {
-    this.events = new Int32Array(schedule.horizonCycles << Lane.CycleShift);
-    this.eventMask = this.events.length - 1;
-    this.inheritedTags = new Int32Array(schedule.slotMask + 1);
-    this.segmentEntries = machine.window.segmentEntries;
-  }
+  private segmentEntries = 0;
+  private occupancy = 0;
+  private waiting = 0;
 
   /** Counting has cleared every event of the frame before. */
-  startFrame(): void {
-    this.cycle = this.overlapTag = this.floatWorkEndCycle = 0;
-    this.totals.fill(0);
-    this.usableCycles.fill(0);
+  startFrame(segmentEntries: number): void {
+    this.segmentEntries = segmentEntries;
+    this.cycle = this.overlapTag = this.floatWorkEndCycle = this.occupancy = this.waiting = 0;
+    totals.fill(0);
+    usableCycles.fill(0);
+  }
+
+  abandonFrame(): void {
+    events.fill(0);
   }
 
   moveOrigin(cycles: number): void {
-    const shifted = (cycle: number): number => Math.max(cycle - cycles, LONG_PAST - this.schedule.horizonCycles);
+    const shifted = (cycle: number): number => Math.max(cycle - cycles, -Ring.HorizonCycles);
     this.cycle = shifted(this.cycle);
     this.floatWorkEndCycle = shifted(this.floatWorkEndCycle);
-    this.usableCycles.set(this.usableCycles.map(shifted));
+    usableCycles.set(usableCycles.map(shifted));
   }
 
-  noteIssue(unit: Unit, dispatchCycle: number, readyCycle: number, issueCycle: number, resultCycle: number): void {
-    const { schedule, events, totals } = this;
-    events[this.indexOf(unit, readyCycle)]++;
-    events[this.indexOf(unit, issueCycle)]--;
+  /** Files the events of the operation at `slot`, before the schedule takes it in. */
+  observe(slot: number, unit: Unit, readyCycle: number, issueCycle: number, resultCycle: number): void {
+    this.occupancy++;
+    events[eventsAt(readyCycle) + Lane.Waiting] += waitingWeights[unit];
+    events[eventsAt(issueCycle) + Lane.Waiting] -= waitingWeights[unit];
     if (unit === Unit.Fpu) this.floatWorkEndCycle = later(this.floatWorkEndCycle, resultCycle);
 
     // An operation is in the youngest segment until enough of its elders have retired. This takes the window's
     // size at dispatch, although it may change before the operation issues.
-    const leavesYoungestCycle = this.cycleWithFewerElders(schedule.windowEntries - this.segmentEntries);
-    events[this.indexOf(Lane.YoungestIssues, issueCycle)] += isBelow(issueCycle, leavesYoungestCycle);
-    totals[Total.YoungestDispatches] += isBelow(dispatchCycle, leavesYoungestCycle);
-    totals[Total.WindowFills] += isBelow(dispatchCycle, this.cycleWithFewerElders(schedule.windowEntries - 1));
+    const elders = schedule.windowEntries - this.segmentEntries;
+    const isYoungest = elders === 0 ? 1 : isBelow(issueCycle, retireCycles[(slot - elders) & Ring.SlotMask]);
+    events[eventsAt(issueCycle) + Lane.YoungestIssues] += isYoungest;
   }
 
-  /** Follows the overlap tags of Figure 2 in Sasanka's thesis. */
-  noteRetirement(
-    producers: number,
-    producerC: number,
-    dispatchCycle: number,
+  /** Figure 2 of Sasanka's thesis: the tag comes from the last operand to arrive, and a stall uses it up. */
+  followTag(
+    slot: number,
+    destination: number,
+    sources: number,
+    thirdSource: number,
     resultCycle: number,
     retireCycle: number,
   ): void {
-    const { schedule, events } = this;
-    const lastArrival = later(
-      later(
-        this.arrivalOf(producers & Half.Mask, dispatchCycle),
-        this.arrivalOf(producers >>> Half.Shift, dispatchCycle),
-      ),
-      later(this.arrivalOf(producerC, dispatchCycle), this.overlapTag),
+    const now = this.cycle;
+    let arrival = later(
+      later(OverlapTag.OnEntry | this.overlapTag, arrivalOf(sources & Half.Mask, now)),
+      arrivalOf(sources >>> Half.Shift, now),
     );
-    const tag = lastArrival & MAX_OVERLAP_TAG;
-    const headCycle = later(schedule.retireCycleOf(1), dispatchCycle + 1);
+    if (thirdSource !== Isa.NoRegister) arrival = later(arrival, arrivalOf(thirdSource, now));
+    const tag = arrival & OverlapTag.Max;
+    const headCycle = later(retireCycles[(slot - 1) & Ring.SlotMask], now + 1);
     const remainingTag = later(0, tag - later(0, resultCycle + 1 - headCycle));
-    this.inheritedTags[schedule.slot] = remainingTag;
-    events[this.indexOf(Lane.AvoidableStalls, retireCycle)] += tag - remainingTag;
-    events[this.indexOf(Lane.Retired, retireCycle)]++;
+    inheritedTags[destination] = remainingTag;
+    events[eventsAt(retireCycle) + Lane.Retirement] += 1 | ((tag - remainingTag) << Half.Shift);
   }
 
   countCycle(): void {
-    const { events, totals, cycle } = this;
-    const at = this.indexOf(0, cycle);
-    this.waitingForAlu += events[at + Unit.Alu];
-    this.waitingForFpu += events[at + Unit.Fpu];
-    totals[Total.AluHazards] += this.waitingForAlu;
-    totals[Total.FpuHazards] += this.waitingForFpu;
-    totals[Total.Retired] += events[at + Lane.Retired];
+    const { cycle } = this;
+    const at = eventsAt(cycle);
+    const waiting = this.waiting + events[at + Lane.Waiting];
+    const retirement = events[at + Lane.Retirement];
+    const occupancy = this.occupancy - (retirement & Half.Mask);
+    totals[Total.Retired] += retirement & Half.Mask;
     totals[Total.YoungestIssues] += events[at + Lane.YoungestIssues];
-    totals[Total.AvoidableStalls] += events[at + Lane.AvoidableStalls];
-    totals[Total.LastAluBusy] += this.isLastBusy(Unit.Alu);
-    totals[Total.LastFpuBusy] += this.isLastBusy(Unit.Fpu);
-    for (let lane = 0; lane <= Lane.AvoidableStalls; lane++) events[at + lane] = 0;
+    totals[Total.YoungestOccupied] += isBelow(schedule.windowEntries - this.segmentEntries, occupancy);
+    totals[Total.WindowFull] += isBelow(schedule.windowEntries - 1, occupancy);
+    totals[Total.AvoidableStalls] += retirement >> Half.Shift;
+    totals[Total.AluHazards] += waiting & Half.Mask;
+    totals[Total.FpuHazards] += waiting >> Half.Shift;
+    totals[Total.LastAluBusy] += lastBusy(Unit.Alu, cycle);
+    totals[Total.LastFpuBusy] += lastBusy(Unit.Fpu, cycle);
+    events[at + Lane.Waiting] = events[at + Lane.Retirement] = events[at + Lane.YoungestIssues] = 0;
+    this.waiting = waiting;
+    this.occupancy = occupancy;
     this.cycle = cycle + 1;
-  }
-
-  private isLastBusy(unit: Unit): number {
-    const { calendar, capacity } = this.schedule;
-    const isFull = isBelow(capacity[unit] - 1, calendar.inUse(unit, this.cycle)) & isBelow(0, capacity[unit]);
-    return isFull & isBelow(this.usableCycles[unit] - 1, this.cycle);
-  }
-
-  /** The cycle from which the next operation has fewer than `elders` older ones in the window. */
-  private cycleWithFewerElders(elders: number): number {
-    return elders > 0 ? this.schedule.retireCycleOf(elders) : NEVER;
-  }
-
-  /** An operand's lateness with its tag in the low bits, so that the greatest is the last to arrive. */
-  private arrivalOf(producer: number, dispatchCycle: number): number {
-    const { slot, slotMask, resultCycles } = this.schedule;
-    const at = (slot - producer) & slotMask;
-    const waitCycles = resultCycles[at] - dispatchCycle;
-    return ((waitCycles << TAG_BITS) | this.inheritedTags[at]) & -isBelow(0, waitCycles);
-  }
-
-  private indexOf(lane: number, cycle: number): number {
-    return ((cycle << Lane.CycleShift) | lane) & this.eventMask;
   }
 }
 
-const TAG_BITS = 8;
-export const MAX_OVERLAP_TAG: number = (1 << TAG_BITS) - 1;
-const NEVER = 1 << 30;
+export const monitor: Monitor = new Monitor();

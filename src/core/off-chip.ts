@@ -36,14 +36,14 @@ export class OffChip {
   lineArrival(requestCycle: number, miss: number): number {
     const { calendar, cycles } = this;
     const { ports, mshrs } = this.machine.l2;
-    const lookup = calendar.book(Resource.L2Port, requestCycle, ports);
-    if (miss & Miss.L1VictimIsDirty) calendar.book(Resource.L2Port, lookup, ports);
+    const lookup = calendar.bookRun(Resource.L2Port, requestCycle, 1, ports);
+    if (miss & Miss.L1VictimIsDirty) calendar.bookRun(Resource.L2Port, lookup, 1, ports);
     if (!(miss & Miss.InL2)) return lookup + cycles.l2;
 
     const start = calendar.findFree(Resource.L2Mshr, lookup + cycles.l2, cycles.memory, mshrs);
     // A victim shares its set, and so its bank, with the line that replaces it.
     const transfers = miss & Miss.L2VictimIsDirty ? 2 : 1;
-    const bank = Resource.FirstBank + (miss >> Miss.BankShift);
+    const bank = Resource.FirstBank + Math.floor(miss / Miss.BankUnit);
     const arrival = calendar.bookRun(bank, start, transfers * cycles.bankBusy, 1) + cycles.memory;
     calendar.hold(Resource.L2Mshr, start, arrival);
     return arrival;

@@ -1,4 +1,4 @@
-/** The machine operations that guests produce and the core consumes. */
+/** The machine operations that guests produce and the core consumes. They travel packed, never as objects. */
 
 export const enum OpKind {
   IntAlu,
@@ -19,29 +19,53 @@ export const enum OpKind {
 
 export const enum Isa {
   OpBytes = 4,
-  /** Stands for an absent operand or an immediate. It is never written. */
+  /** Stands for an absent operand or an immediate. */
   NoRegister = 0,
+  /** The destination of an operation that has no result. Nothing reads it. */
+  Discard = 0xffff,
   Registers = 1 << 16,
 }
 
-const CHUNK_OPS = 2048;
-
-/** A run of operations in program order, one column per field, so that no object is made per operation. */
-export class OpChunk {
-  length = 0;
-  readonly kind = new Uint8Array(CHUNK_OPS);
-  readonly codeAddress = new Int32Array(CHUNK_OPS);
-  /** For loads and stores, the base address register. */
-  readonly sourceA = new Uint16Array(CHUNK_OPS);
-  /** For stores, the data register. */
-  readonly sourceB = new Uint16Array(CHUNK_OPS);
-  /** Only selections have a third source. */
-  readonly sourceC = new Uint16Array(CHUNK_OPS);
-  readonly destination = new Uint16Array(CHUNK_OPS);
-  /** The data address of a load or store, or the code address at which a control operation goes on. */
-  readonly address = new Int32Array(CHUNK_OPS);
-  readonly accessBytes = new Uint8Array(CHUNK_OPS);
+/** The words of one operation. */
+export const enum OpWord {
+  /** The `Header` bits, with the destination register in the high half. */
+  Header,
+  /** Source A in the low half and B in the high. Of a load or store, A is the base address; B is a store's data. */
+  Sources,
+  CodeAddress,
+  /** The data address of a load or store, where a control operation goes on, or else a third source register. */
+  Extra,
+  Count,
 }
 
-/** Receives a chunk, which is reused as soon as the call returns. */
-export type OpConsumer = (chunk: OpChunk) => void;
+export const enum Header {
+  KindMask = 0xf,
+  /** Two bits: how many of the sources are registers. */
+  ReadsShift = 4,
+  WritesShift = 6,
+  /** Kind, reads and writes together: what an operation costs in energy. */
+  SignatureMask = 0x7f,
+  AccessBytesShift = 8,
+  AccessBytesMask = 0xff,
+}
+
+/** Two 16-bit fields in a word. */
+export const enum Half {
+  Shift = 16,
+  Mask = 0xffff,
+}
+
+export const MAX_SOURCES = 3;
+
+export function packHalves(low: number, high: number): number {
+  return low | (high << Half.Shift);
+}
+
+export function packHeader(kind: OpKind, reads: number, destination: number, accessBytes: number): number {
+  const writes = destination === Isa.NoRegister ? 0 : 1;
+  const signature = kind | (reads << Header.ReadsShift) | (writes << Header.WritesShift);
+  return packHalves(signature | (accessBytes << Header.AccessBytesShift), writes ? destination : Isa.Discard);
+}
+
+/** Receives operations in program order. It may change them, and the array is reused once it returns. */
+export type OpConsumer = (ops: Int32Array) => void;

@@ -5,18 +5,18 @@
  */
 
 import { longestBacklogCycles, offChipCycles } from '../machine/latency.js';
-import { allResources, cappedBy, type Resources } from '../machine/resources.js';
+import { cappedBy, type Resources } from '../machine/resources.js';
 import type { Machine } from '../machine/schema.js';
-import { type Activity, ActivityLedger, Count } from './activity.js';
+import { type Activity, ActivityLedger, Count, countMiss, openCounts } from './activity.js';
 import { Adaptation } from './adaptation.js';
-import { type AnnotatedFrame, Half, Miss, Note, Word } from './annotation.js';
-import { isBelow, later, ringLength } from './arithmetic.js';
+import { AnnotatedWord, Miss, Note } from './annotation.js';
+import * as arithmetic from './arithmetic.js';
 import type { ControllerFactory } from './controller.js';
 import { MemoryQueue } from './memory-queue.js';
-import { Monitor } from './monitor.js';
+import { monitor } from './monitor.js';
 import { OffChip } from './off-chip.js';
-import { OpKind } from './ops.js';
-import { LONG_PAST, Schedule, Unit } from './schedule.js';
+import { Half, Header, Isa, OpKind, OpWord } from './ops.js';
+import { book, LONG_PAST, Ring, schedule as sharedSchedule, Unit } from './schedule.js';
 
 export interface FrameSetup {
   readonly configuration: Resources;
@@ -38,18 +38,29 @@ export interface FrameTiming {
 const HOUSEKEEPING_CYCLES = 1024;
 const MOVE_ORIGIN_CYCLES = 1 << 24;
 
+// V8 takes a module's own constants as constant, but not its imports.
+const { later, isBelow } = arithmetic;
+const schedule = sharedSchedule;
+const { dispatchCycles, resultCycles, retireCycles, calendar, capacity } = schedule;
+const counts = openCounts;
+
+/** By `OpKind`. */
+const latencies = new Int32Array(Header.KindMask + 1);
+const units = new Uint8Array(Header.KindMask + 1).fill(Unit.Alu);
+units[OpKind.Float] = units[OpKind.FloatDivide] = Unit.Fpu;
+units[OpKind.Load] = units[OpKind.Store] = Unit.AddressGenerator;
+
+/** The pipeline whose frame the thread's shared state holds. */
+let running: Pipeline | undefined;
+
+/** Takes each frame from empty to drained. A frame's timing depends on its operations and its setup alone. */
 export class Pipeline {
-  private readonly schedule: Schedule;
+  private readonly backlogCycles: number;
   private readonly offChip: OffChip;
   private readonly memoryQueue: MemoryQueue;
-  private readonly monitor: Monitor;
-  /** By `OpKind`. */
-  private readonly latencies: Int32Array;
-  private readonly units: Uint8Array;
-  private readonly fetchWidth: number;
-  private readonly retireWidth: number;
 
-  private ledger: ActivityLedger;
+  private ledger!: ActivityLedger;
+  private configuration!: Resources;
   private adaptation: Adaptation | undefined;
   private now = 0;
   /** The first cycle in which the front end can deliver the next operation. */
@@ -58,183 +69,109 @@ export class Pipeline {
   private forgottenCycle = 0;
 
   constructor(private readonly machine: Machine) {
-    this.schedule = new Schedule(machine, ringLength(longestBacklogCycles(machine) + HOUSEKEEPING_CYCLES));
-    this.offChip = new OffChip(machine, this.schedule.horizonCycles);
-    this.memoryQueue = new MemoryQueue(machine, this.schedule, this.offChip);
-    this.monitor = new Monitor(machine, this.schedule);
-    this.ledger = new ActivityLedger(allResources(machine));
-    this.fetchWidth = machine.core.fetchWidth;
-    this.retireWidth = machine.core.retireWidth;
+    this.backlogCycles = longestBacklogCycles(machine);
+    this.offChip = new OffChip(machine, arithmetic.ringLength(this.backlogCycles + HOUSEKEEPING_CYCLES));
+    this.memoryQueue = new MemoryQueue(machine, this.offChip);
+  }
+
+  startFrame({ configuration, frequencyHz, controllers = [], carriedOver = configuration }: FrameSetup): void {
+    const { machine } = this;
+    running?.abandonFrame();
+    running = this;
 
     const { intAlu, intMultiply, intDivide, float, floatDivide } = machine.latencyCycles;
-    this.latencies = new Int32Array(Note.KindMask + 1).fill(intAlu);
-    this.latencies.set([intMultiply, intDivide, float, floatDivide], OpKind.IntMultiply);
-    this.units = new Uint8Array(Note.KindMask + 1).fill(Unit.Alu);
-    this.units.set([Unit.Fpu, Unit.Fpu, Unit.AddressGenerator, Unit.AddressGenerator], OpKind.Float);
-  }
-
-  /** Runs a frame from an empty pipeline until it has drained. The result depends on the arguments alone. */
-  run(frame: AnnotatedFrame, setup: FrameSetup): FrameTiming {
-    this.startFrame(setup);
-    frame.play((words) => this.runOperations(words));
-    return this.drain(setup);
-  }
-
-  private startFrame({ configuration, frequencyHz, controllers = [], carriedOver = configuration }: FrameSetup): void {
-    const active = controllers.length > 0 ? cappedBy(carriedOver, configuration) : configuration;
-    this.schedule.startFrame(active);
+    latencies.fill(intAlu).set([intMultiply, intDivide, float, floatDivide], OpKind.IntMultiply);
+    const isAdaptive = controllers.length > 0;
+    const active = isAdaptive ? cappedBy(carriedOver, configuration) : configuration;
+    schedule.startFrame(machine, active);
     this.memoryQueue.startFrame();
-    this.offChip.cycles = offChipCycles(this.machine, frequencyHz);
+    this.offChip.cycles = offChipCycles(machine, frequencyHz);
+    this.configuration = configuration;
     this.ledger = new ActivityLedger(active);
-    this.forget(this.forgottenCycle + this.schedule.horizonCycles);
     this.now = LONG_PAST;
     this.fetchCycle = this.nextEventCycle = this.forgottenCycle = 0;
-    const { machine, schedule, monitor, ledger } = this;
-    this.adaptation =
-      controllers.length > 0
-        ? new Adaptation({ machine, schedule, monitor, ledger, limit: configuration, active }, controllers)
-        : undefined;
+    this.adaptation = isAdaptive
+      ? new Adaptation({ machine, ledger: this.ledger, limit: configuration, active }, controllers)
+      : undefined;
   }
 
-  private runOperations(words: Int32Array): void {
-    const { schedule, memoryQueue, adaptation, ledger } = this;
-    for (let at = 0; at < words.length; at += Word.Count) {
-      const notes = words[at + Word.Notes];
-      const producers = words[at + Word.Producers];
-      const extra = words[at + Word.Extra];
-      const kind: OpKind = notes & Note.KindMask;
-      const unit: Unit = this.units[kind];
-      const isMemory = unit === Unit.AddressGenerator;
+  /** The stages stand in one loop because V8 inlines only so much. What is rare is called. */
+  run(ops: Int32Array): void {
+    if (running !== this) throw new Error('the pipeline has no frame under way');
+    const { memoryQueue } = this;
+    const { fetchWidth, retireWidth } = this.machine.core;
+    const isAdaptive = this.adaptation !== undefined;
+    let { slot } = schedule;
+    let { now, fetchCycle } = this;
 
-      const dispatchCycle = this.dispatch(this.fetch(notes), isMemory);
+    for (let at = 0; at < ops.length; at += OpWord.Count) {
+      const header = ops[at + OpWord.Header];
+      const sources = ops[at + OpWord.Sources];
+      const notes = ops[at + AnnotatedWord.Notes];
+      const extra = ops[at + AnnotatedWord.Extra];
+      const kind: OpKind = header & Header.KindMask;
+      const unit: Unit = units[kind];
 
+      // Fetch. It is not decoupled from dispatch: an instruction miss starts when the operation's turn comes.
+      let frontCycle = later(fetchCycle, dispatchCycles[(slot - fetchWidth) & Ring.SlotMask] + 1);
+      if (notes & Note.FetchMisses) frontCycle = this.fetchLine(notes, frontCycle);
+
+      // Dispatch, once the memory queue and the window have room.
+      if (unit === Unit.AddressGenerator) frontCycle = later(frontCycle, memoryQueue.vacancyCycle);
+      let dispatchCycle = later(frontCycle, retireCycles[(slot - schedule.windowEntries) & Ring.SlotMask]);
+      counts[Count.FetchCycles] += isBelow(now, dispatchCycle);
+      if (dispatchCycle >= this.nextEventCycle) dispatchCycle = this.fireEvents(slot, frontCycle);
+      now = dispatchCycle;
+
+      // Wake up, issue and execute.
+      const sourceBCycle = resultCycles[sources >>> Half.Shift];
+      const turnCycle = later(
+        retireCycles[(slot - 1) & Ring.SlotMask],
+        retireCycles[(slot - retireWidth) & Ring.SlotMask] + 1,
+      );
+      let readyCycle = later(now + 1, resultCycles[sources & Half.Mask]);
       // A store issues when its address is ready; its data may come later.
-      const sourceACycle = schedule.resultCycleOf(producers & Half.Mask);
-      const sourceBCycle = schedule.resultCycleOf(producers >>> Half.Shift);
-      let readyCycle = later(dispatchCycle + 1, sourceACycle);
-      let issueCycle: number;
+      if (kind !== OpKind.Store) readyCycle = later(readyCycle, sourceBCycle);
+      const thirdSource = unit === Unit.AddressGenerator ? Isa.NoRegister : extra;
+      if (thirdSource !== Isa.NoRegister) readyCycle = later(readyCycle, resultCycles[thirdSource]);
+      const isSimple = kind !== OpKind.FloatDivide && capacity[unit] !== 0;
+      const issueCycle = isSimple ? book(unit, readyCycle) : this.issueFloat(kind, readyCycle);
       let resultCycle: number;
-      let retireCycle: number;
-      if (!isMemory) {
-        readyCycle = later(readyCycle, later(sourceBCycle, schedule.resultCycleOf(extra)));
-        issueCycle = this.issue(kind, unit, readyCycle);
-        resultCycle = issueCycle + this.latencies[kind];
-        retireCycle = this.retire(resultCycle);
-      } else if (kind === OpKind.Load) {
-        readyCycle = later(readyCycle, sourceBCycle);
-        issueCycle = schedule.book(unit, readyCycle);
-        resultCycle = memoryQueue.load(notes, extra, issueCycle, ledger);
-        retireCycle = this.retire(resultCycle);
-        memoryQueue.retireLoad(retireCycle);
-      } else {
-        issueCycle = schedule.book(unit, readyCycle);
-        resultCycle = memoryQueue.store(notes, extra, issueCycle, sourceBCycle, ledger);
-        retireCycle = this.retire(resultCycle);
-        memoryQueue.retireStore(extra, retireCycle);
+      if (unit !== Unit.AddressGenerator) resultCycle = issueCycle + latencies[kind];
+      else if (kind === OpKind.Load) resultCycle = memoryQueue.load(notes, extra, issueCycle, turnCycle);
+      else resultCycle = memoryQueue.store(notes, extra, issueCycle, sourceBCycle, turnCycle);
+
+      // Retire, in order.
+      const retireCycle = later(resultCycle + 1, turnCycle);
+
+      // A taken branch ends the fetch group.
+      fetchCycle = now + (notes & Note.Taken);
+      if (notes & Note.Mispredicted) fetchCycle = this.redirect(now, resultCycle);
+
+      counts[header & Header.SignatureMask]++;
+      counts[Count.WaitingEntryCycles] += readyCycle - now - 1;
+      if (isAdaptive) {
+        monitor.observe(slot, unit, readyCycle, issueCycle, resultCycle);
+        monitor.followTag(slot, header >>> Half.Shift, sources, thirdSource, resultCycle, retireCycle);
       }
-
-      this.fetchCycle = dispatchCycle + ((notes >> Note.TakenShift) & 1);
-      if (notes & Note.Mispredicted) this.redirect(dispatchCycle, resultCycle);
-
-      ledger.counts[notes & Note.SignatureMask]++;
-      ledger.counts[Count.WaitingEntryCycles] += readyCycle - dispatchCycle - 1;
-      if (adaptation) {
-        this.monitor.noteIssue(unit, dispatchCycle, readyCycle, issueCycle, resultCycle);
-        this.monitor.noteRetirement(producers, isMemory ? 0 : extra, dispatchCycle, resultCycle, retireCycle);
-      }
-
-      const { slot } = schedule;
-      schedule.dispatchCycles[slot] = dispatchCycle;
-      schedule.resultCycles[slot] = resultCycle;
-      schedule.retireCycles[slot] = retireCycle;
-      schedule.slot = (slot + 1) & schedule.slotMask;
+      dispatchCycles[slot] = now;
+      resultCycles[header >>> Half.Shift] = resultCycle;
+      retireCycles[slot] = retireCycle;
+      slot = (slot + 1) & Ring.SlotMask;
     }
+
+    schedule.slot = slot;
+    this.now = now;
+    this.fetchCycle = fetchCycle;
   }
 
-  /** Fetch is not decoupled from dispatch: an instruction miss starts when the operation's turn comes. */
-  private fetch(notes: number): number {
-    const { dispatchCycles, slot, slotMask } = this.schedule;
-    const cycle = later(this.fetchCycle, dispatchCycles[(slot - this.fetchWidth) & slotMask] + 1);
-    return notes & Note.FetchMisses ? this.fetchLine(notes, cycle) : cycle;
-  }
-
-  private fetchLine(notes: number, cycle: number): number {
-    const miss = (notes >> Note.FetchMissShift) & Miss.Mask;
-    this.ledger.countMiss(Count.L1iMisses, miss);
-    return this.offChip.lineArrival(cycle, miss);
-  }
-
-  private dispatch(fetchedCycle: number, isMemory: boolean): number {
-    const earliest = isMemory ? later(fetchedCycle, this.memoryQueue.vacancyCycle()) : fetchedCycle;
-    let cycle = this.windowVacancy(earliest);
-    if (cycle >= this.nextEventCycle) cycle = this.fireEvents(earliest);
-    this.ledger.counts[Count.FetchCycles] += isBelow(this.now, cycle);
-    this.now = cycle;
-    return cycle;
-  }
-
-  private windowVacancy(earliest: number): number {
-    return later(earliest, this.schedule.retireCycleOf(this.schedule.windowEntries));
-  }
-
-  private issue(kind: OpKind, unit: Unit, readyCycle: number): number {
-    return unit === Unit.Alu ? this.schedule.book(unit, readyCycle) : this.issueFloat(kind, readyCycle);
-  }
-
-  private issueFloat(kind: OpKind, readyCycle: number): number {
-    const { calendar, capacity } = this.schedule;
-    if (capacity[Unit.Fpu] === 0) this.adaptation?.wakeFpu();
-    const busyCycles = kind === OpKind.FloatDivide ? this.latencies[kind] : 1;
-    return calendar.bookRun(Unit.Fpu, readyCycle, busyCycles, capacity[Unit.Fpu]);
-  }
-
-  private retire(resultCycle: number): number {
-    const { schedule } = this;
-    const inOrderCycle = later(schedule.retireCycleOf(1), schedule.retireCycleOf(this.retireWidth) + 1);
-    return later(resultCycle + 1, inOrderCycle);
-  }
-
-  /** Until the branch resolves, fetch runs down the wrong path, at most until that has filled the window. */
-  private redirect(dispatchCycle: number, resultCycle: number): void {
-    this.fetchCycle = resultCycle + this.machine.core.mispredictPenaltyCycles;
-    const fillCycles = Math.ceil(this.schedule.windowEntries / this.fetchWidth);
-    this.ledger.counts[Count.WrongPathFetchCycles] += Math.min(resultCycle - dispatchCycle, fillCycles);
-    this.ledger.counts[Count.Mispredictions]++;
-  }
-
-  /** Lets time run up to the next dispatch, which a controller may move by resizing the window. Returns its cycle. */
-  private fireEvents(earliest: number): number {
+  finishFrame(): FrameTiming {
     const { adaptation } = this;
-    let cycle = this.windowVacancy(earliest);
-    while (adaptation?.runUntilWindowChanges(cycle)) cycle = this.windowVacancy(later(earliest, this.monitor.cycle));
-    if (cycle >= this.forgottenCycle + HOUSEKEEPING_CYCLES) {
-      this.forget(cycle);
-      if (cycle >= MOVE_ORIGIN_CYCLES) cycle -= this.moveOrigin(cycle - (cycle % this.schedule.horizonCycles));
-    }
-    this.nextEventCycle = adaptation ? cycle + 1 : this.forgottenCycle + HOUSEKEEPING_CYCLES;
-    return cycle;
-  }
-
-  private forget(untilCycle: number): void {
-    this.schedule.calendar.forget(this.forgottenCycle, untilCycle);
-    this.offChip.calendar.forget(this.forgottenCycle, untilCycle);
-    this.forgottenCycle = untilCycle;
-  }
-
-  /** By whole turns of the calendars, whose contents then stay where they are. */
-  private moveOrigin(cycles: number): number {
-    this.schedule.moveOrigin(cycles);
-    this.memoryQueue.moveOrigin(cycles);
-    this.monitor.moveOrigin(cycles);
-    this.now -= cycles;
-    this.forgottenCycle -= cycles;
-    return cycles;
-  }
-
-  private drain({ configuration }: FrameSetup): FrameTiming {
-    const { schedule, adaptation } = this;
     const endCycle = later(schedule.retireCycleOf(1), this.memoryQueue.lastWriteCycle) + 1;
     while (adaptation?.runUntilWindowChanges(endCycle));
+    this.forget(endCycle + this.backlogCycles);
+    running = undefined;
+
     const cycles = schedule.originCycle + endCycle;
     const activity = this.ledger.close(cycles);
     return {
@@ -242,7 +179,68 @@ export class Pipeline {
       cycles,
       activity,
       windowEntryBits: adaptation?.windowEntryBits ?? 0,
-      leftOn: adaptation?.active ?? configuration,
+      leftOn: adaptation?.active ?? this.configuration,
     };
+  }
+
+  /** Clears what a frame that failed has left booked. */
+  private abandonFrame(): void {
+    this.forget(this.forgottenCycle + Ring.HorizonCycles);
+    monitor.abandonFrame();
+  }
+
+  private fetchLine(notes: number, cycle: number): number {
+    const miss = (notes >> Note.FetchMissShift) & Miss.Mask;
+    countMiss(Count.L1iMisses, miss);
+    return this.offChip.lineArrival(cycle, miss);
+  }
+
+  /** For a divide, which holds its unit, and for any floating-point operation that finds every FPU off. */
+  private issueFloat(kind: OpKind, readyCycle: number): number {
+    if (capacity[Unit.Fpu] === 0) this.adaptation?.wakeFpu();
+    const busyCycles = kind === OpKind.FloatDivide ? latencies[kind] : 1;
+    return calendar.bookRun(Unit.Fpu, readyCycle, busyCycles, capacity[Unit.Fpu]);
+  }
+
+  /** Until the branch resolves, fetch runs down the wrong path, at most until that has filled the window. */
+  private redirect(dispatchCycle: number, resultCycle: number): number {
+    const { fetchWidth, mispredictPenaltyCycles } = this.machine.core;
+    const fillCycles = Math.ceil(schedule.windowEntries / fetchWidth);
+    counts[Count.WrongPathFetchCycles] += Math.min(resultCycle - dispatchCycle, fillCycles);
+    counts[Count.Mispredictions]++;
+    return resultCycle + mispredictPenaltyCycles;
+  }
+
+  /** Lets time run up to the next dispatch, which a controller may move by resizing the window. Returns its cycle. */
+  private fireEvents(slot: number, earliest: number): number {
+    const { adaptation } = this;
+    schedule.slot = slot;
+    let cycle = later(earliest, schedule.retireCycleOf(schedule.windowEntries));
+    while (adaptation?.runUntilWindowChanges(cycle)) {
+      cycle = later(later(earliest, monitor.cycle), schedule.retireCycleOf(schedule.windowEntries));
+    }
+    if (cycle >= this.forgottenCycle + HOUSEKEEPING_CYCLES) cycle = this.keepHouse(cycle);
+    this.nextEventCycle = adaptation ? cycle + 1 : this.forgottenCycle + HOUSEKEEPING_CYCLES;
+    return cycle;
+  }
+
+  /** Returns `cycle` as counted from the origin, which may move. */
+  private keepHouse(cycle: number): number {
+    this.forget(cycle);
+    this.ledger.post(schedule.originCycle + cycle);
+    if (cycle < MOVE_ORIGIN_CYCLES) return cycle;
+    // By whole turns of the calendars, whose contents then stay where they are.
+    const shift = cycle - (cycle & Ring.CycleMask);
+    schedule.moveOrigin(shift);
+    this.memoryQueue.moveOrigin(shift);
+    monitor.moveOrigin(shift);
+    this.forgottenCycle -= shift;
+    return cycle - shift;
+  }
+
+  private forget(untilCycle: number): void {
+    calendar.forget(this.forgottenCycle, untilCycle);
+    this.offChip.calendar.forget(this.forgottenCycle, untilCycle);
+    this.forgottenCycle = untilCycle;
   }
 }

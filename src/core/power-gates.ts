@@ -1,14 +1,12 @@
 import { leastResources, type Resources } from '../machine/resources.js';
 import type { Machine } from '../machine/schema.js';
 import type { ActivityLedger } from './activity.js';
-import type { Monitor } from './monitor.js';
-import { type Schedule, Unit } from './schedule.js';
+import { monitor } from './monitor.js';
+import { schedule, Unit } from './schedule.js';
 
-/** The parts of the pipeline that adaptation acts on, and where it starts. */
+/** What adaptation acts on, and where it starts. */
 export interface AdaptedCore {
   readonly machine: Machine;
-  readonly schedule: Schedule;
-  readonly monitor: Monitor;
   readonly ledger: ActivityLedger;
   readonly limit: Resources;
   readonly active: Resources;
@@ -27,7 +25,7 @@ export class PowerGates {
   }
 
   resize(resource: keyof Resources, steps: number): void {
-    const { machine, monitor, limit } = this.core;
+    const { machine, limit } = this.core;
     const hasFloatWork = resource === 'fpus' && monitor.floatWorkEndCycle > monitor.cycle;
     const least = hasFloatWork ? 1 : leastResources(machine)[resource];
     const step = resource === 'windowEntries' ? machine.window.segmentEntries : 1;
@@ -42,13 +40,13 @@ export class PowerGates {
 
   /** New segments have powered up, or old ones have emptied. */
   settleWindow(): void {
-    this.core.schedule.windowEntries = this.poweredWindowEntries = this.active.windowEntries;
+    schedule.windowEntries = this.poweredWindowEntries = this.active.windowEntries;
     this.windowSettlesCycle = Number.POSITIVE_INFINITY;
     this.recordPower();
   }
 
   private resizeWindow(entries: number): void {
-    const { machine, schedule, monitor } = this.core;
+    const { machine } = this.core;
     const isGrowing = entries > schedule.windowEntries;
     const settlesCycle = isGrowing ? monitor.cycle + machine.core.powerUpCycles : schedule.retireCycleOf(entries + 1);
     this.windowSettlesCycle = schedule.originCycle + settlesCycle;
@@ -58,7 +56,7 @@ export class PowerGates {
 
   /** Operations already in the window keep the issue cycles that they were given. */
   private resizeUnits(unit: Unit, before: number, after: number): void {
-    const { machine, schedule, monitor } = this.core;
+    const { machine } = this.core;
     schedule.capacity[unit] = after;
     // A unit that is powering up is booked, so that nothing issues to it.
     for (let added = before; added < after; added++) {
@@ -68,8 +66,10 @@ export class PowerGates {
   }
 
   private recordPower(): void {
-    const { ledger, schedule, monitor } = this.core;
     const { alus, fpus } = this.active;
-    ledger.turnTo({ windowEntries: this.poweredWindowEntries, alus, fpus }, schedule.originCycle + monitor.cycle);
+    this.core.ledger.turnTo(
+      { windowEntries: this.poweredWindowEntries, alus, fpus },
+      schedule.originCycle + monitor.cycle,
+    );
   }
 }

@@ -1,63 +1,76 @@
 import { ringLength } from './arithmetic.js';
 
-/** An access is at most this wide, so it touches one granule or two. */
-const GRANULE_SHIFT = 4;
-const FILTER_ENTRIES = 4096;
+const enum Filter {
+  /** An access is at most 16 bytes wide, so it touches one granule or two. */
+  GranuleShift = 4,
+  Entries = 4096,
+}
+
+const enum Field {
+  Sequence,
+  Address,
+  Bytes,
+  Count,
+}
+
+const granuleOf = (address: number): number => (address >> Filter.GranuleShift) & (Filter.Entries - 1);
 
 /** Finds, for a load, the youngest store to its bytes that could still be in the memory queue. */
 export class RecentStores {
-  /** After `load` has found a store: whether that store has all of the load's bytes. */
+  /** After a load has found a store: whether that store has all of the load's bytes. */
   covers = false;
 
-  private readonly starts: Int32Array;
-  /** Zero for a load. */
-  private readonly storedBytes: Uint8Array;
-  /** By granule, the last store that may have touched it. Most loads need look no further. */
-  private readonly lastStores = new Int32Array(FILTER_ENTRIES);
-  private readonly mask: number;
+  /** A ring of the last stores. */
+  private readonly stores: Int32Array;
+  /** By granule, the number of the last store that may have touched it. Most loads need look no further. */
+  private readonly filter = new Int32Array(Filter.Entries);
+  private readonly slotMask: number;
+  private youngestSlot = 0;
   /** Numbers the memory operations. It wraps, and only differences are used. */
-  private sequence: number;
+  private sequence = 0;
 
   constructor(private readonly queueEntries: number) {
-    const length = ringLength(queueEntries);
-    this.starts = new Int32Array(length);
-    this.storedBytes = new Uint8Array(length);
-    this.mask = length - 1;
-    this.sequence = length;
+    const slots = ringLength(queueEntries);
+    this.stores = new Int32Array(slots * Field.Count);
+    this.slotMask = slots - 1;
   }
 
-  store(address: number, bytes: number): void {
-    const sequence = this.enqueue(address, bytes);
-    this.lastStores[granuleOf(address)] = sequence;
-    this.lastStores[granuleOf(address + bytes - 1)] = sequence;
+  /** For a load, returns how many memory operations back its store is. Zero means that there is none. */
+  enqueue(address: number, bytes: number, isStore: boolean): number {
+    const { filter, queueEntries } = this;
+    const sequence = (this.sequence + 1) | 0;
+    this.sequence = sequence;
+    const first = granuleOf(address);
+    const last = granuleOf((address + bytes - 1) | 0);
+    if (isStore) {
+      filter[first] = filter[last] = sequence;
+      this.remember(address, bytes);
+      return 0;
+    }
+    const isNear = ((sequence - filter[first]) | 0) < queueEntries || ((sequence - filter[last]) | 0) < queueEntries;
+    return isNear ? this.search(address, bytes) : 0;
   }
 
-  /** Returns how many memory operations back the store is, or zero if there is none. */
-  load(address: number, bytes: number): number {
-    const sequence = this.enqueue(address, 0);
-    const sinceFirst = (sequence - this.lastStores[granuleOf(address)]) >>> 0;
-    const sinceLast = (sequence - this.lastStores[granuleOf(address + bytes - 1)]) >>> 0;
-    for (let distance = Math.min(sinceFirst, sinceLast); distance < this.queueEntries; distance++) {
-      const slot = (sequence - distance) & this.mask;
-      const storedBytes = this.storedBytes[slot];
-      const offset = (address - this.starts[slot]) | 0;
-      if (storedBytes > 0 && offset < storedBytes && offset + bytes > 0) {
-        this.covers = offset >= 0 && offset + bytes <= storedBytes;
+  private remember(address: number, bytes: number): void {
+    this.youngestSlot = (this.youngestSlot + 1) & this.slotMask;
+    const at = this.youngestSlot * Field.Count;
+    this.stores[at + Field.Sequence] = this.sequence;
+    this.stores[at + Field.Address] = address;
+    this.stores[at + Field.Bytes] = bytes;
+  }
+
+  private search(address: number, bytes: number): number {
+    const { stores } = this;
+    for (let age = 0; age < this.queueEntries; age++) {
+      const at = ((this.youngestSlot - age) & this.slotMask) * Field.Count;
+      const distance = (this.sequence - stores[at + Field.Sequence]) >>> 0;
+      if (distance >= this.queueEntries) break;
+      const offset = (address - stores[at + Field.Address]) | 0;
+      if (Math.max(offset, 0) < Math.min(offset + bytes, stores[at + Field.Bytes])) {
+        this.covers = offset >= 0 && offset + bytes <= stores[at + Field.Bytes];
         return distance;
       }
     }
     return 0;
   }
-
-  private enqueue(address: number, storedBytes: number): number {
-    const sequence = (this.sequence + 1) | 0;
-    this.sequence = sequence;
-    this.starts[sequence & this.mask] = address;
-    this.storedBytes[sequence & this.mask] = storedBytes;
-    return sequence;
-  }
-}
-
-function granuleOf(address: number): number {
-  return (address >> GRANULE_SHIFT) & (FILTER_ENTRIES - 1);
 }

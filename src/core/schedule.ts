@@ -1,7 +1,15 @@
+/**
+ * When the operations in flight pass each stage, and what they have booked.
+ *
+ * This and the other per-frame state of the core are module constants of fixed size, not fields of an instance:
+ * V8 then compiles their addresses and bounds into the hot loop, which more than doubles its speed. A thread runs one
+ * frame at a time and each frame starts afresh, so nothing leaks from one to the next.
+ */
+
 import type { Resources } from '../machine/resources.js';
 import type { Machine } from '../machine/schema.js';
-import { ringLength } from './arithmetic.js';
 import { Calendar } from './calendar.js';
+import { Isa } from './ops.js';
 
 /** The resources that an operation holds for a cycle. */
 export const enum Unit {
@@ -12,69 +20,12 @@ export const enum Unit {
   Count,
 }
 
-/** When the operations in flight pass each stage, and what they have booked. Cycles count from `originCycle`. */
-export class Schedule {
-  readonly calendar: Calendar;
-  /** By `Unit`. */
-  readonly capacity = new Int32Array(Unit.Count);
-  /** The window entries that dispatch may use. */
-  windowEntries = 0;
-  /** Moved forward now and then, so that every stored cycle stays a small integer. */
-  originCycle = 0;
-
-  /** The ring slot of the next operation. Its elder by `n` is at `(slot - n) & slotMask`. */
-  slot = 0;
-  readonly slotMask: number;
-  readonly dispatchCycles: Int32Array;
-  /** The first cycle in which a consumer can issue. */
-  readonly resultCycles: Int32Array;
-  readonly retireCycles: Int32Array;
-
-  constructor(
-    machine: Machine,
-    readonly horizonCycles: number,
-  ) {
-    const { fetchWidth, retireWidth } = machine.core;
-    const slots = ringLength(Math.max(machine.window.entries, fetchWidth, retireWidth));
-    this.slotMask = slots - 1;
-    this.dispatchCycles = new Int32Array(slots);
-    this.resultCycles = new Int32Array(slots);
-    this.retireCycles = new Int32Array(slots);
-    this.calendar = new Calendar(Unit.Count, horizonCycles);
-    this.capacity[Unit.AddressGenerator] = machine.units.addressGenerators;
-    this.capacity[Unit.CachePort] = machine.l1d.ports;
-  }
-
-  startFrame({ windowEntries, alus, fpus }: Resources): void {
-    this.windowEntries = windowEntries;
-    this.capacity[Unit.Alu] = alus;
-    this.capacity[Unit.Fpu] = fpus;
-    this.originCycle = 0;
-    this.slot = 0;
-    for (const cycles of this.rings) cycles.fill(LONG_PAST);
-  }
-
-  moveOrigin(cycles: number): void {
-    this.originCycle += cycles;
-    for (const ring of this.rings) shiftBack(ring, cycles);
-  }
-
-  /** When the operation that is `age` older than the next one retires. */
-  retireCycleOf(age: number): number {
-    return this.retireCycles[(this.slot - age) & this.slotMask];
-  }
-
-  resultCycleOf(age: number): number {
-    return this.resultCycles[(this.slot - age) & this.slotMask];
-  }
-
-  book(unit: Unit, earliest: number): number {
-    return this.calendar.book(unit, earliest, this.capacity[unit]);
-  }
-
-  private get rings(): Int32Array[] {
-    return [this.dispatchCycles, this.resultCycles, this.retireCycles];
-  }
+/** Sizes that hold the largest machine that the schema allows. */
+export const enum Ring {
+  Slots = 1 << 12,
+  SlotMask = Slots - 1,
+  HorizonCycles = 1 << 19,
+  CycleMask = HorizonCycles - 1,
 }
 
 /** A cycle before any that can hold an operation up. */
@@ -82,4 +33,57 @@ export const LONG_PAST = -1;
 
 export function shiftBack(cycles: Int32Array, shift: number): void {
   for (let index = 0; index < cycles.length; index++) cycles[index] = Math.max(cycles[index] - shift, LONG_PAST);
+}
+
+class Schedule {
+  readonly calendar = new Calendar(Unit.Count, Ring.HorizonCycles);
+  /** By `Unit`. */
+  readonly capacity = new Int32Array(Unit.Count);
+  /** The window entries that dispatch may use. */
+  windowEntries = 0;
+  /** Stored cycles count from here. It moves forward now and then, so that they stay small integers. */
+  originCycle = 0;
+
+  /** The ring slot of the next operation. Its elder by `n` is at `(slot - n) & Ring.SlotMask`. */
+  slot = 0;
+  readonly dispatchCycles = new Int32Array(Ring.Slots);
+  readonly retireCycles = new Int32Array(Ring.Slots);
+  /** By register: the first cycle in which a consumer of its latest value can issue. Renaming removes the rest. */
+  readonly resultCycles = new Int32Array(Isa.Registers);
+  private readonly tables = [this.dispatchCycles, this.retireCycles, this.resultCycles];
+
+  startFrame({ units, l1d }: Machine, { windowEntries, alus, fpus }: Resources): void {
+    this.windowEntries = windowEntries;
+    this.capacity.set([alus, fpus, units.addressGenerators, l1d.ports]);
+    this.originCycle = 0;
+    this.slot = 0;
+    for (const table of this.tables) table.fill(LONG_PAST);
+  }
+
+  moveOrigin(cycles: number): void {
+    this.originCycle += cycles;
+    for (const table of this.tables) shiftBack(table, cycles);
+  }
+
+  /** When the operation that is `age` older than the next one retires. */
+  retireCycleOf(age: number): number {
+    return this.retireCycles[(this.slot - age) & Ring.SlotMask];
+  }
+}
+
+export const schedule: Schedule = new Schedule();
+
+const { capacity } = schedule;
+const { counts } = schedule.calendar;
+
+/** `Calendar.bookRun` for one cycle of a unit, which nearly every operation needs, with the ring's shape built in. */
+export function book(unit: Unit, earliest: number): number {
+  for (let cycle = earliest; ; cycle = (cycle + 1) | 0) {
+    const at = (cycle & Ring.CycleMask) * Unit.Count + unit;
+    const inUse = counts[at];
+    if (inUse < capacity[unit]) {
+      counts[at] = inUse + 1;
+      return cycle;
+    }
+  }
 }

@@ -15,8 +15,8 @@ export const enum Register {
 
 /** Kinds that exist only until a block is expanded, when their length is known. */
 export const enum BulkKind {
-  Copy = 16,
-  Fill = 17,
+  Copy = 14,
+  Fill = 15,
 }
 
 export interface StaticOp {

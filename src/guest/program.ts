@@ -1,20 +1,26 @@
-import { Isa } from '../core/ops.js';
+import { Half, Isa, MAX_SOURCES, OpKind, packHalves, packHeader } from '../core/ops.js';
 import { lowerFunction } from './lower.js';
 import { BulkKind, Register, type StaticOp } from './operand-stack.js';
 import { FIRST_BLOCKS_SECTION } from './splice.js';
 import type { ModuleLayout } from './wasm/module-layout.js';
 
-/** The words of one operation in `Block.ops`. */
-export const enum OpField {
-  Kind,
-  SourceA,
-  SourceB,
-  SourceC,
-  Destination,
-  AccessBytes,
-  Offset,
+/**
+ * The words of one operation in `Block.ops`. Each word that holds registers is followed by a mask of the halves
+ * that move with the register window.
+ */
+export const enum Template {
+  Header,
+  HeaderMask,
+  Sources,
+  SourcesMask,
+  /** The offset of a load or store, or a third source register. */
+  Extra,
+  ExtraMask,
   Count,
 }
+
+/** Windows and their bases both stay below this, so that their sum fits in a half word. */
+export const WINDOW_LIMIT = 1 << 15;
 
 export const enum BlockEntry {
   Local,
@@ -27,6 +33,9 @@ export interface Block {
   readonly codeAddress: number;
   /** Words that the block's probes record after its number. */
   readonly recordedWords: number;
+  /** The kind of its last operation, if that changes the flow of control. */
+  readonly exit: OpKind | undefined;
+  readonly hasBulk: boolean;
   readonly entry: BlockEntry;
   readonly functionIndex: number;
   readonly windowRegisters: number;
@@ -40,22 +49,31 @@ function recordedWords({ kind, accessBytes }: StaticOp): number {
   return accessBytes ? 1 : 0;
 }
 
-function packOps(ops: readonly StaticOp[], windowRegisters: number): Int32Array {
-  const place = (register: number = Isa.NoRegister): number =>
-    register < Register.FirstArgument
+function exitOf(ops: readonly StaticOp[]): OpKind | undefined {
+  const kind = ops.at(-1)?.kind ?? OpKind.IntAlu;
+  return kind >= OpKind.Branch && kind < BulkKind.Copy ? (kind as OpKind) : undefined;
+}
+
+function packOp(op: StaticOp, windowRegisters: number): number[] {
+  const place = (register: number): number =>
+    (register < Register.FirstArgument
       ? register
-      : register - Register.FirstArgument + Register.FirstLocal + windowRegisters;
-  return Int32Array.from(
-    ops.flatMap(({ kind, sources, destination, accessBytes = 0, offset = 0 }) => [
-      kind,
-      place(sources[0]),
-      place(sources[1]),
-      place(sources[2]),
-      place(destination),
-      accessBytes,
-      offset,
-    ]),
-  );
+      : register - Register.FirstArgument + Register.FirstLocal + windowRegisters) % WINDOW_LIMIT;
+  const maskOf = (register: number): number => (register < Register.FirstLocal ? 0 : Half.Mask);
+  const { kind, accessBytes = 0, offset = 0 } = op;
+  const registers = op.sources.filter((register) => register !== Isa.NoRegister);
+  // An access's sources have roles, so they keep their places.
+  const sources = recordedWords(op) > 0 ? op.sources.slice(0, MAX_SOURCES - 1) : registers;
+  const [a = Isa.NoRegister, b = Isa.NoRegister, c = Isa.NoRegister] = sources.map(place);
+  const destination = place(op.destination);
+  return [
+    packHeader(kind as OpKind, registers.length, destination, accessBytes),
+    packHalves(0, maskOf(destination)),
+    packHalves(a, b),
+    packHalves(maskOf(a), maskOf(b)),
+    accessBytes ? offset : c,
+    maskOf(c),
+  ];
 }
 
 /** A module with probes, and its blocks by number. A function is lowered when it first runs. */
@@ -86,9 +104,11 @@ export class Program {
     blocks.forEach(({ ops, followsCall }, index) => {
       const laterEntry = followsCall ? BlockEntry.AfterCall : BlockEntry.Local;
       this.places[this.firstBlocks[functionIndex] + index] = this.blocks.push({
-        ops: packOps(ops, windowRegisters),
+        ops: Int32Array.from(ops.flatMap((op) => packOp(op, windowRegisters))),
         codeAddress,
         recordedWords: ops.reduce((sum, op) => sum + recordedWords(op), 0),
+        exit: exitOf(ops),
+        hasBulk: ops.some(({ kind }) => kind >= BulkKind.Copy),
         entry: index === 0 ? BlockEntry.FunctionStart : laterEntry,
         functionIndex,
         windowRegisters,

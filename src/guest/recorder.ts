@@ -67,7 +67,7 @@ export class Recorder {
   }
 
   drain(): void {
-    const count = this.cursor.value / WORD_BYTES;
+    const count = (this.cursor.value / WORD_BYTES) | 0;
     const used = this.consume(this.words, count);
     if (count - used === this.words.length)
       throw new Error('a basic block has more memory accesses than can be traced');

@@ -1,5 +1,6 @@
 import type { OpConsumer } from '../core/ops.js';
-import { type BulkMove, Expander } from './expander.js';
+import type { BulkMove } from './bulk.js';
+import { Expander } from './expander.js';
 import type { Program } from './program.js';
 import { Recorder } from './recorder.js';
 import { PROBE_TABLE_EXPORT, START_EXPORT } from './splice.js';

@@ -5,7 +5,7 @@ import type { Machine } from './schema.js';
 /** The core names an L1 data line by 16 bits. */
 const MAX_L1D_LINES = 1 << 16;
 /** The core keeps a calendar this long at most. */
-const MAX_BACKLOG_CYCLES = 2_000_000;
+const MAX_BACKLOG_CYCLES = 500_000;
 
 const isPowerOfTwo = (value: number): boolean => Number.isInteger(value) && value > 0 && (value & (value - 1)) === 0;
 

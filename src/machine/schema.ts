@@ -25,9 +25,9 @@ export const MachineSchema = record({
     powerUpCycles: count('Until a unit or window segment that was powered down can be used.', 0, 1000),
   }),
   window: record({
-    entries: count('The instruction window, which is also the reorder buffer.', 1, 4096),
-    segmentEntries: count('The window powers down in segments of this size.', 1, 4096),
-    minSegments: count('Segments that always stay on.', 1, 4096),
+    entries: count('The instruction window, which is also the reorder buffer.', 1, 2048),
+    segmentEntries: count('The window powers down in segments of this size.', 1, 2048),
+    minSegments: count('Segments that always stay on.', 1, 2048),
   }),
   units: record({
     alus: count('Integer units. They also run branches.', 1, 64),

@@ -2,21 +2,13 @@ import type { ControllerFactory } from '../core/controller.js';
 import { Clock } from '../machine/clock.js';
 import type { Machine } from '../machine/schema.js';
 import { parsePolicy } from './parse.js';
-import type {
-  Foresight,
-  FrameInfo,
-  FrameOutcome,
-  FramePlan,
-  OracleHooks,
-  PolicyHooks,
-  ProfileRequest,
-} from './part.js';
+import type { FrameInfo, FrameOutcome, FramePlan, OracleHooks, PolicyHooks, ProfileRequest } from './part.js';
 
 /** A policy's parts, working together for one run. */
 export class Policy {
   readonly controllers: readonly ControllerFactory[];
   readonly profileRequests: readonly ProfileRequest[];
-  private readonly oracle: OracleHooks | undefined;
+  readonly oracle: OracleHooks | undefined;
   private readonly hooks: PolicyHooks[] = [];
 
   constructor(text: string, machine: Machine) {
@@ -32,8 +24,9 @@ export class Policy {
     this.profileRequests = this.hooks.flatMap(({ profile }) => profile ?? []);
   }
 
-  plan(frame: FrameInfo, foresight: Foresight): FramePlan {
-    let plan = this.oracle?.foresee(frame, foresight) ?? {};
+  /** `foreseen` is what the policy's oracle has chosen, if it has one. */
+  plan(frame: FrameInfo, foreseen: FramePlan = {}): FramePlan {
+    let plan = foreseen;
     for (const hooks of this.hooks) plan = { ...plan, ...hooks.beforeFrame?.(frame, plan) };
     return plan;
   }

@@ -1,11 +1,12 @@
 import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { type AnnotatedConsumer, type AnnotatedFrame, Word } from '../core/annotation.js';
+import type { AnnotatedConsumer, AnnotatedFrame } from '../core/annotation.js';
+import { OpWord } from '../core/ops.js';
 
-const PAGE_OPS = 1 << 15;
-const PAGE_WORDS = PAGE_OPS * Word.Count;
-/** About 100 MB, or 8 million operations. */
-const MEMORY_PAGES = 256;
+const PAGE_OPS = 1 << 13;
+const PAGE_WORDS = PAGE_OPS * OpWord.Count;
+/** 64 MiB, or 4 million operations. */
+const MEMORY_PAGES = 512;
 
 interface Spill {
   readonly directory: string;
@@ -16,10 +17,7 @@ interface Spill {
 
 type Transfer = (descriptor: number, bytes: Uint8Array, offset: number, length: number, position: number) => number;
 
-/**
- * Holds one frame's annotated operations, so that it can be run after its type is known, and run again by profiles
- * and oracles. What does not fit in memory goes to a scratch file.
- */
+/** Holds one frame's annotated operations for profiles and oracles. What does not fit in memory goes to a file. */
 export class FrameTape implements AnnotatedFrame {
   /** The pages in memory, and then the one through which the scratch file is written. */
   private readonly pages: Int32Array[] = [];

@@ -1,4 +1,4 @@
-import type { AnnotatedFrame } from '../core/annotation.js';
+import type { AnnotatedConsumer, AnnotatedFrame } from '../core/annotation.js';
 import { Annotator } from '../core/annotator.js';
 import type { Machine } from '../machine/schema.js';
 import type { PreparedWorkload } from '../workload/prepare.js';
@@ -12,24 +12,51 @@ export interface Playback {
   readonly cacheDirectory?: string;
 }
 
-/** Runs the guest from cold caches, and hands over each frame as soon as the codec has finished it. */
-export async function playFrames(
-  { workload, machine, scratchDirectory, cacheDirectory }: Playback,
-  visit: (frame: AnnotatedFrame, index: number) => void,
+/** Takes one frame's operations as the codec produces them. */
+export interface FrameSink {
+  readonly consume: AnnotatedConsumer;
+  finish(): void;
+}
+
+/** Runs the guest from cold caches. A frame for which `open` gives no sink still warms them. */
+export async function streamFrames(
+  { workload, machine, cacheDirectory }: Playback,
+  open: (index: number) => FrameSink | undefined,
   frames?: number,
 ): Promise<void> {
   const annotator = new Annotator(machine);
-  const tape = new FrameTape(scratchDirectory);
+  let current: { sink: FrameSink | undefined } | undefined;
+  let index = 0;
+  await traceWorkload(workload, {
+    frames,
+    cacheDirectory,
+    onOps(ops): void {
+      current ??= { sink: open(index) };
+      annotator.annotate(ops);
+      current.sink?.consume(ops);
+    },
+    onFrame(): void {
+      current?.sink?.finish();
+      current = undefined;
+      index++;
+    },
+  });
+}
+
+/** Hands over each chosen frame (by default, every one) whole, for those who need to run it more than once. */
+export async function recordFrames(
+  playback: Playback,
+  visit: (frame: AnnotatedFrame, index: number) => void,
+  chosen?: readonly number[],
+): Promise<void> {
+  const tape = new FrameTape(playback.scratchDirectory);
+  const open = (index: number): FrameSink | undefined => {
+    if (chosen && !chosen.includes(index)) return undefined;
+    tape.clear();
+    return { consume: (words) => tape.append(words), finish: () => visit(tape, index) };
+  };
   try {
-    await traceWorkload(workload, {
-      frames,
-      cacheDirectory,
-      onOps: (chunk) => tape.append(annotator.annotate(chunk)),
-      onFrame(index): void {
-        visit(tape, index);
-        tape.clear();
-      },
-    });
+    await streamFrames(playback, open, chosen && Math.max(...chosen) + 1);
   } finally {
     tape.close();
   }

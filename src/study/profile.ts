@@ -1,6 +1,6 @@
 import type { ProfileRequest } from '../policy/part.js';
 import type { CodedFrame } from '../workload/probe.js';
-import { type Playback, playFrames } from './play-frames.js';
+import { type Playback, recordFrames } from './play-frames.js';
 import type { Processor } from './processor.js';
 import type { ProfilingCost } from './results.js';
 
@@ -20,12 +20,10 @@ export async function runProfiles(
   requests: readonly ProfileRequest[],
 ): Promise<ProfilingCost> {
   const { frames } = playback.workload;
-  const chosen = framesToProfile(frames);
   const cost = { frames: 0, timeS: 0, energyJ: 0 };
-  await playFrames(
+  await recordFrames(
     playback,
     (frame, index) => {
-      if (!chosen.includes(index)) return;
       const execute = processor.executor(frame);
       for (const { configurations, receive } of requests) {
         const outcomes = configurations.map((configuration) => execute({ configuration }).outcome);
@@ -37,7 +35,7 @@ export async function runProfiles(
         }
       }
     },
-    Math.max(...chosen) + 1,
+    framesToProfile(frames),
   );
   return cost;
 }

@@ -1,10 +1,10 @@
 import type { FrameTiming } from '../core/pipeline.js';
 import { type ByUnit, byUnit } from '../energy/model.js';
 import type { Resources } from '../machine/resources.js';
-import type { Foresight } from '../policy/part.js';
+import type { FrameInfo } from '../policy/part.js';
 import { Policy } from '../policy/policy.js';
-import { type Playback, playFrames } from './play-frames.js';
-import { Processor } from './processor.js';
+import { type Playback, recordFrames, streamFrames } from './play-frames.js';
+import { type Execution, Processor } from './processor.js';
 import { runProfiles } from './profile.js';
 import type { MeasuredFrame, ProfilingCost } from './results.js';
 
@@ -24,42 +24,55 @@ function meanPowered({ activity, cycles }: FrameTiming, resource: keyof Resource
   return activity.reduce((sum, part) => sum + part.powered[resource] * part.cycles, 0) / cycles;
 }
 
+function measuredFrame(type: string, { outcome, timing }: Execution): MeasuredFrame {
+  const { instructions, cycles, timeS, energyJ, frequencyHz, configuration } = outcome;
+  return {
+    type,
+    instructions,
+    cycles,
+    timeS,
+    energyJ,
+    frequencyHz,
+    configuration,
+    meanWindow: meanPowered(timing, 'windowEntries'),
+    meanAlus: meanPowered(timing, 'alus'),
+    meanFpus: meanPowered(timing, 'fpus'),
+  };
+}
+
 export async function simulateRun(request: RunRequest, onFrameDone: (frames: number) => void): Promise<SimulatedRun> {
   const { workload, machine, deadlineS } = request;
   const policy = new Policy(request.policy, machine);
   const processor = new Processor(machine, policy.controllers, workload.periodS);
-  const { profileRequests } = policy;
+  const { profileRequests, oracle } = policy;
   const profiling = profileRequests.length > 0 ? await runProfiles(request, processor, profileRequests) : undefined;
 
   const frames: MeasuredFrame[] = [];
-  let totalByUnitJ = byUnit(() => 0);
+  let energyByUnitJ = byUnit(() => 0);
   let carriedOver: Resources | undefined;
-  await playFrames(request, (frame, index) => {
-    const info = { index, type: workload.frames[index].type, deadlineS };
-    const execute = processor.executor(frame, carriedOver);
-    const foresight: Foresight = (plan) => {
-      const { outcome, energyAt } = execute(plan);
-      return { ...outcome, energyAt };
-    };
-    const { outcome, timing, energyByUnitJ } = execute(policy.plan(info, foresight));
-    policy.learn(info, outcome);
+  const infoOf = (index: number): FrameInfo => ({ index, type: workload.frames[index].type, deadlineS });
+  const settle = (frame: FrameInfo, execution: Execution): void => {
+    policy.learn(frame, execution.outcome);
+    carriedOver = execution.timing.leftOn;
+    energyByUnitJ = byUnit((unit) => energyByUnitJ[unit] + execution.energyByUnitJ[unit]);
+    onFrameDone(frames.push(measuredFrame(frame.type, execution)));
+  };
 
-    carriedOver = timing.leftOn;
-    totalByUnitJ = byUnit((unit) => totalByUnitJ[unit] + energyByUnitJ[unit]);
-    const { instructions, cycles, timeS, energyJ, frequencyHz, configuration } = outcome;
-    frames.push({
-      type: info.type,
-      instructions,
-      cycles,
-      timeS,
-      energyJ,
-      frequencyHz,
-      configuration,
-      meanWindow: meanPowered(timing, 'windowEntries'),
-      meanAlus: meanPowered(timing, 'alus'),
-      meanFpus: meanPowered(timing, 'fpus'),
+  if (oracle) {
+    await recordFrames(request, (recording, index) => {
+      const frame = infoOf(index);
+      const execute = processor.executor(recording, carriedOver);
+      const foreseen = oracle.foresee(frame, (plan) => {
+        const { outcome, energyAt } = execute(plan);
+        return { ...outcome, energyAt };
+      });
+      settle(frame, execute(policy.plan(frame, foreseen)));
     });
-    onFrameDone(frames.length);
-  });
-  return { frames, energyByUnitJ: totalByUnitJ, profiling };
+  } else {
+    await streamFrames(request, (index) => {
+      const frame = infoOf(index);
+      return processor.stream(policy.plan(frame), carriedOver, (execution) => settle(frame, execution));
+    });
+  }
+  return { frames, energyByUnitJ, profiling };
 }

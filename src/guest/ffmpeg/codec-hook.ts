@@ -63,6 +63,9 @@ function findCodec(ffmpeg: FfmpegInstance, name: string, role: CodecRole): numbe
   return undefined;
 }
 
+/** The structs are static data, at the same address in every instance. */
+const codecAddresses = new Map<string, number>();
+
 type Callback = (...values: number[]) => number;
 
 /** A table holds only WebAssembly functions, so pass the JavaScript one through a module that exports it again. */
@@ -84,8 +87,10 @@ export function hookCodec(
   role: CodecRole,
   intercept: (call: CodecCall) => number,
 ): boolean {
-  const codec = findCodec(ffmpeg, name, role);
+  const key = `${role} ${name}`;
+  const codec = codecAddresses.get(key) ?? findCodec(ffmpeg, name, role);
   if (codec === undefined) return false;
+  codecAddresses.set(key, codec);
   const word = (address: number): number => ffmpeg.memory.readInt32LE(address);
   const slot = word(codec + FFCodec.Callback);
   const original = ffmpeg.functionTable.get(slot) as Callback;

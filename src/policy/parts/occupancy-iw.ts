@@ -8,14 +8,14 @@ export const occupancyIw: PolicyPart = definePart({
   controls: ['window'],
   parameters: {
     period: periodParameter,
-    fills: wholeNumber('Grow after a period in which the window filled up this often.', 1, 1),
+    full: wholeNumber('Grow after a period in which the window was full for this many cycles.', 1, 1),
   },
   create: ({ parameters }) => ({
     duringFrame: (core) => ({
       periodCycles: parameters.period,
       onPeriod() {
-        if (core.count('youngestDispatches') === 0) core.resize('windowEntries', -1);
-        else if (core.count('windowFills') >= parameters.fills) core.resize('windowEntries', 1);
+        if (core.count('youngestOccupied') === 0) core.resize('windowEntries', -1);
+        else if (core.count('windowFull') >= parameters.full) core.resize('windowEntries', 1);
       },
     }),
   }),
