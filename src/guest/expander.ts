@@ -1,14 +1,15 @@
-import { Half, Header, Isa, type OpConsumer, OpKind, OpWord, packHalves } from '../core/ops.js';
+import { Half, Header, type OpConsumer, OpKind, OpWord } from '../core/ops.js';
 import { appendBulkMove, type BulkMove } from './bulk.js';
 import { OpBuffer } from './op-buffer.js';
 import { BulkKind } from './operand-stack.js';
-import { type Block, BlockEntry, BULK_WORDS, type Program, Template, WINDOW_LIMIT } from './program.js';
+import { type Block, BlockEntry, BULK_WORDS, type FunctionInfo, WINDOW_REGISTERS } from './block.js';
+import type { Program } from './program.js';
 
 /** Where the host's code is taken to be. */
 const HOST_ADDRESS = 0;
 
 interface Activation {
-  readonly entry: Block;
+  readonly owner: FunctionInfo;
   readonly windowBase: number;
 }
 
@@ -16,8 +17,7 @@ interface Activation {
 export class Expander {
   private readonly buffer: OpBuffer;
   private readonly activations: Activation[] = [];
-  /** The running function's window base, in both halves of a word. */
-  private windowBases = 0;
+  private windowBase = 0;
   private lastControlKind = OpKind.Return;
   /** Whether the buffer ends in a control operation that has yet to learn where it went. */
   private awaitsTarget = false;
@@ -40,7 +40,7 @@ export class Expander {
       else if (block.entry === BlockEntry.AfterCall) this.returnTo(block);
       this.goTo(block.codeAddress);
       if (block.hasBulk) this.expandAroundBulk(block, recorded, at + 1);
-      else this.copyOps(block, 0, block.ops.length, recorded, at + 1);
+      else this.buffer.appendBlock(block.packed(this.windowBase), block.addressWords, recorded, at + 1);
       if (block.exit !== undefined) this.noteControl(block.exit);
       at = next;
     }
@@ -70,11 +70,10 @@ export class Expander {
     this.awaitsTarget = false;
   }
 
-  private enter(entry: Block): void {
+  private enter({ owner }: Block): void {
     const caller = this.activations.at(-1);
-    const windowBase = caller ? (caller.windowBase + caller.entry.windowRegisters) % WINDOW_LIMIT : 0;
-    this.activations.push({ entry, windowBase });
-    this.windowBases = packHalves(windowBase, windowBase);
+    this.windowBase = caller ? (caller.windowBase + caller.owner.windowRegisters) % WINDOW_REGISTERS : 0;
+    this.activations.push({ owner, windowBase: this.windowBase });
   }
 
   private returnTo(block: Block): void {
@@ -88,54 +87,27 @@ export class Expander {
       this.noteControl(OpKind.Return);
     }
     // A long jump leaves several functions at once.
-    while (activations[activations.length - 1].entry.functionIndex !== block.functionIndex) activations.pop();
-    const { windowBase } = activations[activations.length - 1];
-    this.windowBases = packHalves(windowBase, windowBase);
-  }
-
-  /** Copies the templates from `start` to `end` into the buffer. Returns the next recorded word. */
-  private copyOps(
-    { ops, codeAddress }: Block,
-    start: number,
-    end: number,
-    recorded: Int32Array,
-    firstWord: number,
-  ): number {
-    const { buffer, windowBases } = this;
-    buffer.reserve(((end - start) / Template.Count) | 0);
-    const { words } = buffer;
-    let at = buffer.length;
-    let word = firstWord;
-    let address = codeAddress + ((start / Template.Count) | 0) * Isa.OpBytes;
-    for (let op = start; op < end; op += Template.Count, at += OpWord.Count, address += Isa.OpBytes) {
-      const header = ops[op + Template.Header];
-      const isAccess = (header & (Header.AccessBytesMask << Header.AccessBytesShift)) !== 0;
-      words[at + OpWord.Header] = header + (windowBases & ops[op + Template.HeaderMask]);
-      words[at + OpWord.Sources] = ops[op + Template.Sources] + (windowBases & ops[op + Template.SourcesMask]);
-      words[at + OpWord.CodeAddress] = address;
-      words[at + OpWord.Extra] =
-        ops[op + Template.Extra] + (isAccess ? recorded[word++] : windowBases & ops[op + Template.ExtraMask]);
-    }
-    buffer.length = at;
-    return word;
+    while (activations[activations.length - 1].owner !== block.owner) activations.pop();
+    this.windowBase = activations[activations.length - 1].windowBase;
   }
 
   private expandAroundBulk(block: Block, recorded: Int32Array, firstWord: number): void {
-    const { ops } = block;
+    const packed = block.packed(this.windowBase);
     let word = firstWord;
-    let start = 0;
-    for (let op = 0; op < ops.length; op += Template.Count) {
-      const kind = ops[op + Template.Header] & Header.KindMask;
-      if (kind < BulkKind.Copy) continue;
-      word = this.copyOps(block, start, op, recorded, word);
-      const source = kind === BulkKind.Copy ? recorded[word + 1] : undefined;
-      const move = { destination: recorded[word], source, bytes: recorded[word + 2] >>> 0 };
-      const sources = ops[op + Template.Sources] + (this.windowBases & ops[op + Template.SourcesMask]);
-      const codeAddress = block.codeAddress + (op / Template.Count) * Isa.OpBytes;
-      appendBulkMove(this.buffer, move, codeAddress, sources & Half.Mask, sources >>> Half.Shift);
-      word += BULK_WORDS;
-      start = op + Template.Count;
+    for (let at = 0; at < packed.length; at += OpWord.Count) {
+      const op = packed.subarray(at, at + OpWord.Count);
+      const kind = op[OpWord.Header] & Header.KindMask;
+      if (kind < BulkKind.Copy) {
+        const addressWords = kind === OpKind.Load || kind === OpKind.Store ? [OpWord.Extra] : [];
+        this.buffer.appendBlock(op, addressWords, recorded, word);
+        word += addressWords.length;
+      } else {
+        const source = kind === BulkKind.Copy ? recorded[word + 1] : undefined;
+        const move = { destination: recorded[word], source, bytes: recorded[word + 2] >>> 0 };
+        const sources = op[OpWord.Sources];
+        appendBulkMove(this.buffer, move, op[OpWord.CodeAddress], sources & Half.Mask, sources >>> Half.Shift);
+        word += BULK_WORDS;
+      }
     }
-    this.copyOps(block, start, ops.length, recorded, word);
   }
 }

@@ -2,6 +2,8 @@ import { Isa, type OpConsumer, type OpKind, OpWord, packHalves, packHeader } fro
 
 /** Small enough to stay in the host's cache between stages. */
 const CHUNK_WORDS = 1024 * OpWord.Count;
+/** Up to this length a loop copies faster than a call of `set`. */
+const SHORT_BLOCK_WORDS = 4 * OpWord.Count;
 
 export interface OpFields {
   readonly sourceA?: number;
@@ -14,17 +16,22 @@ export interface OpFields {
 
 /** Collects operations and hands them on in chunks. */
 export class OpBuffer {
-  words = new Int32Array(CHUNK_WORDS);
+  private words = new Int32Array(CHUNK_WORDS);
   /** Words in use. */
-  length = 0;
+  private length = 0;
 
   constructor(private readonly consume: OpConsumer) {}
 
-  /** Makes room for `count` more operations. */
-  reserve(count: number): void {
-    if (this.length + count * OpWord.Count <= this.words.length) return;
-    this.flush();
-    if (count * OpWord.Count > this.words.length) this.words = new Int32Array(count * OpWord.Count);
+  /** Appends a block's packed operations, adding the words recorded from `firstWord` on to those at `addressWords`. */
+  appendBlock(packed: Int32Array, addressWords: readonly number[], recorded: Int32Array, firstWord: number): void {
+    this.reserve(packed.length);
+    const { words, length } = this;
+    if (packed.length > SHORT_BLOCK_WORDS) words.set(packed, length);
+    else for (let at = 0; at < packed.length; at++) words[length + at] = packed[at];
+    for (let access = 0; access < addressWords.length; access++) {
+      words[length + addressWords[access]] += recorded[firstWord + access];
+    }
+    this.length = length + packed.length;
   }
 
   append(kind: OpKind, codeAddress: number, fields: OpFields = {}): void {
@@ -35,7 +42,7 @@ export class OpBuffer {
       address = 0,
       accessBytes = 0,
     } = fields;
-    this.reserve(1);
+    this.reserve(OpWord.Count);
     const { words, length } = this;
     const reads = Number(sourceA !== Isa.NoRegister) + Number(sourceB !== Isa.NoRegister);
     words[length + OpWord.Header] = packHeader(kind, reads, destination, accessBytes);
@@ -53,5 +60,11 @@ export class OpBuffer {
   flush(): void {
     if (this.length > 0) this.consume(this.words.subarray(0, this.length));
     this.length = 0;
+  }
+
+  private reserve(words: number): void {
+    if (this.length + words <= this.words.length) return;
+    this.flush();
+    if (words > this.words.length) this.words = new Int32Array(words);
   }
 }

@@ -2,8 +2,8 @@
  * Splices probes into a module. A probe passes one word to a recording function: a block's number when the
  * block starts, then the address operand of each of its memory accesses.
  *
- * Probes call through a table that is added after the module's own, and everything else new is appended too,
- * so no index in the module changes and its linear memory is never touched.
+ * Probes call one added function, which calls the recorder through an added table. Everything new comes after the
+ * module's own, so no index changes, and its linear memory is never touched.
  */
 
 import { BinaryWriter } from './wasm/binary-writer.js';
@@ -66,6 +66,8 @@ class Splicer {
     const section = layout.sections.find((candidate) => candidate.id === id);
     if (id === SectionCode.Type) {
       this.extendSection(id, [() => writer.integerSignature(1, 1)]);
+    } else if (id === SectionCode.Function) {
+      this.extendSection(id, [() => writer.unsigned(layout.types.length)]);
     } else if (id === SectionCode.Table) {
       // Limits: a maximum is given, and both bounds are one entry.
       this.extendSection(id, [() => writer.type(TypeKind.funcref).byte(1).unsigned(1).unsigned(1)]);
@@ -73,8 +75,9 @@ class Splicer {
       this.extendSection(id, this.newExports());
     } else if (id === SectionCode.Code) {
       writer.section(id, () => {
-        writer.unsigned(layout.bodies.length);
+        writer.unsigned(layout.bodies.length + 1);
         for (const body of layout.bodies) writer.sized(() => this.writeBody(body));
+        writer.sized(() => this.writeProbeFunction());
       });
     } else if (section) {
       writer.section(id, () => writer.bytes(layout.bytes, section.start, section.end));
@@ -154,7 +157,14 @@ class Splicer {
 
   /** The recording function returns its argument, so the stack is left as it was. */
   private recordTopOfStack(): void {
-    this.writer.constant(0).op(OperatorCode.call_indirect, this.layout.types.length).unsigned(this.layout.tableCount);
+    this.writer.op(OperatorCode.call, this.layout.functions.length);
+  }
+
+  /** An indirect call at each probe would be no faster, and would cost V8's optimiser over 100 MB on FFmpeg. */
+  private writeProbeFunction(): void {
+    const { writer, layout } = this;
+    writer.unsigned(0).op(OperatorCode.local_get, 0).constant(0);
+    writer.op(OperatorCode.call_indirect, layout.types.length).unsigned(layout.tableCount).op(OperatorCode.end);
   }
 }
 

@@ -34,11 +34,13 @@ export interface Outcome {
 /** Enough to explain a failure; a damaged stream can log without end. */
 const MAX_ERROR_LINES = 8;
 
-let plainModule: WebAssembly.Module | undefined;
+/** Needed only while input is prepared, so the collector may take its 70 MB back. */
+let plainModule: WeakRef<WebAssembly.Module> | undefined;
 
 function instantiatePlain(imports: WebAssembly.Imports): WebAssembly.Instance {
-  plainModule ??= new WebAssembly.Module(readFileSync(FFMPEG_MODULE_PATH));
-  return new WebAssembly.Instance(plainModule, imports);
+  const module = plainModule?.deref() ?? new WebAssembly.Module(readFileSync(FFMPEG_MODULE_PATH));
+  plainModule = new WeakRef(module);
+  return new WebAssembly.Instance(module, imports);
 }
 
 /** Imports to replace, by the glue's names for them. */

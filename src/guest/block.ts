@@ -1,0 +1,93 @@
+import { Isa, MAX_SOURCES, OpKind, OpWord, packHalves, packHeader } from '../core/ops.js';
+import type { LoweredBlock } from './lower.js';
+import { BulkKind, Register, type StaticOp } from './operand-stack.js';
+
+export const enum BlockEntry {
+  Local,
+  FunctionStart,
+  AfterCall,
+}
+
+/** A bulk operation records its destination, source and length. */
+export const BULK_WORDS = 3;
+
+/** Register windows wrap around in this many registers, long after the oldest have left the pipeline. */
+export const WINDOW_REGISTERS: number = Isa.Discard - Register.FirstLocal;
+/** Bounds the memory that deep recursion takes. */
+const MAX_PACKED_COPIES = 64;
+
+/** Shared by the blocks of one function. */
+export interface FunctionInfo {
+  readonly windowRegisters: number;
+}
+
+/** How many words an operation's probes record. */
+function recordedWords({ kind, accessBytes }: StaticOp): number {
+  if (kind >= BulkKind.Copy) return BULK_WORDS;
+  return accessBytes ? 1 : 0;
+}
+
+/** A basic block, ready to be copied into the stream of operations. */
+export class Block {
+  readonly entry: BlockEntry;
+  /** The kind of its last operation, if that changes the flow of control. */
+  readonly exit: OpKind | undefined;
+  readonly hasBulk: boolean;
+  /** Words that its probes record after its number. */
+  readonly recordedWords: number;
+  /** Where in its packed operations each load's or store's address goes. The offset is there already. */
+  readonly addressWords: readonly number[];
+
+  private readonly ops: readonly StaticOp[];
+  /** A function runs at few call depths, so each gets its own copy. */
+  private readonly packedByBase = new Map<number, Int32Array>();
+  private lastBase = -1;
+  private lastPacked: Int32Array = new Int32Array(0);
+
+  constructor(
+    { ops, followsCall }: LoweredBlock,
+    isFirst: boolean,
+    readonly codeAddress: number,
+    readonly owner: FunctionInfo,
+  ) {
+    const lastKind = ops.at(-1)?.kind ?? OpKind.IntAlu;
+    const laterEntry = followsCall ? BlockEntry.AfterCall : BlockEntry.Local;
+    this.ops = ops;
+    this.entry = isFirst ? BlockEntry.FunctionStart : laterEntry;
+    this.exit = lastKind >= OpKind.Branch && lastKind < BulkKind.Copy ? (lastKind as OpKind) : undefined;
+    this.hasBulk = ops.some(({ kind }) => kind >= BulkKind.Copy);
+    this.recordedWords = ops.reduce((sum, op) => sum + recordedWords(op), 0);
+    this.addressWords = ops.flatMap(({ accessBytes }, index) => (accessBytes ? [index * OpWord.Count + OpWord.Extra] : []));
+  }
+
+  /** Its operations with the function's registers starting at `windowBase`. */
+  packed(windowBase: number): Int32Array {
+    if (windowBase !== this.lastBase) {
+      this.lastPacked = this.packedByBase.get(windowBase) ?? this.pack(windowBase);
+      this.lastBase = windowBase;
+    }
+    return this.lastPacked;
+  }
+
+  private pack(windowBase: number): Int32Array {
+    const place = (register: number): number => {
+      if (register < Register.FirstLocal) return register;
+      const isArgument = register >= Register.FirstArgument;
+      const offset = isArgument ? register - Register.FirstArgument + this.owner.windowRegisters : register - Register.FirstLocal;
+      return Register.FirstLocal + ((windowBase + offset) % WINDOW_REGISTERS);
+    };
+    const words = this.ops.flatMap((op, index) => {
+      const { kind, accessBytes = 0, offset = 0 } = op;
+      const registers = op.sources.filter((register) => register !== Isa.NoRegister);
+      // The sources of an access have roles, so they keep their places.
+      const sources = recordedWords(op) > 0 ? op.sources.slice(0, MAX_SOURCES - 1) : registers;
+      const [a = Isa.NoRegister, b = Isa.NoRegister, c = Isa.NoRegister] = sources.map(place);
+      const header = packHeader(kind as OpKind, registers.length, place(op.destination), accessBytes);
+      return [header, packHalves(a, b), this.codeAddress + index * Isa.OpBytes, accessBytes ? offset : c];
+    });
+    if (this.packedByBase.size === MAX_PACKED_COPIES) this.packedByBase.clear();
+    const packed = Int32Array.from(words);
+    this.packedByBase.set(windowBase, packed);
+    return packed;
+  }
+}

@@ -1,0 +1,59 @@
+import { Annotator } from '../../dist/core/annotator.js';
+import { Pipeline } from '../../dist/core/pipeline.js';
+import { resolveStudy } from '../../dist/index.js';
+import { allResources } from '../../dist/machine/resources.js';
+import { Policy } from '../../dist/policy/policy.js';
+import { ReferenceCore } from '../reference/core.js';
+import { packOps } from './ops.js';
+
+/** `r10k` with some settings changed. */
+export function machineWith(settings = {}) {
+  return resolveStudy({ workloads: ['gsm-enc'], machine: { extends: 'r10k', ...settings } }).machine;
+}
+
+export const r10k = machineWith();
+
+export const resources = (windowEntries, alus, fpus) => ({ windowEntries, alus, fpus });
+
+function runInTurn(frames, { machine = r10k, policy = 'base', ...rest }, runFrame) {
+  const { controllers } = new Policy(policy, machine);
+  const setup = { configuration: allResources(machine), frequencyHz: 1e9, controllers, ...rest };
+  return frames.map((ops) => {
+    const timing = runFrame(ops, setup);
+    setup.carriedOver = timing.leftOn;
+    return timing;
+  });
+}
+
+/** Each frame's timing on the core. */
+export function runCore(frames, options = {}) {
+  const annotator = new Annotator(options.machine ?? r10k);
+  const pipeline = new Pipeline(options.machine ?? r10k);
+  return runInTurn(frames, options, (ops, setup) => {
+    const words = packOps(ops);
+    annotator.annotate(words);
+    pipeline.startFrame(setup);
+    pipeline.run(words);
+    return pipeline.finishFrame();
+  });
+}
+
+export function runReference(frames, options = {}) {
+  const core = new ReferenceCore(options.machine ?? r10k);
+  return runInTurn(frames, options, (ops, setup) => core.runFrame(ops, setup));
+}
+
+export const totalCycles = (timings) => timings.reduce((sum, { cycles }) => sum + cycles, 0);
+
+/** The core's cycles over the reference model's, less one. */
+export function disagreement(frames, options) {
+  return totalCycles(runCore(frames, options)) / totalCycles(runReference(frames, options)) - 1;
+}
+
+export function counted({ activity }, event) {
+  return activity.reduce((sum, part) => sum + part[event], 0);
+}
+
+export function meanPowered({ activity, cycles }, resource) {
+  return activity.reduce((sum, part) => sum + part.powered[resource] * part.cycles, 0) / cycles;
+}

@@ -1,0 +1,42 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { resolveStudy } from '../../dist/index.js';
+import { packagePath } from '../../dist/io/package-path.js';
+import { prepareWorkload } from '../../dist/workload/prepare.js';
+import { traceWorkload } from '../../dist/workload/trace.js';
+import { unpackOps } from './ops.js';
+
+/** Tests share spliced guests, but not with the user's own cache. */
+export const cacheDirectory = packagePath('node_modules/.cache/framewatt');
+
+/** A folder, and what removes it. */
+export function scratchFolder() {
+  const path = mkdtempSync(join(tmpdir(), 'framewatt-test-'));
+  return { path, remove: () => rmSync(path, { recursive: true, force: true }) };
+}
+
+export function prepare(workload, frames, directory, inputPath) {
+  const [manifest] = resolveStudy({ workloads: [workload], frames }).workloads;
+  return prepareWorkload(manifest, { seed: 1, inputPath }, mkdtempSync(join(directory, 'workload-')));
+}
+
+/** A workload's first frames, each as a list of operations. */
+export async function codecFrames(workload, count) {
+  const folder = scratchFolder();
+  const frames = [];
+  let chunks = [];
+  try {
+    await traceWorkload(await prepare(workload, count, folder.path), {
+      cacheDirectory,
+      onOps: (ops) => chunks.push(unpackOps(ops)),
+      onFrame: () => {
+        frames.push(chunks.flat());
+        chunks = [];
+      },
+    });
+  } finally {
+    folder.remove();
+  }
+  return frames;
+}
