@@ -14,8 +14,8 @@ const FIXED = [
 const POLICIES = ['periodic-iw', 'critical-iw', 'occupancy-iw', 'util-fu', 'hazard-fu', 'intra'];
 const GROUPS = { fixed: FIXED, ...Object.fromEntries(POLICIES.map((policy) => [policy, [{ policy }]])) };
 const CODEC_FRAMES = { 'gsm-enc': 4, 'gsm-dec': 20, 'mp3-dec': 3, 'h263-dec': 2, 'h263-enc': 2, 'mpeg2-dec': 1 };
-const RANDOM_PROGRAMS = 20;
-const RANDOM_OPS = 100_000;
+const RANDOM_PROGRAMS = 6;
+const MOST_OPS = 1_000_000;
 
 function worstOf(programs) {
   return Object.fromEntries(
@@ -29,9 +29,9 @@ function worstOf(programs) {
 
 const rows = {};
 for (const [name, count] of Object.entries(CODEC_FRAMES)) {
-  const frames = await codecFrames(name, count);
+  const frames = await codecFrames(name, count, MOST_OPS);
   rows[name] = worstOf([() => frames]);
 }
-rows.random = worstOf(Array.from({ length: RANDOM_PROGRAMS }, (_, seed) => () => [randomProgram(seed, RANDOM_OPS)]));
+rows.random = worstOf(Array.from({ length: RANDOM_PROGRAMS }, (_, seed) => () => [randomProgram(seed, MOST_OPS)]));
 console.log('Core cycles against the reference model; the worst case in each cell');
 console.table(rows);

@@ -45,6 +45,8 @@ const { resultCycles, retireCycles, capacity } = schedule;
 const unitsInUse = schedule.calendar.counts;
 
 const events = new Int32Array(Ring.HorizonCycles * Lane.Count);
+/** By slot. */
+const issueCycles = new Int32Array(Ring.Slots);
 /** By register: the overlap that its producer hands on to its consumers. */
 const inheritedTags = new Uint8Array(Isa.Registers);
 /** By `Unit`: what one waiting operation adds to `Lane.Waiting`. */
@@ -94,7 +96,7 @@ class Monitor {
     const shifted = (cycle: number): number => Math.max(cycle - cycles, -Ring.HorizonCycles);
     this.cycle = shifted(this.cycle);
     this.floatWorkEndCycle = shifted(this.floatWorkEndCycle);
-    usableCycles.set(usableCycles.map(shifted));
+    for (const table of [usableCycles, issueCycles]) table.set(table.map(shifted));
   }
 
   /** Files the events of the operation at `slot`, before the schedule takes it in. */
@@ -103,12 +105,26 @@ class Monitor {
     events[eventsAt(readyCycle) + Lane.Waiting] += waitingWeights[unit];
     events[eventsAt(issueCycle) + Lane.Waiting] -= waitingWeights[unit];
     if (unit === Unit.Fpu) this.floatWorkEndCycle = later(this.floatWorkEndCycle, resultCycle);
+    issueCycles[slot] = issueCycle;
+    events[eventsAt(issueCycle) + Lane.YoungestIssues] += this.isInYoungest(slot, issueCycle, schedule.windowEntries);
+  }
 
-    // An operation is in the youngest segment until enough of its elders have retired. This takes the window's
-    // size at dispatch, although it may change before the operation issues.
-    const elders = schedule.windowEntries - this.segmentEntries;
-    const isYoungest = elders === 0 ? 1 : isBelow(issueCycle, retireCycles[(slot - elders) & Ring.SlotMask]);
-    events[eventsAt(issueCycle) + Lane.YoungestIssues] += isYoungest;
+  /** Gives dispatch another window size. The operations yet to issue now have another youngest segment too. */
+  resizeWindow(entries: number): void {
+    for (let age = 1; age <= this.occupancy; age++) {
+      const slot = (schedule.slot - age) & Ring.SlotMask;
+      const issueCycle = issueCycles[slot];
+      if (issueCycle < this.cycle) continue;
+      events[eventsAt(issueCycle) + Lane.YoungestIssues] +=
+        this.isInYoungest(slot, issueCycle, entries) - this.isInYoungest(slot, issueCycle, schedule.windowEntries);
+    }
+    schedule.windowEntries = entries;
+  }
+
+  /** 1 until enough of the operation's elders have retired. */
+  private isInYoungest(slot: number, cycle: number, windowEntries: number): number {
+    const elders = windowEntries - this.segmentEntries;
+    return elders === 0 ? 1 : isBelow(cycle, retireCycles[(slot - elders) & Ring.SlotMask]);
   }
 
   /** Figure 2 of Sasanka's thesis: the tag comes from the last operand to arrive, and a stall uses it up. */

@@ -40,7 +40,8 @@ export class PowerGates {
 
   /** New segments have powered up, or old ones have emptied. */
   settleWindow(): void {
-    schedule.windowEntries = this.poweredWindowEntries = this.active.windowEntries;
+    this.poweredWindowEntries = this.active.windowEntries;
+    if (schedule.windowEntries < this.poweredWindowEntries) monitor.resizeWindow(this.poweredWindowEntries);
     this.windowSettlesCycle = Number.POSITIVE_INFINITY;
     this.recordPower();
   }
@@ -51,7 +52,7 @@ export class PowerGates {
     const settlesCycle = isGrowing ? monitor.cycle + machine.core.powerUpCycles : schedule.retireCycleOf(entries + 1);
     this.windowSettlesCycle = schedule.originCycle + settlesCycle;
     this.poweredWindowEntries = Math.max(this.poweredWindowEntries, entries);
-    if (!isGrowing) schedule.windowEntries = entries;
+    if (!isGrowing) monitor.resizeWindow(entries);
   }
 
   /** Operations already in the window keep the issue cycles that they were given. */

@@ -57,7 +57,9 @@ export class Block {
     this.exit = lastKind >= OpKind.Branch && lastKind < BulkKind.Copy ? (lastKind as OpKind) : undefined;
     this.hasBulk = ops.some(({ kind }) => kind >= BulkKind.Copy);
     this.recordedWords = ops.reduce((sum, op) => sum + recordedWords(op), 0);
-    this.addressWords = ops.flatMap(({ accessBytes }, index) => (accessBytes ? [index * OpWord.Count + OpWord.Extra] : []));
+    this.addressWords = ops.flatMap(({ accessBytes }, index) =>
+      accessBytes ? [index * OpWord.Count + OpWord.Extra] : [],
+    );
   }
 
   /** Its operations with the function's registers starting at `windowBase`. */
@@ -73,7 +75,9 @@ export class Block {
     const place = (register: number): number => {
       if (register < Register.FirstLocal) return register;
       const isArgument = register >= Register.FirstArgument;
-      const offset = isArgument ? register - Register.FirstArgument + this.owner.windowRegisters : register - Register.FirstLocal;
+      const offset = isArgument
+        ? register - Register.FirstArgument + this.owner.windowRegisters
+        : register - Register.FirstLocal;
       return Register.FirstLocal + ((windowBase + offset) % WINDOW_REGISTERS);
     };
     const words = this.ops.flatMap((op, index) => {

@@ -1,8 +1,8 @@
 import { Half, Header, type OpConsumer, OpKind, OpWord } from '../core/ops.js';
+import { type Block, BlockEntry, BULK_WORDS, type FunctionInfo, WINDOW_REGISTERS } from './block.js';
 import { appendBulkMove, type BulkMove } from './bulk.js';
 import { OpBuffer } from './op-buffer.js';
 import { BulkKind } from './operand-stack.js';
-import { type Block, BlockEntry, BULK_WORDS, type FunctionInfo, WINDOW_REGISTERS } from './block.js';
 import type { Program } from './program.js';
 
 /** Where the host's code is taken to be. */

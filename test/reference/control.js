@@ -41,7 +41,9 @@ export class ReferenceControl {
     const wanted = this.active[resource] + steps * (resource === 'windowEntries' ? window.segmentEntries : 1);
     const amount = Math.min(Math.max(wanted, least[resource]), this.limit[resource]) - this.active[resource];
     this.active[resource] += amount;
-    this.poweringUp = this.poweringUp.filter((one) => one.cycle > this.core.cycle && !(amount < 0 && one.resource === resource));
+    this.poweringUp = this.poweringUp.filter(
+      (one) => one.cycle > this.core.cycle && !(amount < 0 && one.resource === resource),
+    );
     if (amount > 0) this.poweringUp.push({ resource, amount, cycle: this.core.cycle + core.powerUpCycles });
   }
 

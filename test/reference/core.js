@@ -23,7 +23,10 @@ export class ReferenceCore {
   /** Caches and predictors stay warm from one call to the next. */
   runFrame(ops, { configuration, frequencyHz, controllers = [], carriedOver = configuration }) {
     const start = Object.fromEntries(
-      Object.entries(configuration).map(([key, most]) => [key, controllers.length ? Math.min(most, carriedOver[key]) : most]),
+      Object.entries(configuration).map(([key, most]) => [
+        key,
+        controllers.length ? Math.min(most, carriedOver[key]) : most,
+      ]),
     );
     Object.assign(this, { cycle: 0, ops, next: 0, window: [], queue: [], writers: new Map(), divides: [] });
     Object.assign(this, { codeLine: undefined, unresolved: undefined, floatIdleCycles: 0 });
@@ -31,7 +34,11 @@ export class ReferenceCore {
     this.control = new ReferenceControl(this, configuration, start, controllers);
 
     const sums = { windowEntries: 0, alus: 0, fpus: 0 };
-    for (; this.next < ops.length || this.window.length > 0 || this.queue.some((op) => !this.hasLeft(op)); this.cycle++) {
+    for (
+      ;
+      this.next < ops.length || this.window.length > 0 || this.queue.some((op) => !this.hasLeft(op));
+      this.cycle++
+    ) {
       this.control.startCycle(this.cycle, this.floatIdleCycles);
       this.freePorts = this.machine.l1d.ports;
       this.retire();
@@ -61,7 +68,11 @@ export class ReferenceCore {
 
   retire() {
     const isComplete = (op) => op.resultCycle < this.cycle;
-    for (let slots = this.machine.core.retireWidth; slots > 0 && this.window[0] && isComplete(this.window[0]); slots--) {
+    for (
+      let slots = this.machine.core.retireWidth;
+      slots > 0 && this.window[0] && isComplete(this.window[0]);
+      slots--
+    ) {
       const op = this.window.shift();
       op.isRetired = true;
       if (op.kind === 'load') op.leaveCycle = this.cycle;
@@ -94,7 +105,11 @@ export class ReferenceCore {
   issue() {
     const { control, machine, cycle } = this;
     this.divides = this.divides.filter((op) => !this.hasResult(op));
-    const most = { alus: control.usable('alus'), fpus: control.usable('fpus'), address: machine.units.addressGenerators };
+    const most = {
+      alus: control.usable('alus'),
+      fpus: control.usable('fpus'),
+      address: machine.units.addressGenerators,
+    };
     const used = { alus: 0, fpus: this.divides.length, address: 0 };
     const youngestStart = control.usable('windowEntries') - machine.window.segmentEntries;
     for (let position = 0; position < this.window.length; position++) {
@@ -111,7 +126,8 @@ export class ReferenceCore {
       op.issueCycle = cycle;
       if (position >= youngestStart) control.add('youngestIssues', 1);
       if (op.kind === 'floatDivide') this.divides.push(op);
-      if (op.unit !== 'address') op.resultCycle = cycle + (machine.latencyCycles[op.kind] ?? machine.latencyCycles.intAlu);
+      if (op.unit !== 'address')
+        op.resultCycle = cycle + (machine.latencyCycles[op.kind] ?? machine.latencyCycles.intAlu);
     }
     if (used.alus >= control.active.alus) control.add('lastAluBusy', 1);
     if (used.fpus > 0 && used.fpus >= control.active.fpus) control.add('lastFpuBusy', 1);
@@ -173,7 +189,10 @@ export class ReferenceCore {
       age: this.next++,
       unit: isMemory(source) ? 'address' : isFloat(source) ? 'fpus' : 'alus',
       producers: source.sources.map((register) => this.writers.get(register)),
-      forwarder: source.kind === 'load' ? this.queue.findLast((older) => older.kind === 'store' && overlaps(older, source)) : undefined,
+      forwarder:
+        source.kind === 'load'
+          ? this.queue.findLast((older) => older.kind === 'store' && overlaps(older, source))
+          : undefined,
       tag: this.control.overlapTag,
       stallCycles: 0,
       dispatchCycle: this.cycle,

@@ -54,7 +54,9 @@ export function randomProgram(seed, length) {
       const { takenShare, footprintBytes, stream, ...op } = body[index];
       if (op.bytes) {
         const slots = footprintBytes / op.bytes;
-        op.address = footprintBytes + op.bytes * (stream === undefined ? Math.floor(random() * slots) : (stream + iteration) % slots);
+        op.address =
+          footprintBytes +
+          op.bytes * (stream === undefined ? Math.floor(random() * slots) : (stream + iteration) % slots);
       }
       if (op.kind === 'branch') {
         if (random() < takenShare) index = Math.min(index + 3, body.length - 1);

@@ -21,18 +21,18 @@ export function prepare(workload, frames, directory, inputPath) {
   return prepareWorkload(manifest, { seed: 1, inputPath }, mkdtempSync(join(directory, 'workload-')));
 }
 
-/** A workload's first frames, each as a list of operations. */
-export async function codecFrames(workload, count) {
+/** A workload's first frames, each as a list of its first `mostOps` operations or so. */
+export async function codecFrames(workload, count, mostOps = Infinity) {
   const folder = scratchFolder();
   const frames = [];
-  let chunks = [];
+  let frame = [];
   try {
     await traceWorkload(await prepare(workload, count, folder.path), {
       cacheDirectory,
-      onOps: (ops) => chunks.push(unpackOps(ops)),
+      onOps: (ops) => frame.length < mostOps && frame.push(...unpackOps(ops)),
       onFrame: () => {
-        frames.push(chunks.flat());
-        chunks = [];
+        frames.push(frame);
+        frame = [];
       },
     });
   } finally {

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { generateMusic } from '../../src/workload/clips/music.js';
-import { cosine, sine } from '../../src/workload/clips/sine.js';
-import { generateSpeech } from '../../src/workload/clips/speech.js';
-import { generateVideo } from '../../src/workload/clips/video.js';
+import { generateMusic } from '../../dist/workload/clips/music.js';
+import { cosine, sine } from '../../dist/workload/clips/sine.js';
+import { generateSpeech } from '../../dist/workload/clips/speech.js';
+import { generateVideo } from '../../dist/workload/clips/video.js';
 
 const SEEDS = [0, 1, 2, 3];
 const SMALL_PICTURE = { width: 96, height: 72 };

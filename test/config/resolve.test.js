@@ -1,0 +1,160 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { afterAll, describe, expect, test } from 'vitest';
+import { parseDurationS } from '../../dist/config/duration.js';
+import { InputError, listBuiltIns, resolveStudy } from '../../dist/index.js';
+import { scratchFolder } from '../support/workloads.js';
+
+const folder = scratchFolder();
+afterAll(folder.remove);
+
+function saved(name, contents) {
+  const path = join(folder.path, name);
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, contents);
+  return path;
+}
+
+function refusal(request) {
+  try {
+    resolveStudy(request);
+  } catch (error) {
+    if (error instanceof InputError) return error.message;
+    throw error;
+  }
+  throw new Error('the request was accepted');
+}
+
+test('every built-in resolves, and is called what it is listed as', () => {
+  const names = (topic) => listBuiltIns(topic).map(({ name }) => name);
+  expect(resolveStudy({ workloads: names('workloads') }).workloads.map(({ name }) => name)).toEqual(names('workloads'));
+  for (const study of names('studies')) expect(resolveStudy({ study }).name).toBe(study);
+  for (const machine of names('machines')) expect(resolveStudy({ machine }).machine.name).toBe(machine);
+  for (const deadline of names('deadlines')) expect(resolveStudy({ deadline }).deadline.name).toBe(deadline);
+});
+
+test("a study's paths start from its own folder, and a file takes its own name", () => {
+  saved('lab/parts/small.yaml', 'extends: r10k\nwindow:\n  entries: 64\n');
+  const input = saved('lab/talk.wav', 'x');
+  const study = resolveStudy({
+    study: saved('lab/mine.yaml', 'workloads: [gsm-dec]\nmachine: parts/small.yaml\ninput: talk.wav\n'),
+  });
+  expect(study).toMatchObject({
+    name: 'mine',
+    input,
+    machine: { name: 'small', window: { entries: 64, segmentEntries: 8 } },
+  });
+});
+
+test('flags replace the study, and --set comes last', () => {
+  const study = resolveStudy({
+    study: 'quick',
+    workloads: ['h263-enc', 'h263-dec'],
+    frames: 7,
+    deadline: '16.7ms',
+    set: [
+      'workloads.h263-dec.frames=9',
+      'workload.encoder.gop=4',
+      'machine.clock.points.5.voltageV=2',
+      'deadline.factor=2',
+      'seed=5',
+    ],
+  });
+  expect(study.workloads.map(({ frames, encoder }) => [frames, encoder.gop])).toEqual([
+    [7, 4],
+    [9, 4],
+  ]);
+  expect(study.machine.clock.points.slice(4).map(({ voltageV }) => voltageV)).toEqual([1.6, 2]);
+  expect(study).toMatchObject({ seed: 5, deadline: { name: '16.7ms', basis: '16.7ms', factor: 2 } });
+  expect(resolveStudy().machine.clock.points[5].voltageV).toBe(1.8);
+});
+
+test('a resolved study is a study file that resolves to itself', () => {
+  const study = resolveStudy({ set: ['machine.units.alus=4'] });
+  expect(resolveStudy({ study: saved('again.json', JSON.stringify(study, null, '\t')) })).toEqual(study);
+});
+
+test.each([
+  ['with a byte-order mark and CRLF', (text) => Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`)],
+  ['as UTF-16', (text) => Buffer.from(`\uFEFF${text}`, 'utf16le')],
+  ['as big-endian UTF-16 with no mark', (text) => Buffer.from(text, 'utf16le').swap16()],
+])('a file saved %s reads the same', (_, encode) => {
+  const deadline = saved('encoded.json', encode('{\n  "name": "café",\n  "basis": "50µs"\n}\n'));
+  expect(resolveStudy({ deadline }).deadline).toEqual({ name: 'café', basis: '50µs' });
+});
+
+test('durations', () => {
+  expect(['16.7ms', '50 us', '.5s', '1e3ns', '16.7', '1min'].map(parseDurationS)).toEqual([
+    0.0167,
+    50e-6,
+    0.5,
+    1e-6,
+    undefined,
+    undefined,
+  ]);
+});
+
+describe('bad input is refused with its place and the fix', () => {
+  test.each([
+    [{ workloads: ['gsm-dce'] }, '--workload: unknown workload "gsm-dce"; did you mean "gsm-dec"?'],
+    [{ study: 'quik' }, 'did you mean "quick"?'],
+    [{ machine: 'r1Ok' }, 'did you mean "r10k"?'],
+    [{ deadline: 'verytight' }, 'did you mean "very-tight"?'],
+    [{ policies: ['base', 'dsv'] }, '--policy: in "dsv": unknown policy part "dsv"; did you mean "dvs"?'],
+    [{ policies: [] }, 'must not be empty'],
+    [{ policies: ['dvs', 'dvs'] }, 'has "dvs" twice'],
+    [{ workloads: ['gsm-dec', 'gsm-dec'] }, 'has "gsm-dec" twice'],
+    [{ deadline: '0ms' }, 'must be more than zero'],
+    [{ deadline: '0' }, 'must be more than zero'],
+    [{ deadline: '-5ms' }, 'must be more than zero'],
+    [{ deadline: '16.7' }, 'write a number and s, ms, us or ns'],
+    [{ deadline: '16,7ms' }, 'as in 16.7ms'],
+    [{ frames: 1e7 }, '--frames: frames is 10000000 but must be at most 1000000'],
+    [{ input: 'absent.wav' }, '--input: absent.wav does not exist'],
+    [{ input: '.' }, 'is a folder'],
+    [{ machine: './absent.json' }, 'absent.json does not exist'],
+    [{ set: ['machine.window.entires=64'] }, /^--set machine.window.entires=64: .*did you mean "entries"/],
+    [{ set: ['machine.l2.latency=9'] }, 'did you mean "latencyNs"'],
+    [{ set: ['window.entries=64'] }, 'did you mean "machine.window.entries"'],
+    [{ set: ['machin.x=1'] }, 'did you mean "machine"'],
+    [{ set: ['workloads.gsm.frames=1'] }, 'unknown workload "gsm"'],
+    [{ set: ['machine.__proto__.polluted=1'] }, 'unknown key "__proto__"'],
+    [{ set: ['frames'] }, 'write PATH=VALUE'],
+    [{ set: ['machine=r10k'] }, 'name a setting inside it'],
+    [{ set: ['deadline.factor=0'] }, 'factor is 0 but must be more than 0'],
+    [{ set: ['machine.units.alus=0'] }, 'units.alus is 0 but must be at least 1'],
+    [{ set: ['machine.units.alus=six'] }, 'is "six" but must be a whole number'],
+    [{ set: ['machine.window.entries=100'] }, 'a multiple of window.segmentEntries (8)'],
+    [{ set: ['machine.window.entries=8'] }, 'less than the 2 segments of 8'],
+    [{ set: ['machine.l1d.ways=3'] }, /with --set machine.l1d.ways=3.*sets are a power of two/],
+    [{ set: ['machine.l2.sizeKiB=16'] }, 'make L2 the larger'],
+    [{ set: ['machine.clock.points.5.voltageV=1'] }, 'must not fall as the frequency rises'],
+    [{ set: ['machine.clock.scaling=discreet'] }, 'did you mean "discrete"'],
+    [{ set: ['machine.latencyCycles.float=1000', 'machine.window.entries=2048'] }, 'shorten its latencies'],
+    [{ workloads: ['h263-enc'], set: ['workload.video.width=177'] }, 'make it even'],
+    [{ workloads: ['gsm-enc'], set: ['workload.audio.channels=2'] }, 'channels 1'],
+    [{ workloads: ['mp3-dec'], set: ['workload.decoder.ffmpeg=-version'] }, 'must be a plain name'],
+  ])('%j', (request, message) => {
+    expect(refusal(request)).toMatch(message);
+  });
+
+  test.each([
+    ['extends: r10k\nl1d:\n  ways: 4\n  sizeKB: 32\n', /bad.yaml:4: l1d.sizeKB .*did you mean "sizeKiB"/],
+    ['name: bare\n', /bad.yaml: core is missing; add it/],
+    ['{ "extends": "r10k",\n  "lineBytes": 64 "name": "x" }', /bad.yaml:2: .*correct the JSON or YAML/],
+    ['extends: r10k\nlineBytes: 64\nlineBytes: 32\n', /bad.yaml:3: .*unique/],
+    ['\nextends: r11k\n', /bad.yaml:2: unknown machine "r11k"/],
+    ['extends: bad.yaml\n', 'goes round in a circle'],
+    ['core: &loop\n  again: *loop\n', 'correct its aliases'],
+    ['- r10k\n', 'holds no settings'],
+    ['', 'is empty'],
+    [Buffer.from('extends: r10k\nname: caf\xe9\n', 'latin1'), /bad.yaml:2: .*save the file as UTF-8/],
+  ])('a machine file of %j', (contents, message) => {
+    expect(refusal({ machine: saved('bad.yaml', contents) })).toMatch(message);
+  });
+
+  test('settings written in place are found in the study file', () => {
+    const study = saved('inline.yaml', 'workloads:\n  - gsm-dec\n  - extends: mp3-dec\n    frames: 0\n');
+    expect(refusal({ study })).toMatch(/inline.yaml:4: frames is 0 but must be at least 1/);
+  });
+});

@@ -1,0 +1,87 @@
+import fc from 'fast-check';
+import { beforeAll, describe, expect, test } from 'vitest';
+import {
+  disagreement,
+  machineWith,
+  meanPowered,
+  resources,
+  runCore,
+  runReference,
+  totalCycles,
+} from '../support/core.js';
+import { randomProgram } from '../support/random-program.js';
+import { codecFrames } from '../support/workloads.js';
+
+const CONTROLLED = ['periodic-iw', 'critical-iw', 'occupancy-iw', 'util-fu', 'hazard-fu', 'intra'];
+
+describe.each([
+  ['gsm-dec', 6, Infinity],
+  ['mp3-dec', 1, 150_000],
+  ['h263-enc', 1, 150_000],
+  ['mpeg2-dec', 1, 150_000],
+])('on %s', (workload, count, mostOps) => {
+  let frames;
+  beforeAll(async () => {
+    frames = await codecFrames(workload, count, mostOps);
+  });
+
+  test.each([
+    [128, 6, 4, 1e9],
+    [64, 4, 2, 300e6],
+    [16, 2, 1, 1e9],
+  ])(
+    'the core is within one percent of the reference model at %d entries, %d ALUs and %d FPUs',
+    (entries, alus, fpus, frequencyHz) => {
+      expect(
+        Math.abs(disagreement(frames, { configuration: resources(entries, alus, fpus), frequencyHz })),
+      ).toBeLessThan(0.01);
+    },
+  );
+
+  test.each(CONTROLLED)('it is within three percent under %s, and powers about as much', (policy) => {
+    const core = runCore(frames, { policy });
+    const reference = runReference(frames, { policy });
+    expect(Math.abs(totalCycles(core) / totalCycles(reference) - 1)).toBeLessThan(0.03);
+    const meanOver = (timings, mean) => timings.reduce((sum, timing) => sum + mean(timing), 0) / timings.length;
+    for (const [resource, tolerance] of Object.entries({ windowEntries: 8, alus: 0.3, fpus: 0.3 })) {
+      const difference =
+        meanOver(core, (one) => meanPowered(one, resource)) - meanOver(reference, (one) => one.mean[resource]);
+      expect(Math.abs(difference)).toBeLessThan(tolerance);
+    }
+  });
+});
+
+describe('on random programs', () => {
+  const between = (min, max) => fc.integer({ min, max });
+
+  test('the core is within 1% of the reference model, across configurations and machines', () => {
+    const setups = fc.record({
+      configuration: fc.record({
+        windowEntries: between(2, 16).map((segments) => 8 * segments),
+        alus: between(1, 6),
+        fpus: between(1, 4),
+      }),
+      frequencyHz: between(100e6, 1e9),
+      machine: fc
+        .record({
+          fetchWidth: between(2, 8),
+          retireWidth: between(2, 8),
+          memoryQueueEntries: between(8, 48),
+          mispredictPenaltyCycles: between(0, 10),
+        })
+        .map((core) => machineWith({ core })),
+    });
+    fc.assert(
+      fc.property(fc.nat(), setups, (seed, setup) => {
+        expect(Math.abs(disagreement([randomProgram(seed, 30_000)], setup))).toBeLessThan(0.01);
+      }),
+      { seed: 1, numRuns: 20, endOnFailure: true },
+    );
+  });
+
+  // One cycle's difference can flip a controller's decision, so a short program alone is too small a sample.
+  test.each(CONTROLLED)('it is within three percent under %s', (policy) => {
+    const frames = Array.from({ length: 5 }, (_, seed) => randomProgram(seed, 25_000));
+    expect(Math.abs(disagreement(frames, { policy }))).toBeLessThan(0.03);
+  });
+});

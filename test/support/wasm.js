@@ -1,0 +1,38 @@
+import loadWabt from 'wabt';
+import { buildProgram } from '../../dist/guest/load-program.js';
+import { Tracer } from '../../dist/guest/tracer.js';
+import { unpackOps } from './ops.js';
+
+const wabt = await loadWabt();
+
+export function assemble(fields) {
+  const features = {
+    simd: true,
+    threads: true,
+    bulk_memory: true,
+    multi_value: true,
+    tail_call: true,
+    reference_types: true,
+  };
+  return wabt.parseWat('test.wat', `(module ${fields})`, features).toBinary({}).buffer;
+}
+
+/** Calls the export `f` with probes, and returns its result and the operations that it ran. */
+export function traceCall(fields, args = [], imports = {}) {
+  const chunks = [];
+  const tracer = new Tracer(buildProgram(assemble(fields)), (ops) => chunks.push(unpackOps(ops)));
+  const { exports } = tracer.instantiate(imports);
+  const result = tracer.trace(() => exports.f(...args));
+  const ops = chunks.flat();
+  return { result, exports, ops, kinds: ops.map(({ kind }) => kind).join(' ') };
+}
+
+/** For each operation, the indices of the operations that wrote its sources. */
+export function producersOf(ops) {
+  const writers = new Map();
+  return ops.map(({ sources, destination }, index) => {
+    const producers = sources.flatMap((register) => writers.get(register) ?? []);
+    if (destination) writers.set(destination, index);
+    return producers;
+  });
+}
