@@ -7,6 +7,7 @@ import { isSettings, type Layer } from './layer.js';
 import type { Path } from './problem.js';
 
 const MAX_FILE_BYTES = 1 << 20;
+const MAX_QUOTED_CHARACTERS = 60;
 
 /** JSON and YAML both start with an ASCII character, so UTF-16 shows even without a byte-order mark. */
 function encodingOf([first, second]: Uint8Array): string {
@@ -35,10 +36,17 @@ function readText(path: string): string {
 /** Reads JSON or YAML. One parser does both, and knows the line of every value. */
 export function readSettingsFile(path: string): Layer {
   const lineCounter = new LineCounter();
-  const document = parseDocument(readText(path), { lineCounter, prettyErrors: false, logLevel: 'error' });
+  const text = readText(path);
+  const document = parseDocument(text, { lineCounter, prettyErrors: false, logLevel: 'error' });
   const placeAt = (offset: number): string => `${path}:${lineCounter.linePos(offset).line}`;
   const [error] = document.errors;
-  if (error) throw new InputError(`${placeAt(error.pos[0])}: ${error.message}; correct the JSON or YAML there`);
+  if (error) {
+    const line = text.split('\n')[lineCounter.linePos(error.pos[0]).line - 1].trim().slice(0, MAX_QUOTED_CHARACTERS);
+    const hint = line.includes('//') ? ' (a comment starts with #)' : '';
+    throw new InputError(
+      `${placeAt(error.pos[0])}: ${error.message}, at "${line}"; correct the JSON or YAML there${hint}`,
+    );
+  }
 
   let settings: unknown;
   try {

@@ -1,6 +1,6 @@
 import { Ajv, type ErrorObject } from 'ajv';
 import type { Static, TSchema } from 'typebox';
-import { type Layer, mergeLayers, problemError } from './layer.js';
+import { isSettings, type Layer, mergeLayers, problemError } from './layer.js';
 import type { Problem } from './problem.js';
 import { unknownName } from './suggest.js';
 
@@ -59,6 +59,14 @@ function problemOf(error: ErrorObject): Problem {
   return { path, message: `is ${shown} but ${requirementOf(error)}` };
 }
 
+/** The order in which keys were written must not show in results. */
+function inSchemaOrder(value: unknown, schema: { properties?: Record<string, object>; items?: object } = {}): unknown {
+  if (Array.isArray(value)) return value.map((item) => inSchemaOrder(item, schema.items));
+  if (!isSettings(value) || !schema.properties) return value;
+  const present = Object.entries(schema.properties).filter(([key]) => key in value);
+  return Object.fromEntries(present.map(([key, inner]) => [key, inSchemaOrder(value[key], inner)]));
+}
+
 /** Merges the layers and checks the result. The first fault is thrown, with the place that it came from. */
 export function validate<Schema extends TSchema>(
   what: string,
@@ -75,5 +83,5 @@ export function validate<Schema extends TSchema>(
     throw problemError(what, layers, problemOf(first));
   }
   for (const problem of findProblems(value as Static<Schema>)) throw problemError(what, layers, problem);
-  return value as Static<Schema>;
+  return inSchemaOrder(value, schema) as Static<Schema>;
 }

@@ -15,6 +15,7 @@ export const BULK_WORDS = 3;
 export const WINDOW_REGISTERS: number = Isa.Discard - Register.FirstLocal;
 /** Bounds the memory that deep recursion takes. */
 const MAX_PACKED_COPIES = 64;
+const NOT_PACKED = new Int32Array(0);
 
 /** Shared by the blocks of one function. */
 export interface FunctionInfo {
@@ -40,9 +41,9 @@ export class Block {
 
   private readonly ops: readonly StaticOp[];
   /** A function runs at few call depths, so each gets its own copy. */
-  private readonly packedByBase = new Map<number, Int32Array>();
+  private packedByBase: Map<number, Int32Array> | undefined;
   private lastBase = -1;
-  private lastPacked: Int32Array = new Int32Array(0);
+  private lastPacked: Int32Array = NOT_PACKED;
 
   constructor(
     { ops, followsCall }: LoweredBlock,
@@ -65,7 +66,7 @@ export class Block {
   /** Its operations with the function's registers starting at `windowBase`. */
   packed(windowBase: number): Int32Array {
     if (windowBase !== this.lastBase) {
-      this.lastPacked = this.packedByBase.get(windowBase) ?? this.pack(windowBase);
+      this.lastPacked = this.packedByBase?.get(windowBase) ?? this.pack(windowBase);
       this.lastBase = windowBase;
     }
     return this.lastPacked;
@@ -89,7 +90,7 @@ export class Block {
       const header = packHeader(kind as OpKind, registers.length, place(op.destination), accessBytes);
       return [header, packHalves(a, b), this.codeAddress + index * Isa.OpBytes, accessBytes ? offset : c];
     });
-    if (this.packedByBase.size === MAX_PACKED_COPIES) this.packedByBase.clear();
+    if (!this.packedByBase || this.packedByBase.size === MAX_PACKED_COPIES) this.packedByBase = new Map();
     const packed = Int32Array.from(words);
     this.packedByBase.set(windowBase, packed);
     return packed;

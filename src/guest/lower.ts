@@ -43,8 +43,9 @@ class FunctionLowering {
   constructor(
     private readonly layout: ModuleLayout,
     private readonly body: FunctionBody,
+    code: Uint8Array,
   ) {
-    this.reader = new BodyReader(layout, body);
+    this.reader = new BodyReader(code, body);
     // Results go back in the registers that the arguments came in.
     const results = registerRange(Register.FirstLocal, body.signature.results);
     this.stack = new OperandStack(Register.FirstLocal + Math.max(this.reader.localCount, results.length));
@@ -219,6 +220,6 @@ class FunctionLowering {
   }
 }
 
-export function lowerFunction(layout: ModuleLayout, body: FunctionBody): LoweredFunction {
-  return new FunctionLowering(layout, body).lower();
+export function lowerFunction(layout: ModuleLayout, body: FunctionBody, code: Uint8Array): LoweredFunction {
+  return new FunctionLowering(layout, body, code).lower();
 }

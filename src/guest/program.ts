@@ -2,7 +2,7 @@ import { Isa } from '../core/ops.js';
 import { Block } from './block.js';
 import { lowerFunction } from './lower.js';
 import { FIRST_BLOCKS_SECTION } from './splice.js';
-import type { ModuleLayout } from './wasm/module-layout.js';
+import type { ByteRange, ModuleLayout } from './wasm/module-layout.js';
 
 /** A module with probes, and its blocks by number. A function is lowered when it first runs. */
 export class Program {
@@ -13,6 +13,8 @@ export class Program {
 
   constructor(
     private readonly layout: ModuleLayout,
+    /** Reads from the module as it was before splicing. */
+    private readonly readCode: (range: ByteRange) => Uint8Array,
     readonly splicedModule: WebAssembly.Module,
   ) {
     this.firstBlocks = new Int32Array(WebAssembly.Module.customSections(splicedModule, FIRST_BLOCKS_SECTION)[0]);
@@ -26,7 +28,7 @@ export class Program {
 
   private lower(functionIndex: number): void {
     const body = this.layout.bodies[functionIndex];
-    const { blocks, windowRegisters } = lowerFunction(this.layout, body);
+    const { blocks, windowRegisters } = lowerFunction(this.layout, body, this.readCode(body));
     // A function has fewer operations than bytes, so functions keep their order and never overlap.
     let codeAddress = body.start * Isa.OpBytes;
     const owner = { windowRegisters };

@@ -46,8 +46,11 @@ class Splicer {
   private blockCount = 0;
   private firstScratchLocal = 0;
 
-  constructor(private readonly layout: ModuleLayout) {
-    this.writer = BinaryWriter.module(2 * layout.bytes.length);
+  constructor(
+    private readonly bytes: Uint8Array,
+    private readonly layout: ModuleLayout,
+  ) {
+    this.writer = BinaryWriter.module(2 * bytes.length);
   }
 
   splice(): Uint8Array<ArrayBuffer> {
@@ -62,7 +65,7 @@ class Splicer {
   }
 
   private writeSection(id: SectionCode): void {
-    const { writer, layout } = this;
+    const { writer, layout, bytes } = this;
     const section = layout.sections.find((candidate) => candidate.id === id);
     if (id === SectionCode.Type) {
       this.extendSection(id, [() => writer.integerSignature(1, 1)]);
@@ -80,37 +83,35 @@ class Splicer {
         writer.sized(() => this.writeProbeFunction());
       });
     } else if (section) {
-      writer.section(id, () => writer.bytes(layout.bytes, section.start, section.end));
+      writer.section(id, () => writer.bytes(bytes, section.start, section.end));
     }
   }
 
   private newExports(): (() => void)[] {
-    const { writer, layout } = this;
+    const { writer, layout, bytes } = this;
     const entries = [() => writer.name(PROBE_TABLE_EXPORT).byte(ExternalKind.Table).unsigned(layout.tableCount)];
     const start = layout.sections.find(({ id }) => id === SectionCode.Start);
     if (start) {
-      entries.push(() =>
-        writer.name(START_EXPORT).byte(ExternalKind.Function).bytes(layout.bytes, start.start, start.end),
-      );
+      entries.push(() => writer.name(START_EXPORT).byte(ExternalKind.Function).bytes(bytes, start.start, start.end));
     }
     return entries;
   }
 
   private extendSection(id: SectionCode, newEntries: (() => void)[]): void {
-    const { writer, layout } = this;
+    const { writer, layout, bytes } = this;
     const section = layout.sections.find((candidate) => candidate.id === id);
-    const count = section ? readUnsigned(layout.bytes, section.start) : { value: 0, next: 0 };
+    const count = section ? readUnsigned(bytes, section.start) : { value: 0, next: 0 };
     writer.section(id, () => {
-      writer.unsigned(count.value + newEntries.length).bytes(layout.bytes, count.next, section?.end ?? 0);
+      writer.unsigned(count.value + newEntries.length).bytes(bytes, count.next, section?.end ?? 0);
       for (const write of newEntries) write();
     });
   }
 
   private writeBody(body: FunctionBody): void {
-    const { writer, layout } = this;
-    const reader = new BodyReader(layout, body);
-    const localGroups = readUnsigned(layout.bytes, body.start);
-    writer.unsigned(localGroups.value + SCRATCH_TYPES.length).bytes(layout.bytes, localGroups.next, reader.position);
+    const { writer, bytes } = this;
+    const reader = new BodyReader(bytes.subarray(body.start, body.end), body);
+    const localGroups = readUnsigned(bytes, body.start);
+    writer.unsigned(localGroups.value + SCRATCH_TYPES.length).bytes(bytes, localGroups.next, reader.position);
     for (const type of SCRATCH_TYPES) writer.unsigned(SCRATCH_PER_TYPE).type(type);
     this.firstScratchLocal = reader.localCount;
 
@@ -120,7 +121,7 @@ class Splicer {
     for (let operator = reader.next(); operator; operator = reader.next()) {
       this.probeOperands(operator.code);
       const end = reader.position;
-      writer.bytes(layout.bytes, start, end);
+      writer.bytes(bytes, start, end);
       if (endsBlock(operator.code, end === body.end)) this.probeBlock();
       start = end;
     }
@@ -168,6 +169,6 @@ class Splicer {
   }
 }
 
-export function spliceProbes(layout: ModuleLayout): Uint8Array<ArrayBuffer> {
-  return new Splicer(layout).splice();
+export function spliceProbes(bytes: Uint8Array, layout: ModuleLayout): Uint8Array<ArrayBuffer> {
+  return new Splicer(bytes, layout).splice();
 }

@@ -5,8 +5,11 @@ import { OpWord } from '../core/ops.js';
 
 const PAGE_OPS = 1 << 13;
 const PAGE_WORDS = PAGE_OPS * OpWord.Count;
-/** 64 MiB, or 4 million operations. */
-const MEMORY_PAGES = 512;
+/** 32 MiB, or 2 million operations. */
+const MEMORY_PAGES = 256;
+
+/** Pages of closed tapes. The collector would take too long to notice them. */
+const sparePages: Int32Array[] = [];
 
 interface Spill {
   readonly directory: string;
@@ -53,6 +56,7 @@ export class FrameTape implements AnnotatedFrame {
   }
 
   close(): void {
+    sparePages.push(...this.pages.splice(0));
     if (!this.spill) return;
     closeSync(this.spill.descriptor);
     rmSync(this.spill.directory, { recursive: true, force: true });
@@ -60,7 +64,7 @@ export class FrameTape implements AnnotatedFrame {
 
   private get openPage(): Int32Array {
     const index = Math.min(this.fullPages, this.memoryPages);
-    this.pages[index] ??= new Int32Array(PAGE_WORDS);
+    this.pages[index] ??= sparePages.pop() ?? new Int32Array(PAGE_WORDS);
     return this.pages[index];
   }
 

@@ -18,6 +18,8 @@ export class Pool {
   constructor(threads: number) {
     this.piscina = new Piscina({
       filename: pathToFileURL(packagePath('dist/study/worker.js')).href,
+      // The hot loops allocate nothing, so a larger nursery would only take memory.
+      resourceLimits: { maxYoungGenerationSizeMb: 8 },
       minThreads: 0,
       maxThreads: threads,
       // A thread keeps its compiled and lowered guests, so it must outlive the pauses between stages.

@@ -83,6 +83,11 @@ test.each([
   expect(resolveStudy({ deadline }).deadline).toEqual({ name: 'café', basis: '50µs' });
 });
 
+test('the order of keys makes no difference', () => {
+  const text = (deadline) => JSON.stringify(resolveStudy({ deadline }));
+  expect(text({ basis: 'period', name: 'a' })).toBe(text({ name: 'a', basis: 'period' }));
+});
+
 test('durations', () => {
   expect(['16.7ms', '50 us', '.5s', '1e3ns', '16.7', '1min'].map(parseDurationS)).toEqual([
     0.0167,

@@ -49,7 +49,7 @@ test('random expressions give the same result and memory with probes as without'
       const fields = `(memory (export "memory") 1)
         (func $swap (param i32 i32) (result i32 i32) (local.get 1) (local.get 0))
         (func (export "f") (param i32) (result i32) (local i32) ${body})`;
-      const plain = new WebAssembly.Instance(new WebAssembly.Module(assemble(fields))).exports;
+      const plain = new WebAssembly.Instance(new WebAssembly.Module(readFileSync(assemble(fields)))).exports;
       const { result, exports, ops } = traceCall(fields, [argument]);
       expect(result).toBe(plain.f(argument));
       expect(Buffer.from(exports.memory.buffer).equals(Buffer.from(plain.memory.buffer))).toBe(true);
@@ -90,12 +90,12 @@ test('an instruction that cannot be traced is named', () => {
 test('a damaged cache entry is made again, and a cache that cannot be written is done without', () => {
   const folder = scratchFolder();
   onTestFinished(folder.remove);
-  const bytes = assemble(SUM_LOOP);
-  buildProgram(bytes, folder.path);
+  const path = assemble(SUM_LOOP);
+  buildProgram(path, folder.path);
   const entry = join(folder.path, readdirSync(folder.path)[0]);
   const intact = readFileSync(entry);
   writeFileSync(entry, intact.with(intact.length - 1, 0xff));
-  buildProgram(bytes, folder.path);
+  buildProgram(path, folder.path);
   expect(readFileSync(entry)).toEqual(intact);
-  expect(buildProgram(bytes, join(entry, 'below-a-file')).splicedModule).toBeInstanceOf(WebAssembly.Module);
+  expect(buildProgram(path, join(entry, 'below-a-file')).splicedModule).toBeInstanceOf(WebAssembly.Module);
 });

@@ -1,10 +1,19 @@
+import { randomUUID } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll } from 'vitest';
 import loadWabt from 'wabt';
 import { buildProgram } from '../../dist/guest/load-program.js';
 import { Tracer } from '../../dist/guest/tracer.js';
 import { unpackOps } from './ops.js';
+import { scratchFolder } from './workloads.js';
 
 const wabt = await loadWabt();
 
+const folder = scratchFolder();
+afterAll(folder.remove);
+
+/** Returns the path of the binary. */
 export function assemble(fields) {
   const features = {
     simd: true,
@@ -14,7 +23,9 @@ export function assemble(fields) {
     tail_call: true,
     reference_types: true,
   };
-  return wabt.parseWat('test.wat', `(module ${fields})`, features).toBinary({}).buffer;
+  const path = join(folder.path, `${randomUUID()}.wasm`);
+  writeFileSync(path, wabt.parseWat('test.wat', `(module ${fields})`, features).toBinary({}).buffer);
+  return path;
 }
 
 /** Calls the export `f` with probes, and returns its result and the operations that it ran. */

@@ -31,7 +31,6 @@ export interface FunctionBody extends ByteRange {
 
 /** Where things are in a module, and the arities that splicing and lowering need. */
 export interface ModuleLayout {
-  readonly bytes: Uint8Array;
   readonly sections: readonly Section[];
   readonly types: readonly Signature[];
   /** By function index: the imports, then the module's own. */
@@ -109,7 +108,7 @@ export function readModuleLayout(bytes: Uint8Array): ModuleLayout {
       at = range.end;
     }
   }
-  return { bytes, sections, types, functions, bodies, tableCount };
+  return { sections, types, functions, bodies, tableCount };
 }
 
 /** Steps through the instructions of one function. */
@@ -119,12 +118,11 @@ export class BodyReader {
   private readonly reader: BinaryReader;
   private readonly readerToModuleOffset: number;
 
-  constructor(layout: ModuleLayout, body: FunctionBody) {
+  /** `code` is the body's bytes. */
+  constructor(code: Uint8Array, body: FunctionBody) {
     // The parser starts only at a module's header, so the body gets a module of its own.
-    const writer = BinaryWriter.module(body.end - body.start + 32);
-    writer.section(SectionCode.Code, () =>
-      writer.unsigned(1).sized(() => writer.bytes(layout.bytes, body.start, body.end)),
-    );
+    const writer = BinaryWriter.module(code.length + 32);
+    writer.section(SectionCode.Code, () => writer.unsigned(1).sized(() => writer.bytes(code)));
     const alone = writer.finish();
     this.readerToModuleOffset = body.end - alone.length;
     this.reader = openReader(alone);
