@@ -4,7 +4,7 @@ import { outlineOf, type Row, type Section } from './outline.js';
 
 const STYLE = `
 :root { color-scheme: light dark; --rule: #8884; --bar: #4c8bd9; }
-body { font: 15px/1.5 system-ui, sans-serif; max-width: 64rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word; }
+body { font: 15px/1.5 system-ui, sans-serif; max-width: 76rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word; }
 h2 { margin: 2rem 0 0; }
 p { margin: .25rem 0 .75rem; }
 .scroll { overflow-x: auto; }
