@@ -6,6 +6,7 @@ import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { InputError, messageOf } from '../errors.js';
 import { packagePath } from '../io/package-path.js';
 import { printable } from '../report/format.js';
+import type { InspectFlags } from './inspect.js';
 import type { RunFlags } from './run.js';
 
 const enum ExitStatus {
@@ -42,21 +43,31 @@ function jobCount(text: string): number {
 const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
 const program = new Command('framewatt').description(description).version(version).exitOverride();
 
-program
-  .command('run')
+function simulationCommand(name: string): Command {
+  return program
+    .command(name)
+    .option('--machine <name|file>', 'the processor (default: r10k)')
+    .option('--input <file>', 'any audio or video that FFmpeg reads (default: a generated clip)')
+    .option('--frames <n>', "frames of each workload (default: the workload's own count)", count)
+    .option('--set <path=value>', 'change one setting, as in machine.window.entries=64; may be repeated', repeated)
+    .option('--no-cache', 'neither read nor write the cache of spliced guests');
+}
+
+simulationCommand('run')
   .description('run policies on workloads, print a table, and write results.json, report.md and report.html')
   .argument('[study]', 'a built-in study or a file (default: quick, unless --workload is given)')
   .option('--workload <a,b>', 'built-in workloads or manifest files', commaList)
   .option('--policy <a,b>', 'policies, each made of parts joined by +, as in inter+intra+dvs', commaList)
-  .option('--machine <name|file>', 'the processor (default: r10k)')
   .option('--deadline <name|file|duration>', 'as in very-tight or 16.7ms (default: tight)')
-  .option('--input <file>', 'any audio or video that FFmpeg reads (default: a generated clip)')
-  .option('--frames <n>', "frames of each workload (default: the workload's own count)", count)
-  .option('--set <path=value>', 'change one setting, as in machine.window.entries=64; may be repeated', repeated)
   .option('--jobs <n>', 'worker threads (default: one for each processor)', jobCount)
   .option('--out <dir>', 'where the files go', 'framewatt-results')
-  .option('--no-cache', 'neither read nor write the cache of spliced guests')
   .action(async (study: string | undefined, flags: RunFlags) => (await import('./run.js')).run(study, flags));
+
+simulationCommand('inspect')
+  .description("show a workload's operations, IPC, operation mix, mispredictions and cache misses by frame type")
+  .argument('<workload>', 'a built-in workload or a manifest file')
+  .option('--json', 'print the figures as JSON')
+  .action(async (workload: string, flags: InspectFlags) => (await import('./inspect.js')).inspect(workload, flags));
 
 program
   .command('list')

@@ -1,17 +1,17 @@
 import { InputError, withPlace } from '../errors.js';
-import { requireReadableFile } from '../io/readable-file.js';
 import { machineProblems } from '../machine/consistency.js';
-import { type Machine, MachineSchema } from '../machine/schema.js';
+import { MachineSchema } from '../machine/schema.js';
 import { parsePolicy } from '../policy/parse.js';
-import { type Workload, WorkloadSchema, workloadProblems } from '../workload/schema.js';
-import { type Kind, loadLayers, pathFrom, withAncestors } from './catalog.js';
-import { type Deadline, DeadlineSchema, deadlineProblems, looksLikeDuration } from './deadline.js';
+import type { Workload } from '../workload/workload.js';
+import { type Kind, loadLayers, withAncestors } from './catalog.js';
+import { DeadlineSchema, deadlineProblems, looksLikeDuration } from './deadline.js';
 import { flagLayer, innerLayer, type Layer, layerOf, mergeLayers, problemError } from './layer.js';
 import { type Override, overrideLayer, parseOverride } from './overrides.js';
 import type { Path } from './problem.js';
 import { type Reference, STUDY_DEFAULTS, type Study, type StudyFile, StudyFileSchema } from './study.js';
 import { unknownName } from './suggest.js';
 import { validate } from './validate.js';
+import { fileAt, resolveWorkload } from './workload.js';
 
 /** What `framewatt run` takes. Each field replaces the study's own. */
 export interface StudyRequest {
@@ -39,12 +39,6 @@ const FLAGS = {
 /** Keys of `--set` that reach into a description, not into the study file. */
 const DESCRIPTION_ROOTS = ['machine', 'deadline', 'workload', 'workloads'];
 
-export const checkMachine = (layers: Layer[]): Machine => validate('machine', layers, MachineSchema, machineProblems);
-export const checkWorkload = (layers: Layer[]): Workload =>
-  validate('workload', layers, WorkloadSchema, workloadProblems);
-export const checkDeadline = (layers: Layer[]): Deadline =>
-  validate('deadline', layers, DeadlineSchema, deadlineProblems);
-
 class StudyResolver {
   private readonly overrides: Override[];
   private readonly layers: Layer[];
@@ -64,16 +58,20 @@ class StudyResolver {
   }
 
   resolve(): Study {
-    const { name, machine, deadline, seed } = this.file;
+    const { name, input, seed } = this.file;
     return {
       name,
       workloads: this.workloads(),
       policies: this.policies(),
-      machine: checkMachine([...this.layersAt('machine', ['machine'], machine), ...this.overridesOf('machine')]),
-      deadline: checkDeadline([...this.layersAt('deadline', ['deadline'], deadline), ...this.overridesOf('deadline')]),
-      input: this.input(),
+      machine: validate('machine', this.description('machine'), MachineSchema, machineProblems),
+      deadline: validate('deadline', this.description('deadline'), DeadlineSchema, deadlineProblems),
+      input: input && fileAt(this.layers, ['input'], input),
       seed,
     };
+  }
+
+  private description(kind: 'machine' | 'deadline'): Layer[] {
+    return [...this.layersAt(kind, [kind], this.file[kind]), ...this.overridesOf(kind)];
   }
 
   private overridesOf(root: string): Layer[] {
@@ -104,7 +102,7 @@ class StudyResolver {
       if (!stack) throw new InputError(`${override.flag}: ${unknownName('workload', which, names)}`);
       stack.push(layer);
     }
-    const resolved = stacks.map(checkWorkload);
+    const resolved = stacks.map(resolveWorkload);
     this.refuseRepeats(
       'workloads',
       resolved.map(({ name }) => name),
@@ -130,14 +128,6 @@ class StudyResolver {
       path: [key],
       message: `has "${repeated}" twice; ${fix}`,
     });
-  }
-
-  private input(): string | undefined {
-    if (this.file.input === undefined) return undefined;
-    const owner = layerOf(this.layers, ['input']);
-    const path = pathFrom(owner.directory, this.file.input);
-    withPlace(owner.placeOf(['input']), () => requireReadableFile(path));
-    return path;
   }
 }
 

@@ -1,6 +1,7 @@
 import Type, { type Static } from 'typebox';
 import type { Machine } from '../machine/schema.js';
-import { MAX_FRAMES, type Workload } from '../workload/schema.js';
+import { MAX_FRAMES } from '../workload/schema.js';
+import type { Workload } from '../workload/workload.js';
 import type { Deadline } from './deadline.js';
 import { count, name, record } from './schema-parts.js';
 

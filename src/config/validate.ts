@@ -56,7 +56,8 @@ function problemOf(error: ErrorObject): Problem {
   if (keyword === 'enum')
     return { path, message: `is not valid: ${unknownName('value', String(data), params.allowedValues)}` };
   const shown = typeof data === 'number' ? String(data) : JSON.stringify(data);
-  return { path, message: `is ${shown} but ${requirementOf(error)}` };
+  const meaning = keyword === 'type' && parentSchema?.description ? `. ${parentSchema.description}` : '';
+  return { path, message: `is ${shown} but ${requirementOf(error)}${meaning}` };
 }
 
 /** The order in which keys were written must not show in results. */

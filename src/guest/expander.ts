@@ -60,6 +60,10 @@ export class Expander {
     this.buffer.flush();
   }
 
+  flush(): void {
+    this.buffer.flush(this.awaitsTarget ? 1 : 0);
+  }
+
   private noteControl(kind: OpKind): void {
     this.lastControlKind = kind;
     this.awaitsTarget = true;

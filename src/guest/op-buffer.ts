@@ -57,9 +57,12 @@ export class OpBuffer {
     this.words[this.length - OpWord.Count + OpWord.Extra] = codeAddress;
   }
 
-  flush(): void {
-    if (this.length > 0) this.consume(this.words.subarray(0, this.length));
-    this.length = 0;
+  /** Hands on all but the last `keptOps`. */
+  flush(keptOps = 0): void {
+    const end = this.length - keptOps * OpWord.Count;
+    if (end > 0) this.consume(this.words.subarray(0, end));
+    this.words.copyWithin(0, end, this.length);
+    this.length -= end;
   }
 
   private reserve(words: number): void {

@@ -2,7 +2,7 @@ import { Isa } from '../core/ops.js';
 import { Block } from './block.js';
 import { lowerFunction } from './lower.js';
 import { FIRST_BLOCKS_SECTION } from './splice.js';
-import type { ByteRange, ModuleLayout } from './wasm/module-layout.js';
+import type { ByteRange, FunctionType, ModuleLayout } from './wasm/module-layout.js';
 
 /** A module with probes, and its blocks by number. A function is lowered when it first runs. */
 export class Program {
@@ -16,6 +16,7 @@ export class Program {
     /** Reads from the module as it was before splicing. */
     private readonly readCode: (range: ByteRange) => Uint8Array,
     readonly splicedModule: WebAssembly.Module,
+    readonly frameSignature: FunctionType | undefined,
   ) {
     this.firstBlocks = new Int32Array(WebAssembly.Module.customSections(splicedModule, FIRST_BLOCKS_SECTION)[0]);
     this.places = new Int32Array(this.firstBlocks[layout.bodies.length]);

@@ -10,12 +10,21 @@ import { BinaryWriter } from './wasm/binary-writer.js';
 import { describeInstruction, endsBlock } from './wasm/instructions.js';
 import { BodyReader, type FunctionBody, type ModuleLayout, readUnsigned } from './wasm/module-layout.js';
 import { ExternalKind, OperatorCode, SectionCode, TypeKind } from './wasm/parser.js';
+import { untraceable } from './wasm/reader.js';
 
 /** Part of the cache key of spliced modules: raise it when the output changes. */
-export const SPLICE_VERSION = 1;
+export const SPLICE_VERSION = 2;
 
-/** The exported table whose only entry must be set to the recording function. */
+/** The exported table that the host must fill. Both entries take a word and return it. */
 export const PROBE_TABLE_EXPORT = 'framewatt.probe';
+export const enum ProbeSlot {
+  Record,
+  /** Called with 1 as the frame function is entered, and with 0 as it is left. */
+  Mark,
+  Count,
+}
+/** The frame function, if one was chosen. */
+export const FRAME_EXPORT = 'framewatt.frame';
 /** The module's start function, which must wait until the probe table is set. */
 export const START_EXPORT = 'framewatt.start';
 /** A custom section with the number of each function's first block and then the total, as 32-bit words. */
@@ -49,6 +58,7 @@ class Splicer {
   constructor(
     private readonly bytes: Uint8Array,
     private readonly layout: ModuleLayout,
+    private readonly frameFunction: number | undefined,
   ) {
     this.writer = BinaryWriter.module(2 * bytes.length);
   }
@@ -72,14 +82,19 @@ class Splicer {
     } else if (id === SectionCode.Function) {
       this.extendSection(id, [() => writer.unsigned(layout.types.length)]);
     } else if (id === SectionCode.Table) {
-      // Limits: a maximum is given, and both bounds are one entry.
-      this.extendSection(id, [() => writer.type(TypeKind.funcref).byte(1).unsigned(1).unsigned(1)]);
+      // Limits: a maximum is given, and both bounds are the same.
+      this.extendSection(id, [
+        () => writer.type(TypeKind.funcref).byte(1).unsigned(ProbeSlot.Count).unsigned(ProbeSlot.Count),
+      ]);
     } else if (id === SectionCode.Export) {
       this.extendSection(id, this.newExports());
     } else if (id === SectionCode.Code) {
       writer.section(id, () => {
         writer.unsigned(layout.bodies.length + 1);
-        for (const body of layout.bodies) writer.sized(() => this.writeBody(body));
+        const firstOwn = layout.functions.length - layout.bodies.length;
+        for (const [index, body] of layout.bodies.entries()) {
+          writer.sized(() => this.writeBody(body, firstOwn + index === this.frameFunction));
+        }
         writer.sized(() => this.writeProbeFunction());
       });
     } else if (section) {
@@ -94,6 +109,10 @@ class Splicer {
     if (start) {
       entries.push(() => writer.name(START_EXPORT).byte(ExternalKind.Function).bytes(bytes, start.start, start.end));
     }
+    const { frameFunction } = this;
+    if (frameFunction !== undefined) {
+      entries.push(() => writer.name(FRAME_EXPORT).byte(ExternalKind.Function).unsigned(frameFunction));
+    }
     return entries;
   }
 
@@ -107,7 +126,7 @@ class Splicer {
     });
   }
 
-  private writeBody(body: FunctionBody): void {
+  private writeBody(body: FunctionBody, isFrameFunction: boolean): void {
     const { writer, bytes } = this;
     const reader = new BodyReader(bytes.subarray(body.start, body.end), body);
     const localGroups = readUnsigned(bytes, body.start);
@@ -115,16 +134,35 @@ class Splicer {
     for (const type of SCRATCH_TYPES) writer.unsigned(SCRATCH_PER_TYPE).type(type);
     this.firstScratchLocal = reader.localCount;
 
+    if (isFrameFunction) this.openFrame(body);
     this.firstBlocks.push(this.blockCount);
     this.probeBlock();
     let start = reader.position;
     for (let operator = reader.next(); operator; operator = reader.next()) {
       this.probeOperands(operator.code);
+      if (isFrameFunction && operator.code === OperatorCode.return) this.mark(0);
       const end = reader.position;
       writer.bytes(bytes, start, end);
       if (endsBlock(operator.code, end === body.end)) this.probeBlock();
       start = end;
     }
+    if (isFrameFunction) {
+      this.mark(0);
+      writer.op(OperatorCode.end);
+    }
+  }
+
+  /** The body goes inside a block, so that a branch out of the function passes the closing mark too. */
+  private openFrame({ signature }: FunctionBody): void {
+    if (signature.results > 1) throw untraceable('a frame function with several results');
+    this.mark(1);
+    this.writer.op(OperatorCode.block).type(signature.resultTypes[0] ?? TypeKind.empty_block_type);
+  }
+
+  private mark(isEntering: 0 | 1): void {
+    this.writer.constant(isEntering);
+    this.callSlot(ProbeSlot.Mark);
+    this.writer.op(OperatorCode.drop);
   }
 
   private probeBlock(): void {
@@ -163,12 +201,18 @@ class Splicer {
 
   /** An indirect call at each probe would be no faster, and would cost V8's optimiser over 100 MB on FFmpeg. */
   private writeProbeFunction(): void {
+    this.writer.unsigned(0).op(OperatorCode.local_get, 0);
+    this.callSlot(ProbeSlot.Record);
+    this.writer.op(OperatorCode.end);
+  }
+
+  private callSlot(slot: ProbeSlot): void {
     const { writer, layout } = this;
-    writer.unsigned(0).op(OperatorCode.local_get, 0).constant(0);
-    writer.op(OperatorCode.call_indirect, layout.types.length).unsigned(layout.tableCount).op(OperatorCode.end);
+    writer.constant(slot).op(OperatorCode.call_indirect, layout.types.length).unsigned(layout.tableCount);
   }
 }
 
-export function spliceProbes(bytes: Uint8Array, layout: ModuleLayout): Uint8Array<ArrayBuffer> {
-  return new Splicer(bytes, layout).splice();
+/** `frameFunction` is the index of a function whose calls are to be marked. */
+export function spliceProbes(bytes: Uint8Array, layout: ModuleLayout, frameFunction?: number): Uint8Array<ArrayBuffer> {
+  return new Splicer(bytes, layout, frameFunction).splice();
 }

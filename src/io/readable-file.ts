@@ -13,10 +13,10 @@ function statReadable(path: string): Stats {
   }
 }
 
-export function requireReadableFile(path: string): Stats {
+export function requireReadableFile(path: string, mayBeEmpty = false): Stats {
   const stats = statReadable(path);
   if (!stats.isFile())
     throw new InputError(`${path} is ${stats.isDirectory() ? 'a folder' : 'not a regular file'}; give a file`);
-  if (stats.size === 0) throw new InputError(`${path} is empty; give a file that has contents`);
+  if (stats.size === 0 && !mayBeEmpty) throw new InputError(`${path} is empty; give a file that has contents`);
   return stats;
 }

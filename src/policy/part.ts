@@ -10,6 +10,8 @@ import type { Parameter, ValuesOf } from './parameters.js';
 export interface FrameInfo {
   readonly index: number;
   readonly type: string;
+  /** The compressed size, which a decoder knows before it starts. */
+  readonly bytes?: number;
   readonly deadlineS: number;
 }
 

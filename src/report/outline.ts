@@ -2,6 +2,7 @@
 
 import type { Results, RunResult, WorkloadResult } from '../study/results.js';
 import { percent, plural, signedPercent, withUnit } from './format.js';
+import { inputNotes } from './input-notes.js';
 
 export interface Row {
   readonly cells: readonly string[];
@@ -68,20 +69,7 @@ function savingOf(results: Results, run: RunResult): number | undefined {
   return base && 1 - run.summary.energyJ / base.summary.energyJ;
 }
 
-function workloadNotes(
-  { input, frames, requestedFrames, periodS, deadlineS }: WorkloadResult,
-  runs: RunResult[],
-): string[] {
-  const source = input.kind === 'file' ? input.name : `generated ${input.clip} (seed ${input.seed})`;
-  const notes = [
-    `${plural(frames, 'frame')} of ${source}; period ${withUnit(periodS, 's')}, deadline ${withUnit(deadlineS, 's')}.`,
-  ];
-  if (frames < requestedFrames)
-    notes.push(`The input is short: it gave ${frames} of the ${requestedFrames} frames asked for.`);
-  if (runs.some(({ profiling }) => profiling))
-    notes.push('Profiling is the energy spent before these frames, and is not counted in the rest.');
-  return notes;
-}
+const PROFILING_NOTE = 'Profiling is the energy spent before these frames, and is not counted in the rest.';
 
 function workloadSection(results: Results, workload: WorkloadResult): Section {
   const runs = siblingsOf(results, workload.name);
@@ -105,7 +93,7 @@ function workloadSection(results: Results, workload: WorkloadResult): Section {
   ];
   return {
     title: workload.name,
-    notes: workloadNotes(workload, runs),
+    notes: [...inputNotes(workload), ...(hasProfiling ? [PROFILING_NOTE] : [])],
     ...tabulate(runs, columns, ({ summary }) => summary.energyJ),
   };
 }

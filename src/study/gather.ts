@@ -3,7 +3,7 @@ import type { Study } from '../config/study.js';
 import { totalOf } from '../energy/model.js';
 import { leastBy } from '../policy/least-by.js';
 import { isOracle } from '../policy/parse.js';
-import type { PreparedWorkload } from '../workload/prepare.js';
+import type { PreparedWorkload, Workload } from '../workload/workload.js';
 import {
   FORMAT_VERSION,
   type FrameResult,
@@ -46,15 +46,29 @@ function summarize({ energyByUnitJ }: SimulatedRun, frames: readonly FrameResult
   };
 }
 
+export function describeWorkload({
+  manifest,
+  input,
+  frames,
+  periodS,
+}: PreparedWorkload): Omit<WorkloadResult, 'deadlineS'> {
+  return { name: manifest.name, input, frames: frames.length, requestedFrames: manifest.frames, periodS };
+}
+
+function withoutFolders(workload: Workload): Workload {
+  if (workload.kind !== 'wasm') return workload;
+  const files = Object.entries(workload.files ?? {}).map(([name, path]) => [name, basename(path)]);
+  return { ...workload, module: basename(workload.module), files: workload.files && Object.fromEntries(files) };
+}
+
 function gatherWorkload(study: Study, { workload, deadlineS, runs }: FinishedWorkload): [WorkloadResult, RunResult[]] {
-  const { manifest, input, periodS } = workload;
   const energyOf = (policy: string): number => totalOf(runs[study.policies.indexOf(policy)].energyByUnitJ);
   const oracles = study.policies.filter(isOracle);
   const oracle = oracles.length > 0 ? leastBy(oracles, energyOf) : undefined;
   const runResults = runs.map((run, index): RunResult => {
     const frames = run.frames.map((frame) => ({ ...frame, deadlineS, missed: frame.timeS > deadlineS }));
     return {
-      workload: manifest.name,
+      workload: workload.manifest.name,
       policy: study.policies[index],
       machine: study.machine.name,
       summary: summarize(run, frames, oracle === undefined ? undefined : energyOf(oracle)),
@@ -62,8 +76,7 @@ function gatherWorkload(study: Study, { workload, deadlineS, runs }: FinishedWor
       frames,
     };
   });
-  const counts = { frames: workload.frames.length, requestedFrames: manifest.frames };
-  return [{ name: manifest.name, input, ...counts, periodS, deadlineS, oracle }, runResults];
+  return [{ ...describeWorkload(workload), deadlineS, oracle }, runResults];
 }
 
 export function gatherResults(study: Study, finished: readonly FinishedWorkload[]): Results {
@@ -71,7 +84,7 @@ export function gatherResults(study: Study, finished: readonly FinishedWorkload[
   return {
     formatVersion: FORMAT_VERSION,
     modelVersion: MODEL_VERSION,
-    config: { ...study, input: study.input && basename(study.input) },
+    config: { ...study, workloads: study.workloads.map(withoutFolders), input: study.input && basename(study.input) },
     workloads: gathered.map(([workload]) => workload),
     runs: gathered.flatMap(([, runs]) => runs),
   };

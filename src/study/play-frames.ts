@@ -1,8 +1,8 @@
 import type { AnnotatedConsumer, AnnotatedFrame } from '../core/annotation.js';
 import { Annotator } from '../core/annotator.js';
 import type { Machine } from '../machine/schema.js';
-import type { PreparedWorkload } from '../workload/prepare.js';
 import { traceWorkload } from '../workload/trace.js';
+import type { PreparedWorkload } from '../workload/workload.js';
 import { FrameTape } from './frame-tape.js';
 
 export interface Playback {
@@ -27,20 +27,23 @@ export async function streamFrames(
   const annotator = new Annotator(machine);
   let current: { sink: FrameSink | undefined } | undefined;
   let index = 0;
-  await traceWorkload(workload, {
+  await traceWorkload(
+    workload,
+    {
+      cacheDirectory,
+      onOps(ops): void {
+        current ??= { sink: open(index) };
+        annotator.annotate(ops);
+        current.sink?.consume(ops);
+      },
+      onFrame(): void {
+        current?.sink?.finish();
+        current = undefined;
+        index++;
+      },
+    },
     frames,
-    cacheDirectory,
-    onOps(ops): void {
-      current ??= { sink: open(index) };
-      annotator.annotate(ops);
-      current.sink?.consume(ops);
-    },
-    onFrame(): void {
-      current?.sink?.finish();
-      current = undefined;
-      index++;
-    },
-  });
+  );
 }
 
 /** Hands over each chosen frame (by default, every one) whole, for those who need to run it more than once. */

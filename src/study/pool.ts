@@ -2,7 +2,7 @@ import { pathToFileURL } from 'node:url';
 import { Piscina } from 'piscina';
 import { InputError } from '../errors.js';
 import { packagePath } from '../io/package-path.js';
-import type { PreparedWorkload } from '../workload/prepare.js';
+import type { PreparedWorkload } from '../workload/workload.js';
 import type { RunRequest, SimulatedRun } from './simulate.js';
 import type { PrepareJob, Reply, SimulateJob } from './worker.js';
 

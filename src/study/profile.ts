@@ -1,11 +1,11 @@
 import type { ProfileRequest } from '../policy/part.js';
-import type { CodedFrame } from '../workload/probe.js';
+import type { WorkloadFrame } from '../workload/workload.js';
 import { type Playback, recordFrames } from './play-frames.js';
 import type { Processor } from './processor.js';
 import type { ProfilingCost } from './results.js';
 
 /** The second frame of each type, since the first meets cold caches; or the first, if it is the only one. */
-export function framesToProfile(frames: readonly CodedFrame[]): number[] {
+export function framesToProfile(frames: readonly WorkloadFrame[]): number[] {
   const types = frames.map(({ type }) => type);
   return [...new Set(types)].map((type) => {
     const first = types.indexOf(type);

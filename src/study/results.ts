@@ -3,7 +3,7 @@
 import type { Study } from '../config/study.js';
 import type { ByUnit } from '../energy/model.js';
 import type { Resources } from '../machine/resources.js';
-import type { InputDescription } from '../workload/prepare.js';
+import type { InputDescription } from '../workload/workload.js';
 
 export const FORMAT_VERSION = 1;
 /** Raised whenever the same study would give other numbers. */
@@ -26,6 +26,8 @@ interface Work {
 
 export interface MeasuredFrame extends Work, MeanResources {
   readonly type: string;
+  /** The compressed size, for a decoder. */
+  readonly bytes?: number;
   readonly frequencyHz: number;
   /** What the policy chose before the frame. Controllers work below it. */
   readonly configuration: Resources;

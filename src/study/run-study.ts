@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import envPaths from 'env-paths';
 import { deadlineSeconds, yardstickPolicy } from '../config/deadline.js';
 import type { Study } from '../config/study.js';
-import type { PreparedWorkload } from '../workload/prepare.js';
-import { estimateOperations, estimatePasses } from './cost.js';
+import type { PreparedWorkload } from '../workload/workload.js';
+import { estimatePasses } from './cost.js';
 import { type FinishedWorkload, gatherResults } from './gather.js';
 import { Pool } from './pool.js';
 import type { Results } from './results.js';
@@ -67,7 +67,7 @@ class StudyRun {
   private prepare(): Promise<PreparedWorkload[]> {
     const { workloads, input: inputPath, seed } = this.study;
     const tasks = workloads.map((manifest, index) => ({
-      cost: estimateOperations(manifest),
+      cost: 1,
       steps: 1,
       start: () =>
         this.pool.prepare({ manifest, input: { inputPath, seed }, directory: join(this.scratchDirectory, `${index}`) }),
@@ -80,7 +80,7 @@ class StudyRun {
     const request = { workload, policy, deadlineS, machine: study.machine, scratchDirectory, cacheDirectory };
     const steps = workload.frames.length;
     return {
-      cost: estimateOperations({ ...workload.manifest, frames: steps }) * estimatePasses(policy, study.machine),
+      cost: workload.estimatedOperations * estimatePasses(policy, study.machine),
       steps,
       start: (framesDone) => this.pool.simulate(request, framesDone),
     };
@@ -91,8 +91,7 @@ function finishedTask(run: SimulatedRun): Task<SimulatedRun> {
   return { cost: 1, steps: 1, start: () => Promise.resolve(run) };
 }
 
-/** Runs every policy of a study on every workload. */
-export async function runStudy(study: Study, options: RunOptions = {}): Promise<Results> {
+export async function simulateStudy(study: Study, options: RunOptions): Promise<FinishedWorkload[]> {
   const { jobs = availableParallelism(), signal } = options;
   signal?.throwIfAborted();
   const pool = new Pool(jobs);
@@ -102,13 +101,15 @@ export async function runStudy(study: Study, options: RunOptions = {}): Promise<
     signal?.addEventListener('abort', () => reject(signal.reason), { signal: finished.signal });
   });
   try {
-    return gatherResults(
-      study,
-      await Promise.race([new StudyRun(study, pool, scratchDirectory, options).run(), aborted]),
-    );
+    return await Promise.race([new StudyRun(study, pool, scratchDirectory, options).run(), aborted]);
   } finally {
     finished.abort();
     await pool.close();
     rmSync(scratchDirectory, { recursive: true, force: true });
   }
+}
+
+/** Runs every policy of a study on every workload. */
+export async function runStudy(study: Study, options: RunOptions = {}): Promise<Results> {
+  return gatherResults(study, await simulateStudy(study, options));
 }

@@ -3,6 +3,7 @@ import { type ByUnit, byUnit } from '../energy/model.js';
 import type { Resources } from '../machine/resources.js';
 import type { FrameInfo } from '../policy/part.js';
 import { Policy } from '../policy/policy.js';
+import { type EventCounts, sumEvents } from './events.js';
 import { type Playback, recordFrames, streamFrames } from './play-frames.js';
 import { type Execution, Processor } from './processor.js';
 import { runProfiles } from './profile.js';
@@ -17,6 +18,7 @@ export interface RunRequest extends Playback {
 export interface SimulatedRun {
   readonly frames: readonly MeasuredFrame[];
   readonly energyByUnitJ: ByUnit;
+  readonly eventsByType: ReadonlyMap<string, EventCounts>;
   readonly profiling?: ProfilingCost;
 }
 
@@ -24,10 +26,11 @@ function meanPowered({ activity, cycles }: FrameTiming, resource: keyof Resource
   return activity.reduce((sum, part) => sum + part.powered[resource] * part.cycles, 0) / cycles;
 }
 
-function measuredFrame(type: string, { outcome, timing }: Execution): MeasuredFrame {
+function measuredFrame({ type, bytes }: FrameInfo, { outcome, timing }: Execution): MeasuredFrame {
   const { instructions, cycles, timeS, energyJ, frequencyHz, configuration } = outcome;
   return {
     type,
+    bytes,
     instructions,
     cycles,
     timeS,
@@ -50,12 +53,19 @@ export async function simulateRun(request: RunRequest, onFrameDone: (frames: num
   const frames: MeasuredFrame[] = [];
   let energyByUnitJ = byUnit(() => 0);
   let carriedOver: Resources | undefined;
-  const infoOf = (index: number): FrameInfo => ({ index, type: workload.frames[index].type, deadlineS });
+  const eventsByType = new Map<string, EventCounts>();
+  const isDecoder = 'decoder' in workload.manifest;
+  const infoOf = (index: number): FrameInfo => {
+    const { type, bytes } = workload.frames[index];
+    return { index, type, bytes: isDecoder ? bytes : undefined, deadlineS };
+  };
   const settle = (frame: FrameInfo, execution: Execution): void => {
     policy.learn(frame, execution.outcome);
     carriedOver = execution.timing.leftOn;
+    const earlier = eventsByType.get(frame.type);
+    eventsByType.set(frame.type, sumEvents([...(earlier ? [earlier] : []), ...execution.timing.activity]));
     energyByUnitJ = byUnit((unit) => energyByUnitJ[unit] + execution.energyByUnitJ[unit]);
-    onFrameDone(frames.push(measuredFrame(frame.type, execution)));
+    onFrameDone(frames.push(measuredFrame(frame, execution)));
   };
 
   if (oracle) {
@@ -74,5 +84,5 @@ export async function simulateRun(request: RunRequest, onFrameDone: (frames: num
       return processor.stream(policy.plan(frame), carriedOver, (execution) => settle(frame, execution));
     });
   }
-  return { frames, energyByUnitJ, profiling };
+  return { frames, energyByUnitJ, eventsByType, profiling };
 }

@@ -1,8 +1,8 @@
 /** The jobs that the pool's threads run. */
 
 import { InputError, messageOf } from '../errors.js';
-import { type InputChoice, type PreparedWorkload, prepareWorkload } from '../workload/prepare.js';
-import type { Workload } from '../workload/schema.js';
+import { prepareWorkload } from '../workload/prepare.js';
+import type { InputChoice, PreparedWorkload, Workload } from '../workload/workload.js';
 import { type RunRequest, type SimulatedRun, simulateRun } from './simulate.js';
 
 export interface PrepareJob {

@@ -37,6 +37,8 @@ test('results.json has the same bytes for any --jobs, cache and time zone, and h
     keys('type instructions cycles timeS deadlineS energyJ frequencyHz missed'),
   );
 
+  expect(runs[1].frames[0].bytes).toBe(33);
+
   expect(one.stdout).toMatch(/Policy +Energy +Saving +Missed +Oracle gap/);
   expect(one.stdout).toContain('generated music');
   expect(one.stdout).toBe(two.stdout);
@@ -62,7 +64,7 @@ test.each([
   ['run --deadline 0ms', 'more than zero'],
   [`${TINY} --input junk.wav`, 'FFmpeg cannot read junk.wav'],
   [`${TINY} --out junk.wav/out`, 'is a file'],
-  ['run --workload mp3-dec --frames 1 --set workload.decoder.ffmpeg=mp9', 'no decoder called "mp9"'],
+  ['run --workload mp3-dec --frames 1 --set workload.decoder.ffmpeg=mp9', 'unknown audio decoder "mp9"; did you mean'],
 ])('%s ends with status 2, a message and no output', async (line, message) => {
   writeFileSync(inFolder('junk.wav'), 'junk');
   const { status, stdout, stderr } = await run(line);
@@ -107,6 +109,16 @@ test('list shows each topic, and its JSON of a machine is a machine file', async
     'deadlines',
     'studies',
   ]);
+});
+
+test('inspect shows each frame type, as a table or as JSON', async () => {
+  const { stdout } = await run('inspect ldcelp-dec --frames 8');
+  expect(stdout).toMatch(/Frame type +plain +adapt +all\n.*\nFrames +6 +2 +8\n/);
+  const { byType, all } = JSON.parse((await run('inspect ldcelp-dec --frames 8 --json')).stdout);
+  expect(all.instructions.mean).toBeCloseTo(
+    (6 * byType.plain.instructions.mean + 2 * byType.adapt.instructions.mean) / 8,
+    6,
+  );
 });
 
 test('the time left follows from the share that is done', () => {

@@ -137,6 +137,13 @@ describe('bad input is refused with its place and the fix', () => {
     [{ set: ['machine.clock.scaling=discreet'] }, 'did you mean "discrete"'],
     [{ set: ['machine.latencyCycles.float=1000', 'machine.window.entries=2048'] }, 'shorten its latencies'],
     [{ workloads: ['h263-enc'], set: ['workload.video.width=177'] }, 'make it even'],
+    [{ workloads: ['gsm-enc'], set: ['workload.decoder.guest=ldcelp-decoder'] }, 'cannot read what the encoder makes'],
+    [{ workloads: ['phases'], set: ['workload.kind=wsam'] }, 'did you mean "wasm"'],
+    [{ workloads: ['phases'], set: ['workload.period=20'] }, 'such as 20ms'],
+    [{ workloads: ['phases'], set: ['workload.module=absent.wasm'] }, 'absent.wasm does not exist'],
+    [{ workloads: ['phases'], set: ['workload.files=["absent.raw"]'] }, 'absent.raw does not exist'],
+    [{ workloads: ['phases'], set: ['workload.files={"../up":"a"}'] }, 'not a name inside'],
+    [{ workloads: ['phases'], set: ['workload.files=["/a/x","/b/x"]'] }, 'clashes with another file'],
     [{ workloads: ['gsm-enc'], set: ['workload.audio.channels=2'] }, 'channels 1'],
     [{ workloads: ['mp3-dec'], set: ['workload.decoder.ffmpeg=-version'] }, 'must be a plain name'],
   ])('%j', (request, message) => {

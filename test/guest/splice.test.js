@@ -5,6 +5,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { buildProgram } from '../../dist/guest/load-program.js';
 import { Tracer } from '../../dist/guest/tracer.js';
 import { InputError } from '../../dist/index.js';
+import { unpackOps } from '../support/ops.js';
 import { assemble, traceCall } from '../support/wasm.js';
 import { scratchFolder } from '../support/workloads.js';
 
@@ -81,6 +82,17 @@ test('calls outside a trace yield no operations', () => {
   expect(words / 4).toBe(5 + 2);
 });
 
+test('a table index that the linker has padded to five bytes is read whole', () => {
+  const path = assemble(`(table funcref (elem $g)) (func $g (result i32) (i32.const 7))
+    (func (export "f") (result i32) (call_indirect (result i32) (i32.const 0)) nop nop nop nop)`);
+  writeFileSync(path, readFileSync(path, 'hex').replace('11000001010101', '11008080808000'), 'hex');
+  expect(readFileSync(path, 'hex')).toContain('8080808000');
+  const kinds = [];
+  const tracer = new Tracer(buildProgram(path), (ops) => kinds.push(...unpackOps(ops).map(({ kind }) => kind)));
+  expect(tracer.trace(tracer.instantiate({}).exports.f)).toBe(7);
+  expect(kinds).toEqual(['indirectCall', 'intAlu', 'return', 'intAlu', 'return']);
+});
+
 test('an instruction that cannot be traced is named', () => {
   const build = () => buildProgram(assemble('(func $f (return_call $f))'));
   expect(build).toThrow(InputError);
@@ -91,11 +103,13 @@ test('a damaged cache entry is made again, and a cache that cannot be written is
   const folder = scratchFolder();
   onTestFinished(folder.remove);
   const path = assemble(SUM_LOOP);
-  buildProgram(path, folder.path);
+  buildProgram(path, { cacheDirectory: folder.path });
   const entry = join(folder.path, readdirSync(folder.path)[0]);
   const intact = readFileSync(entry);
   writeFileSync(entry, intact.with(intact.length - 1, 0xff));
-  buildProgram(path, folder.path);
+  buildProgram(path, { cacheDirectory: folder.path });
   expect(readFileSync(entry)).toEqual(intact);
-  expect(buildProgram(path, join(entry, 'below-a-file')).splicedModule).toBeInstanceOf(WebAssembly.Module);
+  expect(buildProgram(path, { cacheDirectory: join(entry, 'below-a-file') }).splicedModule).toBeInstanceOf(
+    WebAssembly.Module,
+  );
 });

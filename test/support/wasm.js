@@ -21,10 +21,14 @@ export function assemble(fields) {
     bulk_memory: true,
     multi_value: true,
     tail_call: true,
+    exceptions: true,
     reference_types: true,
   };
   const path = join(folder.path, `${randomUUID()}.wasm`);
-  writeFileSync(path, wabt.parseWat('test.wat', `(module ${fields})`, features).toBinary({}).buffer);
+  writeFileSync(
+    path,
+    wabt.parseWat('test.wat', `(module ${fields})`, features).toBinary({ write_debug_names: true }).buffer,
+  );
   return path;
 }
 

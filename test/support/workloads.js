@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { resolveStudy } from '../../dist/index.js';
+import { listBuiltIns, resolveStudy } from '../../dist/index.js';
 import { packagePath } from '../../dist/io/package-path.js';
 import { prepareWorkload } from '../../dist/workload/prepare.js';
 import { traceWorkload } from '../../dist/workload/trace.js';
@@ -9,6 +9,10 @@ import { unpackOps } from './ops.js';
 
 /** Tests share spliced guests, but not with the user's own cache. */
 export const cacheDirectory = packagePath('node_modules/.cache/framewatt');
+
+export const CODEC_WORKLOADS = listBuiltIns('workloads')
+  .filter(({ kind }) => kind === 'codec')
+  .map(({ name }) => name);
 
 /** A folder, and what removes it. */
 export function scratchFolder() {

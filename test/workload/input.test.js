@@ -16,8 +16,8 @@ function saved(name, contents) {
 test('audio that is already in the right format reaches the codec unchanged, whatever the file is called', async () => {
   const samples = tone(1600);
   const name = '-i é; $(x) %d.wav';
-  const { codecInputPath, input } = await prepare('gsm-enc', 5, folder.path, saved(name, wavFile(samples, 8000)));
-  expect(readFileSync(codecInputPath)).toEqual(Buffer.from(samples.buffer, 0, 5 * 160 * 2));
+  const { sourcePath, input } = await prepare('gsm-enc', 5, folder.path, saved(name, wavFile(samples, 8000)));
+  expect(readFileSync(sourcePath)).toEqual(Buffer.from(samples.buffer, 0, 5 * 160 * 2));
   expect(input).toMatchObject({ kind: 'file', name });
 });
 
@@ -29,8 +29,8 @@ test('other audio is converted, and a short file gives its whole frames and no m
 test('video is scaled, and each of its pictures is used once whatever its rate', async () => {
   const picture = (shade) => Buffer.concat([Buffer.from('FRAME\n'), Buffer.alloc((34 * 18 * 3) / 2, shade)]);
   const movie = Buffer.concat([Buffer.from('YUV4MPEG2 W34 H18 F5:1 C420\n'), ...[60, 90, 120].map(picture)]);
-  const { codecInputPath, frames } = await prepare('h263-enc', 10, folder.path, saved('slow.y4m', movie));
-  const raw = readFileSync(codecInputPath);
+  const { sourcePath, frames } = await prepare('h263-enc', 10, folder.path, saved('slow.y4m', movie));
+  const raw = readFileSync(sourcePath);
   const frameBytes = (176 * 144 * 3) / 2;
   expect([frames.length, raw.length]).toEqual([3, 3 * frameBytes]);
   expect([0, 1, 2].map((index) => raw[index * frameBytes])).toEqual([60, 90, 120]);
@@ -50,4 +50,23 @@ test.each([
 test("settings that the codec refuses come back in FFmpeg's words", async () => {
   const odd = prepare({ extends: 'h263-enc', video: { width: 100, height: 100 } }, 1, folder.path);
   await expect(odd).rejects.toThrow(/encoder "h263" refuses.*100x100 is not valid/);
+});
+
+test.each([
+  [
+    { extends: 'h263-dec', decoder: { ffmpeg: 'mpeg2video' } },
+    'the encoder makes h263, but mpeg2video decodes mpeg2video',
+  ],
+  [{ extends: 'h263-enc', encoder: { ffmpeg: 'libx246' } }, 'did you mean "libx264"'],
+  [{ extends: 'mp3-dec', audio: { frameSamples: 576 } }, '2.000 times as long as audio.frameSamples'],
+])('%j is refused', async (workload, message) => {
+  await expect(prepare(workload, 8, folder.path)).rejects.toThrow(message);
+});
+
+test("a decoder takes a stream in its own format as it is, with the stream's period", async () => {
+  const small = { extends: 'mpeg2-dec', video: { width: 64, height: 48, framesPerSecond: 25 } };
+  const made = await prepare(small, 7, folder.path);
+  const { input, frames, periodS } = await prepare('mpeg2-dec', 50, folder.path, made.sourcePath);
+  expect([input.kind, frames, periodS]).toEqual(['stream', made.frames, 1 / 25]);
+  expect((await prepare('h263-dec', 50, folder.path, made.sourcePath)).input.kind).toBe('file');
 });

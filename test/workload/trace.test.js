@@ -4,45 +4,44 @@ import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { loadProgram } from '../../dist/guest/load-program.js';
 import { Tracer } from '../../dist/guest/tracer.js';
-import { listBuiltIns } from '../../dist/index.js';
-import { measuredCodecOf } from '../../dist/workload/codecs.js';
+import { measuredCodecOf } from '../../dist/workload/codec/codecs.js';
 import { traceWorkload } from '../../dist/workload/trace.js';
 import { unpackOps } from '../support/ops.js';
-import { cacheDirectory, prepare, scratchFolder } from '../support/workloads.js';
+import { CODEC_WORKLOADS, cacheDirectory, prepare, scratchFolder } from '../support/workloads.js';
 
 const folder = scratchFolder();
 afterAll(folder.remove);
 
-test.each(listBuiltIns('workloads').map(({ name }) => name))(
-  '%s writes the same bytes traced as untraced',
-  async (name) => {
-    const { manifest, codecInputPath, frames } = await prepare(name, 4, folder.path);
-    const codec = measuredCodecOf(manifest);
-    const [plainPath, tracedPath] = ['plain', 'traced'].map((file) => join(folder.path, file));
-    await codec.run(codecInputPath, plainPath);
+test.each(CODEC_WORKLOADS)('%s writes the same bytes traced as untraced', async (name) => {
+  const { manifest, sourcePath, frames } = await prepare(name, 3, folder.path);
+  const codec = measuredCodecOf(manifest);
+  const [plainPath, tracedPath] = ['plain', 'traced'].map((file) => join(folder.path, file));
+  await codec.run(sourcePath, plainPath);
 
-    const traced = [];
-    let words = 0;
-    const tracer = new Tracer(loadProgram(codec.modulePath, cacheDirectory), (ops) => {
-      words += ops.length;
-    });
-    const onFrame = (bytes) => {
-      traced.push({ bytes, hasOps: words > 0 });
-      words = 0;
-    };
-    await codec.run(codecInputPath, tracedPath, { tracer, onFrame });
+  const traced = [];
+  let words = 0;
+  const tracer = new Tracer(loadProgram(codec.modulePath, { cacheDirectory }), (ops) => {
+    words += ops.length;
+  });
+  const onPacket = (bytes) => {
+    traced.push({ bytes, hasOps: words > 0 });
+    words = 0;
+  };
+  await codec.run(sourcePath, tracedPath, { tracer, onPacket });
 
-    expect(traced.slice(0, 4)).toEqual(frames.map(({ bytes }) => ({ bytes, hasOps: true })));
-    expect(readFileSync(plainPath).length).toBeGreaterThan(100);
-    expect(readFileSync(tracedPath).equals(readFileSync(plainPath))).toBe(true);
-  },
-);
+  expect(traced.slice(0, 3)).toEqual(
+    frames.map(({ bytes }) => ({ bytes: manifest.decoder ? undefined : bytes, hasOps: true })),
+  );
+  expect(readFileSync(plainPath).length).toBeGreaterThan(4);
+  expect(readFileSync(tracedPath).equals(readFileSync(plainPath))).toBe(true);
+});
 
 test.each([
   ['mpeg2-dec', 'IPBBPBB', 1 / 30],
   ['h263-enc', 'IPPPPPPPPPPPI', 0.04],
   ['mp3-dec', 'aaa', 1152 / 44_100],
   ['gsm-dec', 'aaa', 0.02],
+  ['ldcelp-dec', 'pppapppa', 625e-6],
 ])('%s has the frame types %s in coded order, and its period', async (name, types, periodS) => {
   const workload = await prepare(name, types.length, folder.path);
   expect(workload.frames.map(({ type }) => type[0]).join('')).toBe(types);

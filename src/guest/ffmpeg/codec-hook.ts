@@ -1,7 +1,6 @@
 /** Intercepts a codec's frame callback. The offsets are those of FFmpeg 5.1's structs on wasm32. */
 
-import { BinaryWriter } from '../wasm/binary-writer.js';
-import { ExternalKind, SectionCode } from '../wasm/parser.js';
+import { asTableEntry, type IntegerFunction } from '../wasm/table-entry.js';
 import type { FfmpegInstance } from './instance.js';
 
 const enum FFCodec {
@@ -15,13 +14,20 @@ const enum FFCodec {
 
 /** `FFCodec.cb_type`, held in the top three bits of its word. */
 const enum CallbackType {
+  /** (context, frame, gotFrame, packet) */
   Decode = 0,
+  /** (context, frame) */
+  ReceiveFrame = 2,
+  /** (context, packet, frame, gotPacket) */
   Encode = 3,
+  /** (context, packet) */
+  ReceivePacket = 5,
 }
 const CALLBACK_TYPE_SHIFT = 29;
 
 const CONTEXT_CODEC_OFFSET = 12;
 const PACKET_SIZE_OFFSET = 28;
+const PACKET_POSITION_OFFSET = 56;
 const LAST_MEDIA_TYPE = 1;
 /** Audio codecs' ids start at 0x10000 and subtitles' at 0x17000. */
 const LAST_CODEC_ID = 0x17000;
@@ -29,13 +35,17 @@ const WORD_BYTES = 4;
 
 export type CodecRole = 'encoder' | 'decoder';
 
-/** One call of the callback. */
-export interface CodecCall {
-  /** Runs the codec and returns its status. */
-  run(): number;
-  /** After `run`: the size of the packet that went in or came out. Zero for a call that only buffers or flushes. */
-  packetBytes(): number;
-}
+const CALLBACK_TYPES: Readonly<Record<CodecRole, readonly CallbackType[]>> = {
+  decoder: [CallbackType.Decode, CallbackType.ReceiveFrame],
+  encoder: [CallbackType.Encode, CallbackType.ReceivePacket],
+};
+
+/** One call of the callback. `run` runs the codec and returns its status. */
+export type CodecCall =
+  /** A decoder is handed a packet, known by its place in the file. It has none when it is being flushed. */
+  | { readonly style: 'pushed'; run(): number; readonly packetPosition: number | undefined }
+  /** A codec is asked for output, which it may not have yet. An encoder's has a size. */
+  | { readonly style: 'pulled'; run(): number; hasDelivered(status: number): boolean; packetBytes?(): number };
 
 function* occurrences(memory: Buffer, pattern: Uint8Array): Generator<number> {
   for (let at = memory.indexOf(pattern); at >= 0; at = memory.indexOf(pattern, at + 1)) yield at;
@@ -43,7 +53,6 @@ function* occurrences(memory: Buffer, pattern: Uint8Array): Generator<number> {
 
 function findCodec(ffmpeg: FfmpegInstance, name: string, role: CodecRole): number | undefined {
   const { memory, functionTable } = ffmpeg;
-  const wanted = role === 'encoder' ? CallbackType.Encode : CallbackType.Decode;
   const isCodec = (address: number): boolean => {
     if (address % WORD_BYTES !== 0 || address + FFCodec.Bytes > memory.length) return false;
     const field = (offset: FFCodec): number => memory.readUInt32LE(address + offset);
@@ -51,7 +60,7 @@ function findCodec(ffmpeg: FfmpegInstance, name: string, role: CodecRole): numbe
     return (
       field(FFCodec.MediaType) <= LAST_MEDIA_TYPE &&
       isBetween(FFCodec.Id, LAST_CODEC_ID) &&
-      field(FFCodec.CallbackType) >>> CALLBACK_TYPE_SHIFT === wanted &&
+      CALLBACK_TYPES[role].includes(field(FFCodec.CallbackType) >>> CALLBACK_TYPE_SHIFT) &&
       isBetween(FFCodec.Callback, functionTable.length)
     );
   };
@@ -66,18 +75,22 @@ function findCodec(ffmpeg: FfmpegInstance, name: string, role: CodecRole): numbe
 /** The structs are static data, at the same address in every instance. */
 const codecAddresses = new Map<string, number>();
 
-type Callback = (...values: number[]) => number;
-
-/** A table holds only WebAssembly functions, so pass the JavaScript one through a module that exports it again. */
-function asTableEntry(callback: Callback, parameters: number): Callback {
-  const writer = BinaryWriter.module();
-  writer.section(SectionCode.Type, () => writer.unsigned(1).integerSignature(parameters, 1));
-  writer.section(SectionCode.Import, () =>
-    writer.unsigned(1).name('host').name('callback').byte(ExternalKind.Function).unsigned(0),
-  );
-  writer.section(SectionCode.Export, () => writer.unsigned(1).name('callback').byte(ExternalKind.Function).unsigned(0));
-  const module = new WebAssembly.Module(writer.finish());
-  return new WebAssembly.Instance(module, { host: { callback } }).exports.callback as Callback;
+function describeCall(
+  type: CallbackType,
+  values: readonly number[],
+  run: () => number,
+  word: (address: number) => number,
+): CodecCall {
+  if (type === CallbackType.Decode) {
+    const hasPacket = word(values[3] + PACKET_SIZE_OFFSET) > 0;
+    return { style: 'pushed', run, packetPosition: hasPacket ? word(values[3] + PACKET_POSITION_OFFSET) : undefined };
+  }
+  return {
+    style: 'pulled',
+    run,
+    hasDelivered: (status) => status >= 0 && (type !== CallbackType.Encode || word(values[3]) !== 0),
+    packetBytes: type === CallbackType.ReceiveFrame ? undefined : () => word(values[1] + PACKET_SIZE_OFFSET),
+  };
 }
 
 /** Routes each call of the codec through `intercept`. Returns false if FFmpeg has no such codec to hook. */
@@ -93,18 +106,14 @@ export function hookCodec(
   codecAddresses.set(key, codec);
   const word = (address: number): number => ffmpeg.memory.readInt32LE(address);
   const slot = word(codec + FFCodec.Callback);
-  const original = ffmpeg.functionTable.get(slot) as Callback;
+  const original = ffmpeg.functionTable.get(slot) as IntegerFunction;
+  const type: CallbackType = word(codec + FFCodec.CallbackType) >>> CALLBACK_TYPE_SHIFT;
 
-  const hook: Callback = (...values) => {
+  const hook: IntegerFunction = (...values) => {
     const run = (): number => original(...values);
     // Codecs share callbacks.
     if (word(values[0] + CONTEXT_CODEC_OFFSET) !== codec) return run();
-    // decode(context, frame, gotFrame, packet) and encode(context, packet, frame, gotPacket)
-    const packetBytes = (): number => {
-      if (role === 'decoder') return word(values[3] + PACKET_SIZE_OFFSET);
-      return word(values[3]) ? word(values[1] + PACKET_SIZE_OFFSET) : 0;
-    };
-    return intercept({ run, packetBytes });
+    return intercept(describeCall(type, values, run, word));
   };
   ffmpeg.functionTable.set(slot, asTableEntry(hook, original.length));
   return true;

@@ -13,6 +13,7 @@ interface Glue {
   readonly FS: GuestFileSystem;
   readonly HEAPU8: Uint8Array<ArrayBuffer>;
   readonly asm: WebAssembly.Exports;
+  _malloc(bytes: number): number;
   exec(...args: string[]): number;
   ffprobe(...args: string[]): number;
   setLogger(log: (entry: { type: 'stdout' | 'stderr'; message: string }) => void): void;
@@ -31,8 +32,16 @@ export interface Outcome {
   readonly errors: readonly string[];
 }
 
+/** The build's own 64 KB stack overflows into static data, as in VP9 and stereo Opus encoding, so it gets another. */
+const STACK_BYTES = 4 << 20;
+const STACK_ALIGNMENT = 16;
+/** The minified name of `stackRestore`. */
+const STACK_RESTORE_EXPORT = 'Ea';
+
 /** Enough to explain a failure; a damaged stream can log without end. */
 const MAX_ERROR_LINES = 8;
+/** Such as `[h263 @ 0xdee980]`. */
+const LOG_PREFIX = /^\[.*? @ 0x\w+\] /;
 
 /** Needed only while input is prepared, so the collector may take its 70 MB back. */
 let plainModule: WeakRef<WebAssembly.Module> | undefined;
@@ -86,6 +95,9 @@ export class FfmpegInstance {
         done(tracer ? tracer.instantiate(imports) : instantiatePlain(imports));
       },
     });
+    (glue.asm[STACK_RESTORE_EXPORT] as (top: number) => void)(
+      (glue._malloc(STACK_BYTES) + STACK_BYTES) & -STACK_ALIGNMENT,
+    );
     return new FfmpegInstance(glue);
   }
 
@@ -114,11 +126,15 @@ export class FfmpegInstance {
     this.glue.setLogger(({ type, message }) => {
       if (type === 'stdout') output.push(message);
       // This build ends every command by aborting.
-      else if (message !== 'Aborted()' && errors.length < MAX_ERROR_LINES) errors.push(message);
+      else if (message !== 'Aborted()' && errors.length < MAX_ERROR_LINES)
+        errors.push(message.replace(LOG_PREFIX, '').trim());
     });
     const unmount = mountHostFiles(this.glue.FS, files);
     try {
       return { succeeded: run(), output, errors };
+    } catch (error) {
+      if (!(error instanceof WebAssembly.RuntimeError)) throw error;
+      return { succeeded: false, output, errors: [...errors, `it crashed: ${error.message}`] };
     } finally {
       unmount();
     }

@@ -1,8 +1,8 @@
 /** What each WebAssembly instruction is to the machine, worked out from its name. */
 
 import { OpKind } from '../../core/ops.js';
-import { InputError } from '../../errors.js';
 import { OperatorCode, OperatorCodeNames, TypeKind } from './parser.js';
+import { untraceable } from './reader.js';
 
 export interface Computation {
   readonly form: 'compute';
@@ -93,7 +93,7 @@ function describe(name: string): Instruction {
   if (CONSTANT.test(name)) return { form: 'constant' };
 
   const [, type, action] = NUMERIC.exec(name) ?? [];
-  if (!type) throw new InputError(`the module uses the instruction ${name}, which cannot be traced; build without it`);
+  if (!type) throw untraceable(`the instruction ${name}`);
   if (/load|store|rmw/.test(action)) return describeAccess(type, action);
   return {
     form: 'compute',

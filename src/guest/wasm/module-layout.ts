@@ -1,6 +1,6 @@
 import { BinaryWriter, MODULE_HEADER_BYTES } from './binary-writer.js';
 import {
-  BinaryReader,
+  type BinaryReader,
   BinaryReaderState,
   ExternalKind,
   type IFunctionEntry,
@@ -9,7 +9,9 @@ import {
   type IOperatorInformation,
   type ITypeEntry,
   SectionCode,
+  type TypeKind,
 } from './parser.js';
+import { advance, openReader, untraceable } from './reader.js';
 
 export interface ByteRange {
   readonly start: number;
@@ -25,16 +27,21 @@ export interface Signature {
   readonly results: number;
 }
 
+export interface FunctionType extends Signature {
+  readonly parameterTypes: readonly TypeKind[];
+  readonly resultTypes: readonly TypeKind[];
+}
+
 export interface FunctionBody extends ByteRange {
-  readonly signature: Signature;
+  readonly signature: FunctionType;
 }
 
 /** Where things are in a module, and the arities that splicing and lowering need. */
 export interface ModuleLayout {
   readonly sections: readonly Section[];
-  readonly types: readonly Signature[];
+  readonly types: readonly FunctionType[];
   /** By function index: the imports, then the module's own. */
-  readonly functions: readonly Signature[];
+  readonly functions: readonly FunctionType[];
   readonly bodies: readonly FunctionBody[];
   readonly tableCount: number;
 }
@@ -55,19 +62,20 @@ function readSizedRange(bytes: Uint8Array, start: number): ByteRange {
   return { start: next, end: next + value };
 }
 
-function openReader(bytes: Uint8Array): BinaryReader {
-  const reader = new BinaryReader();
-  reader.setData(bytes.buffer as ArrayBuffer, bytes.byteOffset, bytes.byteOffset + bytes.length);
-  return reader;
-}
-
-function advance(reader: BinaryReader): BinaryReaderState {
-  if (!reader.read()) throw new Error('the WebAssembly module ends too early');
-  if (reader.state === BinaryReaderState.ERROR) throw reader.error;
-  return reader.state;
-}
-
 const DECLARING_SECTIONS = [SectionCode.Type, SectionCode.Import, SectionCode.Function, SectionCode.Table];
+
+const enum MemoryFlag {
+  Shared = 2,
+  Is64Bit = 4,
+}
+
+function requirePlainMemory(bytes: Uint8Array, section: Section | undefined): void {
+  const count = section && readUnsigned(bytes, section.start);
+  if (!count?.value) return;
+  if (count.value > 1) throw untraceable('several memories');
+  if (bytes[count.next] & MemoryFlag.Shared) throw untraceable('shared memory (threads)');
+  if (bytes[count.next] & MemoryFlag.Is64Bit) throw untraceable('64-bit memory');
+}
 
 export function readModuleLayout(bytes: Uint8Array): ModuleLayout {
   const sections: Section[] = [];
@@ -77,15 +85,25 @@ export function readModuleLayout(bytes: Uint8Array): ModuleLayout {
     at = range.end;
   }
 
-  const types: Signature[] = [];
-  const functions: Signature[] = [];
+  requirePlainMemory(
+    bytes,
+    sections.find(({ id }) => id === SectionCode.Memory),
+  );
+
+  const types: FunctionType[] = [];
+  const functions: FunctionType[] = [];
   let tableCount = 0;
   const declarationsEnd = sections.findLast(({ id }) => DECLARING_SECTIONS.includes(id))?.end ?? MODULE_HEADER_BYTES;
   const reader = openReader(bytes.subarray(0, declarationsEnd));
   for (let state = advance(reader); state !== BinaryReaderState.END_WASM; state = advance(reader)) {
     if (state === BinaryReaderState.TYPE_SECTION_ENTRY) {
       const { params = [], returns = [] } = reader.result as ITypeEntry;
-      types.push({ parameters: params.length, results: returns.length });
+      types.push({
+        parameters: params.length,
+        results: returns.length,
+        parameterTypes: params.map(({ kind }) => kind),
+        resultTypes: returns.map(({ kind }) => kind),
+      });
     } else if (state === BinaryReaderState.IMPORT_SECTION_ENTRY) {
       const { kind, funcTypeIndex = 0 } = reader.result as IImportEntry;
       if (kind === ExternalKind.Function) functions.push(types[funcTypeIndex]);

@@ -1,12 +1,14 @@
-import { generateMusic } from './clips/music.js';
-import { generateSpeech } from './clips/speech.js';
-import { generateVideo } from './clips/video.js';
-import type { AudioFormat, VideoFormat, Workload } from './schema.js';
+import { generateMusic } from '../clips/music.js';
+import { generateSpeech } from '../clips/speech.js';
+import { generateVideo } from '../clips/video.js';
+import type { AudioFormat, CodecWorkload, VideoFormat } from './schema.js';
 
 /** The raw media that a workload's encoder takes, and how FFmpeg is told about it. */
 export interface RawMedia {
   readonly clip: 'video' | AudioFormat['clip'];
   readonly streamKind: 'video' | 'audio';
+  /** Picks the stream to use from a user's file. */
+  readonly streamSpecifier: string;
   readonly periodS: number;
   readonly frameBytes: number;
   /** Input options that describe a raw file. */
@@ -26,13 +28,14 @@ function rawVideo(format: VideoFormat): RawMedia {
   return {
     clip: 'video',
     streamKind: 'video',
+    // The capital V leaves out cover art.
+    streamSpecifier: 'V:0',
     periodS: 1 / framesPerSecond,
     frameBytes: (width * height * 3) / 2,
     readArgs: ['-f', 'rawvideo', ...layout, '-r', `${framesPerSecond}`],
     // Each picture becomes one frame: repeating pictures to match the rate would give the codec nothing to do.
     writeArgs: ['-vsync', 'passthrough', '-f', 'rawvideo'],
-    // The capital V leaves out cover art.
-    convertArgs: (frames) => ['-map', '0:V:0', ...layout, '-frames:v', `${frames}`],
+    convertArgs: (frames) => [...layout, '-frames:v', `${frames}`],
     generate: (seed) => generateVideo(format, seed),
   };
 }
@@ -44,6 +47,7 @@ function rawAudio(format: AudioFormat): RawMedia {
   return {
     clip,
     streamKind: 'audio',
+    streamSpecifier: 'a:0',
     periodS,
     frameBytes: frameSamples * channels * SAMPLE_BYTES,
     readArgs: ['-f', 's16le', ...layout],
@@ -51,12 +55,12 @@ function rawAudio(format: AudioFormat): RawMedia {
     // Counted in samples, since a track may start late or have gaps.
     convertArgs: (frames) => {
       const trim = `aresample=${sampleRateHz},asetpts=N/SR/TB,atrim=end_sample=${frames * frameSamples}`;
-      return ['-map', '0:a:0', '-af', trim, ...layout];
+      return ['-af', trim, ...layout];
     },
     generate: (seed) => (clip === 'speech' ? generateSpeech : generateMusic)(format, seed),
   };
 }
 
-export function rawMediaOf({ video, audio }: Workload): RawMedia {
+export function rawMediaOf({ video, audio }: CodecWorkload): RawMedia {
   return video ? rawVideo(video) : rawAudio(audio as AudioFormat);
 }

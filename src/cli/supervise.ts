@@ -1,0 +1,35 @@
+import { constants } from 'node:os';
+import type { RunOptions } from '../index.js';
+import { ProgressBar } from './progress-bar.js';
+
+/** The flags of every command that simulates. */
+export interface SimulationFlags {
+  readonly machine?: string;
+  readonly input?: string;
+  readonly frames?: number;
+  readonly set?: string[];
+  readonly cache: boolean;
+}
+
+/** A shell reports death by a signal as this plus the signal's number. */
+const SIGNAL_STATUS_BASE = 128;
+
+/** Turns Ctrl-C into an abort, so that scratch files are removed. A second one ends the process at once. */
+function abortOnSignals(): AbortSignal {
+  const controller = new AbortController();
+  for (const name of ['SIGINT', 'SIGTERM'] as const) {
+    process.once(name, () => {
+      process.exitCode = SIGNAL_STATUS_BASE + constants.signals[name];
+      controller.abort(new Error('interrupted; nothing was written'));
+    });
+  }
+  return controller.signal;
+}
+
+/** Runs a simulation that shows its progress and can be interrupted. */
+export function supervised<Result>(simulate: (options: RunOptions) => Promise<Result>): Promise<Result> {
+  const bar = new ProgressBar(process.stderr);
+  return simulate({ signal: abortOnSignals(), onProgress: (progress) => bar.show(progress) }).finally(() =>
+    bar.close(),
+  );
+}

@@ -1,0 +1,20 @@
+import type { WorkloadResult } from '../study/results.js';
+import type { InputDescription } from '../workload/workload.js';
+import { plural, withUnit } from './format.js';
+
+type Described = Omit<WorkloadResult, 'deadlineS'> & { readonly deadlineS?: number };
+
+function sourceOf(input: InputDescription): string {
+  if (input.kind === 'generated') return `generated ${input.clip} (seed ${input.seed})`;
+  if (input.kind === 'module') return `the module ${input.name}, on its own data`;
+  return `${input.name}, ${input.kind === 'stream' ? 'decoded as it is' : 'converted'}`;
+}
+
+/** Says what a workload ran on, and whether that was less than was asked for. */
+export function inputNotes({ input, frames, requestedFrames, periodS, deadlineS }: Described): string[] {
+  const deadline = deadlineS === undefined ? '' : `, deadline ${withUnit(deadlineS, 's')}`;
+  const notes = [`${plural(frames, 'frame')} of ${sourceOf(input)}; period ${withUnit(periodS, 's')}${deadline}.`];
+  if (frames < requestedFrames)
+    notes.push(`The input is short: it gave ${frames} of the ${requestedFrames} frames asked for.`);
+  return notes;
+}

@@ -1,0 +1,58 @@
+import type { FrameGroup, Inspection, Spread } from '../study/inspect.js';
+import { percent, printable, withUnit } from './format.js';
+import { renderGrid } from './grid.js';
+import { inputNotes } from './input-notes.js';
+
+type Line = readonly [label: string, cell?: (group: FrameGroup) => string];
+
+const MIX_LABELS: Readonly<Record<string, string>> = {
+  intAlu: 'integer ALU',
+  intMultiplyDivide: 'integer multiply, divide',
+  float: 'floating point',
+  load: 'load',
+  store: 'store',
+  branch: 'conditional branch',
+  jumpCallReturn: 'jump, call, return',
+};
+
+function spreadLines(
+  label: string,
+  spreadOf: (group: FrameGroup) => Spread,
+  format: (value: number) => string,
+): Line[] {
+  return [
+    [`${label}, mean`, (group) => format(spreadOf(group).mean)],
+    ['  standard deviation', (group) => percent(spreadOf(group).standardDeviation / spreadOf(group).mean)],
+    ['  least', (group) => format(spreadOf(group).min)],
+    ['  most', (group) => format(spreadOf(group).max)],
+  ];
+}
+
+const LINES: readonly Line[] = [
+  ['Frames', ({ frames }) => `${frames}`],
+  ...spreadLines(
+    'Operations a frame',
+    ({ instructions }) => instructions,
+    (count) => withUnit(count, '').trim(),
+  ),
+  ...spreadLines(
+    'IPC',
+    ({ ipc }) => ipc,
+    (ipc) => ipc.toFixed(2),
+  ),
+  ['Operation mix'],
+  ...Object.entries(MIX_LABELS).map(([key, label]): Line => [`  ${label}`, ({ mix }) => percent(mix[key])]),
+  ['Per thousand operations'],
+  ['  mispredictions', ({ perThousand }) => perThousand.mispredictions.toFixed(2)],
+  ['  L1 instruction misses', ({ perThousand }) => perThousand.l1iMisses.toFixed(2)],
+  ['  L1 data misses', ({ perThousand }) => perThousand.l1dMisses.toFixed(2)],
+  ['  L2 misses', ({ perThousand }) => perThousand.l2Misses.toFixed(2)],
+];
+
+export function renderInspection({ workload, machine, byType, all }: Inspection): string {
+  const types = Object.entries(byType);
+  const groups = types.length > 1 ? [...types, ['all', all] as const] : types;
+  const rows = LINES.map(([label, cell]) => [label, ...groups.map(([, group]) => cell?.(group) ?? '')]);
+  const heading = printable(`${workload.name} on ${machine}: ${inputNotes(workload).join(' ')}`);
+  return `${heading}\n\n${renderGrid(['Frame type', ...groups.map(([type]) => type)], rows)}`;
+}

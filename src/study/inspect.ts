@@ -1,0 +1,94 @@
+import { resolveStudy, type StudyRequest } from '../config/resolve.js';
+import type { Reference } from '../config/study.js';
+import { OpKind } from '../core/ops.js';
+import { type EventCounts, sumEvents } from './events.js';
+import { describeWorkload } from './gather.js';
+import type { MeasuredFrame, WorkloadResult } from './results.js';
+import { type RunOptions, simulateStudy } from './run-study.js';
+
+export interface InspectRequest extends Pick<StudyRequest, 'machine' | 'input' | 'frames' | 'set'> {
+  readonly workload: Reference;
+}
+
+export interface Spread {
+  readonly mean: number;
+  /** Of the frames themselves, not an estimate for others. */
+  readonly standardDeviation: number;
+  readonly min: number;
+  readonly max: number;
+}
+
+const MIX: Readonly<Record<string, readonly OpKind[]>> = {
+  intAlu: [OpKind.IntAlu],
+  intMultiplyDivide: [OpKind.IntMultiply, OpKind.IntDivide],
+  float: [OpKind.Float, OpKind.FloatDivide],
+  load: [OpKind.Load],
+  store: [OpKind.Store],
+  branch: [OpKind.Branch],
+  jumpCallReturn: [OpKind.Jump, OpKind.Call, OpKind.Return, OpKind.IndirectJump, OpKind.IndirectCall],
+};
+
+export interface FrameGroup {
+  readonly frames: number;
+  readonly instructions: Spread;
+  readonly ipc: Spread;
+  /** Shares of the operations. They add up to one. */
+  readonly mix: Readonly<Record<string, number>>;
+  readonly perThousand: Omit<EventCounts, 'operationsByKind'>;
+}
+
+/** What a workload does on the whole machine at its top frequency. */
+export interface Inspection {
+  readonly workload: Omit<WorkloadResult, 'deadlineS' | 'oracle'>;
+  readonly machine: string;
+  readonly byType: Readonly<Record<string, FrameGroup>>;
+  readonly all: FrameGroup;
+}
+
+export function spreadOf(values: readonly number[]): Spread {
+  const meanOf = (measure: (value: number) => number): number =>
+    values.reduce((sum, value) => sum + measure(value), 0) / values.length;
+  const mean = meanOf((value) => value);
+  return {
+    mean,
+    standardDeviation: Math.sqrt(meanOf((value) => (value - mean) * (value - mean))),
+    min: values.reduce((least, value) => Math.min(least, value)),
+    max: values.reduce((most, value) => Math.max(most, value)),
+  };
+}
+
+function groupOf(frames: readonly MeasuredFrame[], { operationsByKind, ...events }: EventCounts): FrameGroup {
+  const operations = operationsByKind.reduce((sum, count) => sum + count);
+  const shareOf = (kinds: readonly OpKind[]): number =>
+    kinds.reduce((sum: number, kind) => sum + operationsByKind[kind], 0) / operations;
+  const perThousand = Object.entries(events).map(([event, count]) => [event, (1000 * count) / operations]);
+  return {
+    frames: frames.length,
+    instructions: spreadOf(frames.map(({ instructions }) => instructions)),
+    ipc: spreadOf(frames.map(({ instructions, cycles }) => instructions / cycles)),
+    mix: Object.fromEntries(Object.entries(MIX).map(([name, kinds]) => [name, shareOf(kinds)])),
+    perThousand: Object.fromEntries(perThousand),
+  };
+}
+
+export async function inspectWorkload(
+  { workload, ...rest }: InspectRequest,
+  options: RunOptions = {},
+): Promise<Inspection> {
+  const study = resolveStudy({ ...rest, workloads: [workload], deadline: 'period' });
+  const [finished] = await simulateStudy({ ...study, policies: ['base'] }, options);
+  const [{ frames, eventsByType }] = finished.runs;
+  const groups = [...eventsByType].map(([type, events]) => [
+    type,
+    groupOf(
+      frames.filter((frame) => frame.type === type),
+      events,
+    ),
+  ]);
+  return {
+    workload: describeWorkload(finished.workload),
+    machine: study.machine.name,
+    byType: Object.fromEntries(groups),
+    all: groupOf(frames, sumEvents([...eventsByType.values()])),
+  };
+}

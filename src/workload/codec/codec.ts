@@ -1,0 +1,32 @@
+import type { Tracer } from '../../guest/tracer.js';
+import type { WorkloadFrame } from '../workload.js';
+
+/** Makes a codec run traced. */
+export interface Observer {
+  readonly tracer: Tracer;
+  /** Called after the work on each packet. An encoder gives the size of what it made. */
+  onPacket(bytes?: number): void;
+}
+
+/** An encoder or a decoder, ready to run over a whole input. */
+export interface Codec {
+  readonly modulePath: string;
+  run(inputPath: string, outputPath: string, observer?: Observer): Promise<void>;
+}
+
+/** What a coded stream holds. */
+export interface StreamContents {
+  /** FFmpeg's name for the coding format. */
+  readonly format: string;
+  /** In coded order, which is the order in which a codec works on them. */
+  readonly frames: readonly WorkloadFrame[];
+  /** For audio. */
+  readonly frameDurationS?: number;
+}
+
+export interface Encoder extends Codec {
+  /** FFmpeg's name for the kind of file that it writes. */
+  readonly container: string;
+  /** Runs untraced. */
+  encode(rawPath: string, streamPath: string): Promise<StreamContents>;
+}

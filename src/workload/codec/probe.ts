@@ -1,0 +1,77 @@
+/** Questions put to FFmpeg about streams and codecs. */
+
+import { unknownName } from '../../config/suggest.js';
+import { InputError } from '../../errors.js';
+import type { CodecRole } from '../../guest/ffmpeg/codec-hook.js';
+import { FfmpegInstance } from '../../guest/ffmpeg/instance.js';
+import type { WorkloadFrame } from '../workload.js';
+import type { StreamContents } from './codec.js';
+import type { RawMedia } from './media.js';
+import { guestNameOf } from './raw-input.js';
+
+type Fields = Readonly<Record<string, string | undefined>>;
+
+/** Runs ffprobe, and returns what gives the fields of each `packet|size=33|pos=0` line of a section. */
+async function probe(args: readonly string[], name: string, path: string): Promise<(section: string) => Fields[]> {
+  const ffmpeg = await FfmpegInstance.start();
+  const { output } = ffmpeg.ffprobe([...args, '-of', 'compact', name], { inputs: { [name]: path } });
+  return (section) =>
+    output
+      .filter((line) => line.startsWith(`${section}|`))
+      .map((line) => Object.fromEntries(line.split('|').map((field) => field.split('='))));
+}
+
+function videoFrames(packets: readonly Fields[], pictures: readonly Fields[]): WorkloadFrame[] {
+  const types = new Map(pictures.map((picture) => [picture.pkt_pos, picture.pict_type]));
+  const frames: WorkloadFrame[] = [];
+  let waiting = { bytes: 0, packets: 0 };
+  for (const { pos, size } of packets) {
+    waiting = { bytes: waiting.bytes + Number(size), packets: waiting.packets + 1 };
+    const type = types.get(pos);
+    if (type === undefined) continue;
+    frames.push(waiting.packets > 1 ? { type, ...waiting } : { type, bytes: waiting.bytes });
+    waiting = { bytes: 0, packets: 0 };
+  }
+  return frames;
+}
+
+export async function probeStream(streamPath: string, container: string): Promise<StreamContents> {
+  const entries = 'packet=pos,size:frame=pkt_pos,pict_type,nb_samples:stream=codec_name,sample_rate';
+  const linesOf = await probe(['-f', container, '-show_entries', entries], 'stream', streamPath);
+  const [{ codec_name: format = 'unknown', sample_rate: sampleRateHz } = {}] = linesOf('stream');
+  const decoded = linesOf('frame');
+  if (sampleRateHz === undefined) return { format, frames: videoFrames(linesOf('packet'), decoded) };
+  // The first and the last frame may be cut short.
+  const frameSamples = decoded.reduce((most, frame) => Math.max(most, Number(frame.nb_samples)), 0);
+  const frames =
+    decoded.length > 0 ? linesOf('packet').map(({ size }) => ({ type: 'audio', bytes: Number(size) })) : [];
+  return { format, frames, frameDurationS: decoded.length > 2 ? frameSamples / Number(sampleRateHz) : undefined };
+}
+
+/** The coding format of a user's file, and its frame period if it is video and states one. */
+export async function probeInput(
+  inputPath: string,
+  { streamSpecifier }: RawMedia,
+): Promise<{ format?: string; periodS?: number }> {
+  const args = ['-select_streams', streamSpecifier, '-show_entries', 'stream=codec_name,avg_frame_rate,r_frame_rate'];
+  const [stream] = (await probe(args, guestNameOf(inputPath), inputPath))('stream');
+  const periodsS = [stream?.avg_frame_rate, stream?.r_frame_rate].map((rate = '') => {
+    const [frames, seconds] = rate.split('/').map(Number);
+    return seconds / frames;
+  });
+  return { format: stream?.codec_name, periodS: periodsS.find((periodS) => periodS > 0 && Number.isFinite(periodS)) };
+}
+
+/** The coding format that one of FFmpeg's codecs works on: `mp3` for `mp3float`. */
+export async function formatOfCodec(name: string, role: CodecRole, { streamKind }: RawMedia): Promise<string> {
+  const { output } = (await FfmpegInstance.start()).ffmpeg([`-${role}s`], {});
+  const formats = new Map<string, string>();
+  for (const line of output) {
+    const [, kind, codec, format = codec] = /^ ([VA])\S{5} (\w\S*) .*?(?:\(codec (\S+)\))?$/.exec(line) ?? [];
+    if (kind?.toLowerCase() === streamKind[0]) formats.set(codec, format);
+  }
+  const format = formats.get(name);
+  if (!format)
+    throw new InputError(`${role}.ffmpeg: ${unknownName(`${streamKind} ${role}`, name, [...formats.keys()])}`);
+  return format;
+}

@@ -1,0 +1,47 @@
+import type { OpConsumer } from '../core/ops.js';
+import type { CodecWorkload } from './codec/schema.js';
+import type { ModuleWorkload } from './module/schema.js';
+
+export type Workload = CodecWorkload | ModuleWorkload;
+
+export type InputDescription =
+  | { readonly kind: 'generated'; readonly clip: string; readonly seed: number }
+  /** A user's media, converted; the digest is of the raw media that was used. */
+  | { readonly kind: 'file'; readonly name: string; readonly sha256: string }
+  /** A user's stream, decoded as it is; the digest is of the packets that were used. */
+  | { readonly kind: 'stream'; readonly name: string; readonly sha256: string }
+  /** A module that brings its own data; the digest covers the files that it sees too. */
+  | { readonly kind: 'module'; readonly name: string; readonly sha256: string };
+
+export interface WorkloadFrame {
+  readonly type: string;
+  /** A codec's frame has a compressed size. */
+  readonly bytes?: number;
+  /** Given where it is not one: a packet that yields no picture belongs to the next that does. */
+  readonly packets?: number;
+}
+
+/** A workload with its input on disk and its frames known. It is plain data, for sending to workers. */
+export interface PreparedWorkload<Manifest extends Workload = Workload> {
+  readonly manifest: Manifest;
+  readonly input: InputDescription;
+  /** What a run reads: raw media for an encoder, the stream for a decoder, and a folder of copies for a module. */
+  readonly sourcePath: string;
+  readonly periodS: number;
+  /** Fewer than the manifest asks for when the input is short. */
+  readonly frames: readonly WorkloadFrame[];
+  /** Good enough to order jobs by. */
+  readonly estimatedOperations: number;
+}
+
+export interface InputChoice {
+  readonly inputPath?: string;
+  readonly seed: number;
+}
+
+export interface TraceHooks {
+  readonly onOps: OpConsumer;
+  /** Called once all of a frame's operations have been delivered. */
+  onFrame(): void;
+  readonly cacheDirectory?: string;
+}

@@ -1,0 +1,49 @@
+import { expect, test, vi } from 'vitest';
+import { inspectWorkload } from '../../dist/index.js';
+import { spreadOf } from '../../dist/study/inspect.js';
+import { assemble } from '../support/wasm.js';
+import { cacheDirectory } from '../support/workloads.js';
+
+vi.stubEnv('FRAMEWATT_CACHE_DIR', cacheDirectory);
+
+test('a spread has the mean, the standard deviation and the extremes', () => {
+  expect(spreadOf([2, 4, 4, 4, 5, 5, 7, 9])).toEqual({ mean: 5, standardDeviation: 2, min: 2, max: 9 });
+});
+
+test('the mix and the misses of a loop are what its text says', async () => {
+  // Each of 1000 rounds loads a new line, multiplies, adds twice and branches.
+  const module = assemble(`(memory 4) (global $at (mut i32) (i32.const 0))
+    (func (export "frame") (local i32 f32)
+      (loop
+        (local.set 1 (f32.mul (local.get 1) (f32.load (global.get $at))))
+        (global.set $at (i32.add (global.get $at) (i32.const 64)))
+        (br_if 0 (i32.ne (local.tee 0 (i32.add (local.get 0) (i32.const 1))) (i32.const 1000)))))`);
+  const workload = { name: 'loop', kind: 'wasm', module, frameFunction: 'frame', frames: 4, period: '1ms' };
+  const { all } = await inspectWorkload({ workload });
+  expect(all.instructions).toEqual({ mean: 5001, standardDeviation: 0, min: 5001, max: 5001 });
+  const share = 1000 / 5001;
+  expect(all.mix).toEqual({
+    intAlu: 2 * share,
+    intMultiplyDivide: 0,
+    float: share,
+    load: share,
+    store: 0,
+    branch: share,
+    jumpCallReturn: 1 / 5001,
+  });
+  expect(all.perThousand.l1dMisses).toBeCloseTo(1000 * share, 9);
+  // The branch's first run, and then each frame's exit from the loop and its return to the host.
+  expect(all.perThousand.mispredictions).toBeCloseTo((1000 * (1 + 4 * 2)) / (4 * 5001), 9);
+});
+
+test('the memory-bound guests are what they are meant to be', async () => {
+  const inspect = async (workload, set) => (await inspectWorkload({ workload, frames: 1, set })).all;
+  const smallWindow = ['machine.window.entries=16'];
+  const chase = await inspect('pointer-chase');
+  expect(chase.perThousand.l2Misses).toBeGreaterThan(100);
+  expect((await inspect('pointer-chase', smallWindow)).ipc.mean / chase.ipc.mean).toBeCloseTo(1, 1);
+  const rotate = await inspect('rotate-4k');
+  expect(rotate.perThousand.l2Misses).toBeGreaterThan(20);
+  expect(rotate.ipc.mean / (await inspect('rotate-4k', smallWindow)).ipc.mean).toBeGreaterThan(3);
+  expect((await inspect('phases')).perThousand.l2Misses).toBeGreaterThan(3);
+});

@@ -1,0 +1,3 @@
+/** Real recordings, from Debian's codec2-examples and python3-imageio. */
+export const SPEECH = '/usr/share/codec2/wav/hts1a.wav';
+export const MOVIE = '/usr/lib/python3/dist-packages/imageio/resources/images/cockatoo.mp4';
