@@ -38,6 +38,10 @@ export function* deadlineProblems({ basis }: Deadline): Generator<Problem> {
   }
 }
 
+export function ignoresDeadline(policy: string): boolean {
+  return [...YARDSTICK_POLICIES.values()].includes(policy);
+}
+
 /** The policy that has to run before the deadline is known, if any. */
 export function yardstickPolicy({ basis }: Deadline): string | undefined {
   return YARDSTICK_POLICIES.get(basis);

@@ -10,7 +10,7 @@ export interface Override {
   readonly value: unknown;
 }
 
-const ROOTS = ['machine', 'deadline', 'workload', 'workloads', 'policies', 'frames', 'seed', 'input', 'name'];
+const ROOTS = ['machine', 'deadline', 'workload', 'workloads', 'policies', 'frames', 'seed', 'input', 'name', 'sweeps'];
 
 /** Numbers, lists and objects are written as in JSON; anything else is text. */
 function parseValue(text: string): unknown {

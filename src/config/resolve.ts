@@ -1,7 +1,7 @@
 import { InputError, withPlace } from '../errors.js';
 import { machineProblems } from '../machine/consistency.js';
-import { MachineSchema } from '../machine/schema.js';
-import { parsePolicy } from '../policy/parse.js';
+import { type Machine, MachineSchema } from '../machine/schema.js';
+import { Policy } from '../policy/policy.js';
 import type { Workload } from '../workload/workload.js';
 import { type Kind, loadLayers, withAncestors } from './catalog.js';
 import { DeadlineSchema, deadlineProblems, looksLikeDuration } from './deadline.js';
@@ -10,6 +10,7 @@ import { type Override, overrideLayer, parseOverride } from './overrides.js';
 import type { Path } from './problem.js';
 import { type Reference, STUDY_DEFAULTS, type Study, type StudyFile, StudyFileSchema } from './study.js';
 import { unknownName } from './suggest.js';
+import { type Sweep, sweepPoint } from './sweeps.js';
 import { validate } from './validate.js';
 import { fileAt, resolveWorkload } from './workload.js';
 
@@ -36,38 +37,54 @@ const FLAGS = {
   frames: '--frames',
 } as const;
 
-/** Keys of `--set` that reach into a description, not into the study file. */
-const DESCRIPTION_ROOTS = ['machine', 'deadline', 'workload', 'workloads'];
+/** Whether an override sets a key of the study file, rather than reaching into what that key refers to. */
+function isStudyLevel({ path }: Override): boolean {
+  return path.length === 1 || !['machine', 'deadline', 'workload', 'workloads'].includes(path[0]);
+}
 
 class StudyResolver {
   private readonly overrides: Override[];
   private readonly layers: Layer[];
   private readonly file: StudyFile;
 
-  constructor(request: StudyRequest) {
-    const { study = request.workloads ? undefined : 'quick', set = [] } = request;
+  /** `base` stands in for a study file. */
+  constructor(request: StudyRequest, base?: Layer) {
+    const { study = request.workloads || base ? undefined : 'quick', set = [] } = request;
     this.overrides = set.map(parseOverride);
     const flags = (Object.keys(FLAGS) as (keyof typeof FLAGS)[]).filter((key) => request[key] !== undefined);
     this.layers = [
       flagLayer('the defaults', STUDY_DEFAULTS),
       ...(study === undefined ? [] : loadLayers('study', study)),
+      ...(base ? [base] : []),
       ...flags.map((key) => flagLayer(FLAGS[key], { [key]: request[key] })),
-      ...this.overrides.filter(({ path }) => !DESCRIPTION_ROOTS.includes(path[0])).map((one) => overrideLayer(one, 0)),
+      ...this.overrides.filter(isStudyLevel).map((one) => overrideLayer(one, 0)),
     ];
     this.file = validate('study', this.layers, StudyFileSchema);
   }
 
   resolve(): Study {
-    const { name, input, seed } = this.file;
-    return {
+    const { name, input, seed, sweeps, published } = this.file;
+    const machine = validate('machine', this.description('machine'), MachineSchema, machineProblems);
+    const study = {
       name,
       workloads: this.workloads(),
-      policies: this.policies(),
-      machine: validate('machine', this.description('machine'), MachineSchema, machineProblems),
+      policies: this.policies(machine),
+      machine,
       deadline: validate('deadline', this.description('deadline'), DeadlineSchema, deadlineProblems),
       input: input && fileAt(this.layers, ['input'], input),
       seed,
+      sweeps,
+      published,
     };
+    for (const [index, sweep] of (sweeps ?? []).entries()) {
+      withPlace(layerOf(this.layers, ['sweeps']).placeOf(['sweeps', index]), () => pointsOf(study, sweep));
+    }
+    this.refuseRepeats(
+      'sweeps',
+      (sweeps ?? []).map((sweep) => sweep.name),
+      'rename one',
+    );
+    return study;
   }
 
   private description(kind: 'machine' | 'deadline'): Layer[] {
@@ -75,7 +92,9 @@ class StudyResolver {
   }
 
   private overridesOf(root: string): Layer[] {
-    return this.overrides.filter(({ path }) => path[0] === root).map((override) => overrideLayer(override, 1));
+    return this.overrides
+      .filter(({ path }) => path[0] === root && path.length > 1)
+      .map((override) => overrideLayer(override, 1));
   }
 
   private layersAt(kind: Kind, path: Path, reference: Reference): Layer[] {
@@ -95,7 +114,7 @@ class StudyResolver {
       ...shared,
     ]);
     const names = stacks.map((layers) => String((mergeLayers(layers) as Partial<Workload>).name));
-    for (const override of this.overrides.filter(({ path }) => path[0] === 'workloads')) {
+    for (const override of this.overrides.filter(({ path }) => path[0] === 'workloads' && path.length > 1)) {
       const layer = overrideLayer(override, 2);
       const [, which] = override.path;
       const stack = stacks.find((_, index) => names[index] === which || String(index) === which);
@@ -111,11 +130,11 @@ class StudyResolver {
     return resolved;
   }
 
-  private policies(): string[] {
+  private policies(machine: Machine): string[] {
     const { policies } = this.file;
     for (const [index, policy] of policies.entries()) {
       const path = ['policies', index];
-      withPlace(`${layerOf(this.layers, path).placeOf(path)}: in "${policy}"`, () => parsePolicy(policy));
+      withPlace(`${layerOf(this.layers, path).placeOf(path)}: in "${policy}"`, () => new Policy(policy, machine));
     }
     this.refuseRepeats('policies', policies, 'remove one');
     return policies;
@@ -129,6 +148,20 @@ class StudyResolver {
       message: `has "${repeated}" twice; ${fix}`,
     });
   }
+}
+
+function pointsOf({ sweeps: _sweeps, published: _published, ...study }: Study, sweep: Sweep): Study[] {
+  const base = flagLayer('the study', JSON.parse(JSON.stringify(study)));
+  return sweep.values.map((value) =>
+    withPlace(`sweep "${sweep.name}" at ${value}`, () =>
+      new StudyResolver(sweepPoint(sweep, value, study.policies), base).resolve(),
+    ),
+  );
+}
+
+/** Each point of each sweep, as a study of its own. */
+export function sweepStudies(study: Study): Study[] {
+  return (study.sweeps ?? []).flatMap((sweep) => pointsOf(study, sweep));
 }
 
 /** Reads and checks everything that a study refers to. Throws `InputError` at the first fault. */

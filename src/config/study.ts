@@ -3,7 +3,9 @@ import type { Machine } from '../machine/schema.js';
 import { MAX_FRAMES } from '../workload/schema.js';
 import type { Workload } from '../workload/workload.js';
 import type { Deadline } from './deadline.js';
+import { type Published, PublishedSchema } from './figures.js';
 import { count, name, record } from './schema-parts.js';
+import { type Sweep, SweepSchema } from './sweeps.js';
 
 export type Reference = string | Record<string, unknown>;
 
@@ -23,6 +25,8 @@ export const StudyFileSchema = record({
   input: Type.Optional(Type.String({ description: 'Audio or video for every workload.', minLength: 1 })),
   frames: Type.Optional(count("Replaces every workload's own count.", 1, MAX_FRAMES)),
   seed: count('Chooses the generated clips.', 0, 2 ** 32 - 1),
+  sweeps: Type.Optional(Type.Array(SweepSchema, { description: 'Further runs, with settings varied.' })),
+  published: Type.Optional(PublishedSchema),
 });
 
 export type StudyFile = Static<typeof StudyFileSchema>;
@@ -54,4 +58,6 @@ export interface Study {
   readonly deadline: Deadline;
   readonly input?: string;
   readonly seed: number;
+  readonly sweeps?: readonly Sweep[];
+  readonly published?: Published;
 }

@@ -1,12 +1,20 @@
 import { type Resources, resourcesKey } from '../machine/resources.js';
+import type { WindowLevel } from '../machine/schema.js';
 import { Miss } from './annotation.js';
 import { Header, MAX_SOURCES, OpKind } from './ops.js';
 
+export interface Powered extends Resources {
+  /** On a machine with an issue queue. */
+  readonly level?: WindowLevel;
+}
+
 /** What the core did while one set of resources was powered. An operation counts where it was dispatched. */
 export interface Activity {
-  readonly powered: Resources;
+  readonly powered: Powered;
   readonly cycles: number;
+  /** With those that runahead ran and threw away. */
   readonly operations: number;
+  readonly discardedOperations: number;
   /** By `OpKind`. */
   readonly operationsByKind: readonly number[];
   readonly registerReads: number;
@@ -21,6 +29,7 @@ export interface Activity {
   readonly l1dMisses: number;
   readonly l1dWriteBacks: number;
   readonly l2Misses: number;
+  readonly prefetches: number;
 }
 
 /** Indices into `openCounts`. Those before the first are operation signatures. */
@@ -34,11 +43,13 @@ export const enum Count {
   L1dMisses,
   L1dWriteBacks,
   L2Misses,
+  Prefetches,
+  DiscardedOperations,
   Length,
 }
 
 interface Page {
-  readonly powered: Resources;
+  readonly powered: Powered;
   /** Doubles, which stay exact far beyond 2^31. */
   readonly counts: Float64Array;
 }
@@ -71,6 +82,8 @@ function readPage({ powered, counts }: Page): Activity {
     l1dMisses: counts[Count.L1dMisses],
     l1dWriteBacks: counts[Count.L1dWriteBacks],
     l2Misses: counts[Count.L2Misses],
+    prefetches: counts[Count.Prefetches],
+    discardedOperations: counts[Count.DiscardedOperations],
   };
 }
 
@@ -88,13 +101,14 @@ export class ActivityLedger {
   private readonly pages = new Map<number, Page>();
   private postedCycle = 0;
 
-  constructor(private powered: Resources) {
+  constructor(private powered: Powered) {
     openCounts.fill(0);
   }
 
   /** Adds the open counts to their page. Cycles here count from the start of the frame. */
   post(cycle: number): void {
     const { powered } = this;
+    // Levels differ in their window entries, so this tells them apart too.
     const key = resourcesKey(powered);
     const page = this.pages.get(key) ?? { powered, counts: new Float64Array(Count.Length) };
     this.pages.set(key, page);
@@ -103,9 +117,9 @@ export class ActivityLedger {
     this.postedCycle = cycle;
   }
 
-  turnTo(powered: Resources, cycle: number): void {
+  turnTo(change: Partial<Powered>, cycle: number): void {
     this.post(cycle);
-    this.powered = powered;
+    this.powered = { ...this.powered, ...change };
   }
 
   close(cycle: number): Activity[] {

@@ -18,6 +18,8 @@ export const enum Note {
   Mispredicted = 1 << 1,
   /** The store that this load overlaps has only some of its bytes, so it cannot forward them. */
   PartialOverlap = 1 << 2,
+  /** Not an operation, but a `LineRecord`. */
+  IsLineRecord = 1 << 3,
   /** Where the `Miss` bits of the instruction fetch and of the data access start. */
   FetchMissShift = 10,
   DataMissShift = 20,
@@ -33,6 +35,26 @@ export const enum Miss {
   /** The memory bank's number is held as a multiple of this. */
   BankUnit = 1 << 4,
   Mask = 0x3ff,
+}
+
+/** On machines whose L2 lines can be on their way, these stand before each access that misses the L1, demand first. */
+export const enum LineRecord {
+  /** The value is the L2 slot of the access's own line. */
+  Demand,
+  /** The value is the L2 slot of a line that the access has the prefetcher ask for. */
+  Prefetch,
+  /** Runahead has asked for the line already. The value is its arrival, in cycles from the start of the frame. */
+  Requested,
+  Spent,
+}
+
+export const enum RecordWord {
+  Type,
+  Value,
+  /** `Note.IsLineRecord`, and the line's `Miss` bits in the data access's place. */
+  Notes,
+  /** Of the access. */
+  CodeAddress,
 }
 
 /** Receives annotated operations. The array is reused as soon as the call returns. */

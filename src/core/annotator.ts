@@ -1,13 +1,11 @@
+import { largest } from '../machine/levels.js';
 import type { Machine } from '../machine/schema.js';
-import { AnnotatedWord, Miss, Note } from './annotation.js';
+import { AnnotatedWord, Note } from './annotation.js';
 import { ceilLog2 } from './arithmetic.js';
 import { BranchPredictor } from './branch-predictor.js';
-import { CacheTags } from './cache-tags.js';
+import { CacheHierarchy } from './cache-hierarchy.js';
 import { Half, Header, Isa, OpKind, OpWord } from './ops.js';
 import { RecentStores } from './recent-stores.js';
-
-/** Code and data have separate address spaces, so code lines are set apart in the L2 that they share. */
-const CODE_LINE = 1 << 29;
 
 /**
  * Works out branch outcomes, cache outcomes and store overlaps in program order. It lasts for a whole run, which is
@@ -15,24 +13,20 @@ const CODE_LINE = 1 << 29;
  */
 export class Annotator {
   private readonly predictor: BranchPredictor;
-  private readonly l1i: CacheTags;
-  private readonly l1d: CacheTags;
-  private readonly l2: CacheTags;
+  private readonly caches: CacheHierarchy;
   private readonly stores: RecentStores;
   private readonly lineShift: number;
   private fetchedLine = -1;
 
-  constructor(private readonly machine: Machine) {
+  constructor(machine: Machine) {
     this.predictor = new BranchPredictor(machine.predictor);
-    this.l1i = new CacheTags(machine.l1i, machine.lineBytes);
-    this.l1d = new CacheTags(machine.l1d, machine.lineBytes);
-    this.l2 = new CacheTags(machine.l2, machine.lineBytes);
-    this.stores = new RecentStores(machine.core.memoryQueueEntries);
+    this.caches = new CacheHierarchy(machine);
+    this.stores = new RecentStores(largest(machine, 'memoryQueueEntries'));
     this.lineShift = ceilLog2(machine.lineBytes);
   }
 
-  /** Annotates the operations in place. */
-  annotate(ops: Int32Array): void {
+  /** Annotates the operations in place. Returns them, or a copy if line records have to go among them. */
+  annotate(ops: Int32Array): Int32Array {
     const { lineShift } = this;
     for (let at = 0; at < ops.length; at += OpWord.Count) {
       const header = ops[at + OpWord.Header];
@@ -41,10 +35,17 @@ export class Annotator {
       const line = codeAddress >>> lineShift;
       let notes = line === this.fetchedLine ? 0 : this.fetch(line);
       if (kind >= OpKind.Load) {
-        notes |= kind >= OpKind.Branch ? this.control(ops, at, kind, codeAddress) : this.access(ops, at, header);
+        notes |=
+          kind >= OpKind.Branch ? this.control(ops, at, kind, codeAddress) : this.access(ops, at, header, codeAddress);
       }
       ops[at + AnnotatedWord.Notes] = notes;
     }
+    return this.caches.withRecords(ops);
+  }
+
+  private fetch(line: number): number {
+    this.fetchedLine = line;
+    return this.caches.l1i.access(line, false) ? 0 : this.caches.refillCode(line) << Note.FetchMissShift;
   }
 
   private control(ops: Int32Array, at: number, kind: OpKind, codeAddress: number): number {
@@ -54,13 +55,15 @@ export class Annotator {
     return this.predictor.predicts(kind, codeAddress, target) ? taken : taken | Note.Mispredicted;
   }
 
-  private access(ops: Int32Array, at: number, header: number): number {
-    const { l1d, stores } = this;
+  private access(ops: Int32Array, at: number, header: number, codeAddress: number): number {
+    const { caches, stores } = this;
+    const { l1d, prefetcher } = caches;
     const address = ops[at + OpWord.Extra];
     const isStore = (header & Header.KindMask) === OpKind.Store;
+    const stride = prefetcher ? prefetcher.observe(codeAddress, address) : 0;
     // An access that straddles two lines counts for the first alone.
-    const line = address >>> this.lineShift;
-    const notes = l1d.access(line, isStore) ? 0 : this.refill(line, l1d) << Note.DataMissShift;
+    const hits = l1d.access(address >>> this.lineShift, isStore);
+    const notes = hits ? 0 : caches.refillData(at, codeAddress, address, stride) << Note.DataMissShift;
     const storeDistance = stores.enqueue(
       address,
       (header >> Header.AccessBytesShift) & Header.AccessBytesMask,
@@ -68,25 +71,5 @@ export class Annotator {
     );
     ops[at + AnnotatedWord.Extra] = l1d.slot | (storeDistance << Half.Shift);
     return storeDistance > 0 && !stores.covers ? notes | Note.PartialOverlap : notes;
-  }
-
-  private fetch(line: number): number {
-    this.fetchedLine = line;
-    return this.l1i.access(line, false) ? 0 : this.refill(line | CODE_LINE, this.l1i) << Note.FetchMissShift;
-  }
-
-  /** Returns the `Miss` bits. */
-  private refill(line: number, { dirtyVictim }: CacheTags): number {
-    const { l2 } = this;
-    let miss: number = Miss.InL1;
-    if (!l2.access(line, false)) {
-      miss |= Miss.InL2 | ((line % this.machine.memory.banks) * Miss.BankUnit);
-      if (l2.dirtyVictim !== undefined) miss |= Miss.L2VictimIsDirty;
-    }
-    if (dirtyVictim !== undefined) {
-      l2.access(dirtyVictim, true);
-      miss |= Miss.L1VictimIsDirty;
-    }
-    return miss;
   }
 }

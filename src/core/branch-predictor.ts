@@ -1,66 +1,42 @@
 import type { Machine } from '../machine/schema.js';
+import { CacheTags } from './cache-tags.js';
+import { AgreePredictor, type DirectionPredictor, GsharePredictor } from './direction-predictors.js';
 import { Isa, OpKind } from './ops.js';
 
-const enum Counter {
-  WeaklyAgree = 2,
-  StronglyAgree = 3,
-}
-
-const enum Bias {
-  Unset,
-  NotTaken,
-  Taken,
-}
-
-/** A bias bit belongs to the instruction, not to the predictor; this many keep aliasing out of the way. */
-const BIAS_ENTRIES = 1 << 20;
 const NO_TARGET = -1;
 
-/** A bimodal agree predictor, a return-address stack and an optional table of last indirect targets. */
+/** A direction predictor, a return-address stack, and a branch target buffer if the machine has one. */
 export class BranchPredictor {
-  private readonly counters: Uint8Array;
-  private readonly biases = new Uint8Array(BIAS_ENTRIES);
+  private readonly directions: DirectionPredictor;
   private readonly returnStack: Int32Array;
-  private readonly indirectTargets: Int32Array;
+  private readonly btb: { readonly tags: CacheTags; readonly targets: Int32Array } | undefined;
   private returnStackTop = 0;
 
-  constructor({ counters, returnStackEntries, indirectTargets }: Machine['predictor']) {
-    this.counters = new Uint8Array(counters).fill(Counter.WeaklyAgree);
+  constructor({ counters, historyBits, returnStackEntries, btb }: Machine['predictor']) {
+    this.directions =
+      historyBits === undefined ? new AgreePredictor(counters) : new GsharePredictor(counters, historyBits);
     this.returnStack = new Int32Array(returnStackEntries).fill(NO_TARGET);
-    this.indirectTargets = new Int32Array(indirectTargets).fill(NO_TARGET);
+    this.btb = btb && { tags: new CacheTags(btb.entries, btb.ways), targets: new Int32Array(btb.entries) };
   }
 
   /** Predicts a control operation, learns what it really did, and returns whether the prediction was right. */
   predicts(kind: OpKind, codeAddress: number, target: number): boolean {
     const next = codeAddress + Isa.OpBytes;
     const index = codeAddress >>> 2;
-    if (kind === OpKind.Branch) return this.predictsDirection(index, target !== next);
     if (kind === OpKind.Return) return this.popReturn() === target;
     if (kind === OpKind.Call || kind === OpKind.IndirectCall) this.pushReturn(next);
-    return kind === OpKind.Jump || kind === OpKind.Call || this.predictsTarget(index, target);
+    if (kind !== OpKind.Branch) return this.knowsTarget(kind, index, target);
+    const isDirectionRight = this.directions.predicts(index, target !== next);
+    return (target === next || this.knowsTarget(kind, index, target)) && isDirectionRight;
   }
 
-  /** Counters say whether a branch will agree with its bias, which is the way it first went. */
-  private predictsDirection(index: number, taken: boolean): boolean {
-    const direction = taken ? Bias.Taken : Bias.NotTaken;
-    const bias = this.biases[index & (BIAS_ENTRIES - 1)];
-    if (bias === Bias.Unset) {
-      this.biases[index & (BIAS_ENTRIES - 1)] = direction;
-      return !taken;
-    }
-    const at = index & (this.counters.length - 1);
-    const counter = this.counters[at];
-    const agrees = direction === bias;
-    this.counters[at] = agrees ? Math.min(counter + 1, Counter.StronglyAgree) : Math.max(counter - 1, 0);
-    return agrees === counter >= Counter.WeaklyAgree;
-  }
-
-  private predictsTarget(index: number, target: number): boolean {
-    if (this.indirectTargets.length === 0) return false;
-    const at = index % this.indirectTargets.length;
-    const predicted = this.indirectTargets[at];
-    this.indirectTargets[at] = target;
-    return predicted === target;
+  /** With no buffer, the decoder supplies direct targets in time, and fetch waits for indirect ones. */
+  private knowsTarget(kind: OpKind, index: number, target: number): boolean {
+    if (!this.btb) return kind !== OpKind.IndirectJump && kind !== OpKind.IndirectCall;
+    const { tags, targets } = this.btb;
+    const isRight = tags.access(index, false) && targets[tags.slot] === target;
+    targets[tags.slot] = target;
+    return isRight;
   }
 
   private pushReturn(address: number): void {

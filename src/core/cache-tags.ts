@@ -14,8 +14,7 @@ export class CacheTags {
   private readonly setMask: number;
   private readonly setWords: number;
 
-  constructor({ sizeKiB, ways }: { sizeKiB: number; ways: number }, lineBytes: number) {
-    const slots = (sizeKiB * 1024) / lineBytes;
+  constructor(slots: number, ways: number) {
     this.entries = Int32Array.from({ length: 2 * slots }, (_, at) => (at % 2 === 0 ? EMPTY : at >> 1));
     this.dirty = new Uint8Array(slots);
     this.setMask = (slots / ways - 1) | 0;
@@ -29,6 +28,13 @@ export class CacheTags {
     this.slot = this.entries[first + 1];
     if (writes) this.dirty[this.slot] = 1;
     return hit;
+  }
+
+  /** Looks without changing anything. */
+  holds(line: number): boolean {
+    const first = (line & this.setMask) * this.setWords;
+    for (let at = first; at < first + this.setWords; at += 2) if (this.entries[at] === line) return true;
+    return false;
   }
 
   private moveToFront(first: number, line: number): boolean {

@@ -4,8 +4,8 @@
  * has retired.
  */
 
+import { largest } from '../machine/levels.js';
 import type { Machine } from '../machine/schema.js';
-import { Count, countMiss } from './activity.js';
 import { Miss, Note } from './annotation.js';
 import * as arithmetic from './arithmetic.js';
 import type { OffChip } from './off-chip.js';
@@ -22,21 +22,29 @@ const freeCycles = new Int32Array(Ring.Slots);
 const lineRequestCycles = new Int32Array(Half.Mask + 1);
 const lineArrivalCycles = new Int32Array(Half.Mask + 1);
 
+export function lineArrivalCycle(line: number): number {
+  return lineArrivalCycles[line];
+}
+
 export class MemoryQueue {
   lastWriteCycle = 0;
   /** The first cycle in which the queue has room for another operation. */
   vacancyCycle = 0;
 
-  private readonly entries: number;
+  private entries = 0;
+  /** What a pipelined queue adds to each load. */
+  private delayCycles = 0;
+  private readonly largestEntries: number;
   private readonly hitCycles: number;
   private readonly tables: Int32Array[];
   private slot = 0;
 
   constructor(
-    { core, l1d, lineBytes }: Machine,
+    machine: Machine,
     private readonly offChip: OffChip,
   ) {
-    this.entries = core.memoryQueueEntries;
+    const { l1d, lineBytes } = machine;
+    this.largestEntries = largest(machine, 'memoryQueueEntries');
     this.hitCycles = l1d.hitCycles;
     const lines = (l1d.sizeKiB * 1024) / lineBytes;
     this.tables = [
@@ -47,7 +55,9 @@ export class MemoryQueue {
     ];
   }
 
-  startFrame(): void {
+  startFrame(entries: number): void {
+    this.entries = entries;
+    this.delayCycles = 0;
     this.lastWriteCycle = this.vacancyCycle = 0;
     for (const table of this.tables) table.fill(LONG_PAST);
   }
@@ -58,13 +68,28 @@ export class MemoryQueue {
     for (const table of this.tables) shiftBack(table, cycles);
   }
 
+  resize(entries: number, stages: number): void {
+    this.entries = entries;
+    this.delayCycles = stages - 1;
+    this.vacancyCycle = this.drainCycle(entries - 1);
+  }
+
+  /** When no more than `most` operations will be left. The queue is circular, so a store holds up younger loads. */
+  drainCycle(most: number): number {
+    let cycle = LONG_PAST;
+    for (let age = most + 1; age <= this.largestEntries; age++) {
+      cycle = Math.max(cycle, freeCycles[(this.slot - age) & Ring.SlotMask]);
+    }
+    return cycle;
+  }
+
   /** Returns the cycle of the load's result. `turnCycle` is when its elders let it retire. */
   load(notes: number, extra: number, addressCycle: number, turnCycle: number): number {
     // With no store to wait for, the distance is zero, and this slot's old cycles are in the past.
     const store = (this.slot - (extra >>> Half.Shift)) & Ring.SlotMask;
     const storeGoneCycle = freeCycles[store];
     const storeCycle = notes & Note.PartialOverlap ? storeGoneCycle : storeReadyCycles[store];
-    const accessCycle = book(Unit.CachePort, later(addressCycle, storeCycle));
+    const accessCycle = book(Unit.CachePort, later(addressCycle + this.delayCycles, storeCycle));
     const line = extra & Half.Mask;
     if (notes & Note.DataMisses) this.requestLine(notes, line, accessCycle);
 
@@ -96,7 +121,6 @@ export class MemoryQueue {
 
   private requestLine(notes: number, line: number, cycle: number): void {
     const miss = (notes >> Note.DataMissShift) & Miss.Mask;
-    countMiss(Count.L1dMisses, miss);
     lineRequestCycles[line] = cycle;
     lineArrivalCycles[line] = this.offChip.dataArrival(cycle, miss);
   }

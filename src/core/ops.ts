@@ -5,6 +5,7 @@ export const enum OpKind {
   IntMultiply,
   IntDivide,
   Float,
+  FloatMultiply,
   FloatDivide,
   Load,
   Store,

@@ -5,9 +5,10 @@
  */
 
 import { longestBacklogCycles, offChipCycles } from '../machine/latency.js';
+import { firstLevel } from '../machine/levels.js';
 import { cappedBy, type Resources } from '../machine/resources.js';
-import type { Machine } from '../machine/schema.js';
-import { type Activity, ActivityLedger, Count, countMiss, openCounts } from './activity.js';
+import type { Machine, WindowLevel } from '../machine/schema.js';
+import { type Activity, ActivityLedger, Count, openCounts } from './activity.js';
 import { Adaptation } from './adaptation.js';
 import { AnnotatedWord, Miss, Note } from './annotation.js';
 import * as arithmetic from './arithmetic.js';
@@ -16,7 +17,9 @@ import { MemoryQueue } from './memory-queue.js';
 import { monitor } from './monitor.js';
 import { OffChip } from './off-chip.js';
 import { Half, Header, Isa, OpKind, OpWord } from './ops.js';
+import { Runahead, type RunaheadCore } from './runahead.js';
 import { book, LONG_PAST, Ring, schedule as sharedSchedule, Unit } from './schedule.js';
+import { SplitWindow } from './split-window.js';
 
 export interface FrameSetup {
   readonly configuration: Resources;
@@ -24,6 +27,9 @@ export interface FrameSetup {
   readonly controllers?: readonly ControllerFactory[];
   /** What the controllers left on at the end of the frame before. */
   readonly carriedOver?: Resources;
+  /** On a machine with an issue queue: one level to stay at, or several to move between as L2 misses come and go. */
+  readonly levels?: readonly WindowLevel[];
+  readonly runsAhead?: boolean;
 }
 
 export interface FrameTiming {
@@ -33,36 +39,42 @@ export interface FrameTiming {
   /** Bits that the controllers added to each window entry. */
   readonly windowEntryBits: number;
   readonly leftOn: Resources;
+  readonly levelSwitches: number;
+  readonly runaheadEpisodes: number;
 }
 
 const HOUSEKEEPING_CYCLES = 1024;
 const MOVE_ORIGIN_CYCLES = 1 << 24;
 
 // V8 takes a module's own constants as constant, but not its imports.
-const { later, isBelow } = arithmetic;
+const { later } = arithmetic;
 const schedule = sharedSchedule;
-const { dispatchCycles, resultCycles, retireCycles, calendar, capacity } = schedule;
+const { dispatchCycles, resultCycles, retireCycles, calendar, capacity, latencies } = schedule;
 const counts = openCounts;
 
 /** By `OpKind`. */
-const latencies = new Int32Array(Header.KindMask + 1);
 const units = new Uint8Array(Header.KindMask + 1).fill(Unit.Alu);
-units[OpKind.Float] = units[OpKind.FloatDivide] = Unit.Fpu;
+units[OpKind.Float] = units[OpKind.FloatMultiply] = units[OpKind.FloatDivide] = Unit.Fpu;
 units[OpKind.Load] = units[OpKind.Store] = Unit.AddressGenerator;
 
 /** The pipeline whose frame the thread's shared state holds. */
 let running: Pipeline | undefined;
 
 /** Takes each frame from empty to drained. A frame's timing depends on its operations and its setup alone. */
-export class Pipeline {
+export class Pipeline implements RunaheadCore {
+  now = 0;
+
   private readonly backlogCycles: number;
   private readonly offChip: OffChip;
   private readonly memoryQueue: MemoryQueue;
+  /** On a machine with an issue queue. */
+  private readonly splitWindow: SplitWindow | undefined;
 
   private ledger!: ActivityLedger;
   private configuration!: Resources;
   private adaptation: Adaptation | undefined;
-  private now = 0;
+  private runahead: Runahead | undefined;
+  private runsAhead = false;
   /** The first cycle in which the front end can deliver the next operation. */
   private fetchCycle = 0;
   private nextEventCycle = 0;
@@ -70,37 +82,66 @@ export class Pipeline {
 
   constructor(private readonly machine: Machine) {
     this.backlogCycles = longestBacklogCycles(machine);
-    this.offChip = new OffChip(machine, arithmetic.ringLength(this.backlogCycles + HOUSEKEEPING_CYCLES));
+    const horizonCycles = arithmetic.ringLength(this.backlogCycles + HOUSEKEEPING_CYCLES);
+    this.offChip = new OffChip(machine, horizonCycles);
     this.memoryQueue = new MemoryQueue(machine, this.offChip);
+    this.splitWindow = machine.issueQueue && new SplitWindow(machine, this.memoryQueue, this.offChip, horizonCycles);
   }
 
-  startFrame({ configuration, frequencyHz, controllers = [], carriedOver = configuration }: FrameSetup): void {
-    const { machine } = this;
+  /** From the start of the frame until the last operation so far retires. */
+  get retiredCycles(): number {
+    return schedule.originCycle + schedule.retireCycleOf(1) + 1;
+  }
+
+  startFrame({
+    configuration,
+    frequencyHz,
+    controllers = [],
+    carriedOver = configuration,
+    levels,
+    runsAhead = false,
+  }: FrameSetup): void {
+    const { machine, offChip } = this;
     running?.abandonFrame();
     running = this;
 
-    const { intAlu, intMultiply, intDivide, float, floatDivide } = machine.latencyCycles;
-    latencies.fill(intAlu).set([intMultiply, intDivide, float, floatDivide], OpKind.IntMultiply);
     const isAdaptive = controllers.length > 0;
     const active = isAdaptive ? cappedBy(carriedOver, configuration) : configuration;
     schedule.startFrame(machine, active);
-    this.memoryQueue.startFrame();
-    this.offChip.cycles = offChipCycles(machine, frequencyHz);
+    this.memoryQueue.startFrame(machine.core.memoryQueueEntries);
+    offChip.startFrame(offChipCycles(machine, frequencyHz));
     this.configuration = configuration;
-    this.ledger = new ActivityLedger(active);
+    const window = levels ?? [{ ...firstLevel(machine), windowEntries: active.windowEntries }];
+    const [level] = window;
+    this.ledger = new ActivityLedger(
+      this.splitWindow ? { ...active, windowEntries: level.windowEntries, level } : active,
+    );
     this.now = LONG_PAST;
     this.fetchCycle = this.nextEventCycle = this.forgottenCycle = 0;
     this.adaptation = isAdaptive
       ? new Adaptation({ machine, ledger: this.ledger, limit: configuration, active }, controllers)
       : undefined;
+    this.splitWindow?.startFrame(window, this.ledger, this.adaptation);
+    this.runsAhead = runsAhead;
+    if (runsAhead) this.runahead ??= new Runahead(machine, this, offChip);
+  }
+
+  run(ops: Int32Array): void {
+    if (running !== this) throw new Error('the pipeline has no frame under way');
+    if (this.runsAhead) this.runahead?.run(ops);
+    else this.runOperations(ops);
+  }
+
+  refetchFrom(cycle: number): void {
+    this.fetchCycle = cycle;
   }
 
   /** The stages stand in one loop because V8 inlines only so much. What is rare is called. */
-  run(ops: Int32Array): void {
-    if (running !== this) throw new Error('the pipeline has no frame under way');
+  runOperations(ops: Int32Array): void {
     const { memoryQueue } = this;
     const { fetchWidth, retireWidth } = this.machine.core;
     const isAdaptive = this.adaptation !== undefined;
+    const hasIssueQueue = this.splitWindow !== undefined;
     let { slot } = schedule;
     let { now, fetchCycle } = this;
 
@@ -114,13 +155,19 @@ export class Pipeline {
 
       // Fetch. It is not decoupled from dispatch: an instruction miss starts when the operation's turn comes.
       let frontCycle = later(fetchCycle, dispatchCycles[(slot - fetchWidth) & Ring.SlotMask] + 1);
-      if (notes & Note.FetchMisses) frontCycle = this.fetchLine(notes, frontCycle);
+      if (notes & (Note.FetchMisses | Note.IsLineRecord)) {
+        if (notes & Note.IsLineRecord) {
+          this.offChip.readRecord(ops, at);
+          continue;
+        }
+        frontCycle = this.offChip.codeArrival(frontCycle, (notes >> Note.FetchMissShift) & Miss.Mask);
+      }
 
       // Dispatch, once the memory queue and the window have room.
-      if (unit === Unit.AddressGenerator) frontCycle = later(frontCycle, memoryQueue.vacancyCycle);
       let dispatchCycle = later(frontCycle, retireCycles[(slot - schedule.windowEntries) & Ring.SlotMask]);
-      counts[Count.FetchCycles] += isBelow(now, dispatchCycle);
-      if (dispatchCycle >= this.nextEventCycle) dispatchCycle = this.fireEvents(slot, frontCycle);
+      if (unit === Unit.AddressGenerator) dispatchCycle = later(dispatchCycle, memoryQueue.vacancyCycle);
+      if (dispatchCycle >= this.nextEventCycle) dispatchCycle = this.fireEvents(slot, frontCycle, unit);
+      counts[Count.FetchCycles] += Number(dispatchCycle !== now);
       now = dispatchCycle;
 
       // Wake up, issue and execute.
@@ -134,8 +181,8 @@ export class Pipeline {
       if (kind !== OpKind.Store) readyCycle = later(readyCycle, sourceBCycle);
       const thirdSource = unit === Unit.AddressGenerator ? Isa.NoRegister : extra;
       if (thirdSource !== Isa.NoRegister) readyCycle = later(readyCycle, resultCycles[thirdSource]);
-      const isSimple = kind !== OpKind.FloatDivide && capacity[unit] !== 0;
-      const issueCycle = isSimple ? book(unit, readyCycle) : this.issueFloat(kind, readyCycle);
+      const isSimple = !hasIssueQueue && kind !== OpKind.FloatDivide && capacity[unit] !== 0;
+      const issueCycle = isSimple ? book(unit, readyCycle) : this.issue(kind, unit, readyCycle);
       let resultCycle: number;
       if (unit !== Unit.AddressGenerator) resultCycle = issueCycle + latencies[kind];
       else if (kind === OpKind.Load) resultCycle = memoryQueue.load(notes, extra, issueCycle, turnCycle);
@@ -166,8 +213,10 @@ export class Pipeline {
   }
 
   finishFrame(): FrameTiming {
-    const { adaptation } = this;
+    const { adaptation, splitWindow } = this;
+    const runaheadEpisodes = this.runahead?.finishFrame() ?? 0;
     const endCycle = later(schedule.retireCycleOf(1), this.memoryQueue.lastWriteCycle) + 1;
+    splitWindow?.runUntil(endCycle);
     while (adaptation?.runUntilWindowChanges(endCycle));
     this.forget(endCycle + this.backlogCycles);
     running = undefined;
@@ -175,11 +224,16 @@ export class Pipeline {
     const cycles = schedule.originCycle + endCycle;
     const activity = this.ledger.close(cycles);
     return {
-      instructions: activity.reduce((sum, { operations }) => sum + operations, 0),
+      instructions: activity.reduce(
+        (sum, { operations, discardedOperations }) => sum + operations - discardedOperations,
+        0,
+      ),
       cycles,
       activity,
       windowEntryBits: adaptation?.windowEntryBits ?? 0,
       leftOn: adaptation?.active ?? this.configuration,
+      levelSwitches: splitWindow?.levelSwitches ?? 0,
+      runaheadEpisodes,
     };
   }
 
@@ -189,39 +243,43 @@ export class Pipeline {
     monitor.abandonFrame();
   }
 
-  private fetchLine(notes: number, cycle: number): number {
-    const miss = (notes >> Note.FetchMissShift) & Miss.Mask;
-    countMiss(Count.L1iMisses, miss);
-    return this.offChip.lineArrival(cycle, miss);
-  }
-
-  /** For a divide, which holds its unit, and for any floating-point operation that finds every FPU off. */
-  private issueFloat(kind: OpKind, readyCycle: number): number {
-    if (capacity[Unit.Fpu] === 0) this.adaptation?.wakeFpu();
+  /** For a divide, which holds its unit, for an FPU that has to be woken, and for all that an issue queue holds. */
+  private issue(kind: OpKind, unit: Unit, readyCycle: number): number {
+    if (capacity[unit] === 0) this.adaptation?.wakeFpu();
     const busyCycles = kind === OpKind.FloatDivide ? latencies[kind] : 1;
-    return calendar.bookRun(Unit.Fpu, readyCycle, busyCycles, capacity[Unit.Fpu]);
+    return (
+      this.splitWindow?.issueQueue.issue(kind, unit, readyCycle, busyCycles) ??
+      calendar.bookRun(unit, readyCycle, busyCycles, capacity[unit])
+    );
   }
 
   /** Until the branch resolves, fetch runs down the wrong path, at most until that has filled the window. */
   private redirect(dispatchCycle: number, resultCycle: number): number {
-    const { fetchWidth, mispredictPenaltyCycles } = this.machine.core;
-    const fillCycles = Math.ceil(schedule.windowEntries / fetchWidth);
+    const fillCycles = Math.ceil(schedule.windowEntries / this.machine.core.fetchWidth);
     counts[Count.WrongPathFetchCycles] += Math.min(resultCycle - dispatchCycle, fillCycles);
     counts[Count.Mispredictions]++;
-    return resultCycle + mispredictPenaltyCycles;
+    return resultCycle + schedule.mispredictPenaltyCycles;
   }
 
-  /** Lets time run up to the next dispatch, which a controller may move by resizing the window. Returns its cycle. */
-  private fireEvents(slot: number, earliest: number): number {
-    const { adaptation } = this;
+  /** Lets time run up to the next dispatch, which an event on the way may move. Returns its cycle. */
+  private fireEvents(slot: number, frontCycle: number, unit: Unit): number {
+    const { adaptation, splitWindow } = this;
     schedule.slot = slot;
-    let cycle = later(earliest, schedule.retireCycleOf(schedule.windowEntries));
-    while (adaptation?.runUntilWindowChanges(cycle)) {
-      cycle = later(later(earliest, monitor.cycle), schedule.retireCycleOf(schedule.windowEntries));
-    }
+    let cycle = splitWindow ? splitWindow.dispatch(frontCycle, unit) : this.runControllers(frontCycle, unit);
     if (cycle >= this.forgottenCycle + HOUSEKEEPING_CYCLES) cycle = this.keepHouse(cycle);
-    this.nextEventCycle = adaptation ? cycle + 1 : this.forgottenCycle + HOUSEKEEPING_CYCLES;
+    // An issue queue has to see every dispatch, and controllers every cycle.
+    if (splitWindow) this.nextEventCycle = LONG_PAST;
+    else this.nextEventCycle = adaptation ? cycle + 1 : this.forgottenCycle + HOUSEKEEPING_CYCLES;
     return cycle;
+  }
+
+  private runControllers(frontCycle: number, unit: Unit): number {
+    let earliest = unit === Unit.AddressGenerator ? later(frontCycle, this.memoryQueue.vacancyCycle) : frontCycle;
+    for (;;) {
+      const cycle = later(earliest, schedule.retireCycleOf(schedule.windowEntries));
+      if (!this.adaptation?.runUntilWindowChanges(cycle)) return cycle;
+      earliest = later(earliest, monitor.cycle);
+    }
   }
 
   /** Returns `cycle` as counted from the origin, which may move. */
@@ -233,6 +291,8 @@ export class Pipeline {
     const shift = cycle - (cycle & Ring.CycleMask);
     schedule.moveOrigin(shift);
     this.memoryQueue.moveOrigin(shift);
+    this.offChip.moveOrigin(shift);
+    this.splitWindow?.issueQueue.moveOrigin(shift);
     monitor.moveOrigin(shift);
     this.forgottenCycle -= shift;
     return cycle - shift;
@@ -241,6 +301,7 @@ export class Pipeline {
   private forget(untilCycle: number): void {
     calendar.forget(this.forgottenCycle, untilCycle);
     this.offChip.calendar.forget(this.forgottenCycle, untilCycle);
+    this.splitWindow?.issueQueue.calendar.forget(this.forgottenCycle, untilCycle);
     this.forgottenCycle = untilCycle;
   }
 }

@@ -18,6 +18,7 @@ export class PowerGates {
   /** When `settleWindow` is next due. */
   windowSettlesCycle = Number.POSITIVE_INFINITY;
   private poweredWindowEntries: number;
+  private hasResizedWindow = false;
 
   constructor(private readonly core: AdaptedCore) {
     this.active = core.active;
@@ -48,6 +49,7 @@ export class PowerGates {
 
   private resizeWindow(entries: number): void {
     const { machine } = this.core;
+    this.hasResizedWindow = true;
     const isGrowing = entries > schedule.windowEntries;
     const settlesCycle = isGrowing ? monitor.cycle + machine.core.powerUpCycles : schedule.retireCycleOf(entries + 1);
     this.windowSettlesCycle = schedule.originCycle + settlesCycle;
@@ -68,9 +70,8 @@ export class PowerGates {
 
   private recordPower(): void {
     const { alus, fpus } = this.active;
-    this.core.ledger.turnTo(
-      { windowEntries: this.poweredWindowEntries, alus, fpus },
-      schedule.originCycle + monitor.cycle,
-    );
+    // A window that no controller has resized may be following its levels.
+    const window = this.hasResizedWindow ? { windowEntries: this.poweredWindowEntries } : {};
+    this.core.ledger.turnTo({ ...window, alus, fpus }, schedule.originCycle + monitor.cycle);
   }
 }

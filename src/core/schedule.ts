@@ -9,7 +9,7 @@
 import type { Resources } from '../machine/resources.js';
 import type { Machine } from '../machine/schema.js';
 import { Calendar } from './calendar.js';
-import { Isa } from './ops.js';
+import { Header, Isa, OpKind } from './ops.js';
 
 /** The resources that an operation holds for a cycle. */
 export const enum Unit {
@@ -24,7 +24,7 @@ export const enum Unit {
 export const enum Ring {
   Slots = 1 << 12,
   SlotMask = Slots - 1,
-  HorizonCycles = 1 << 19,
+  HorizonCycles = 1 << 20,
   CycleMask = HorizonCycles - 1,
 }
 
@@ -39,6 +39,9 @@ class Schedule {
   readonly calendar = new Calendar(Unit.Count, Ring.HorizonCycles);
   /** By `Unit`. */
   readonly capacity = new Int32Array(Unit.Count);
+  /** By `OpKind`: cycles from issue until a consumer can issue. */
+  readonly latencies = new Int32Array(Header.KindMask + 1);
+  mispredictPenaltyCycles = 0;
   /** The window entries that dispatch may use. */
   windowEntries = 0;
   /** Stored cycles count from here. It moves forward now and then, so that they stay small integers. */
@@ -52,12 +55,26 @@ class Schedule {
   readonly resultCycles = new Int32Array(Isa.Registers);
   private readonly tables = [this.dispatchCycles, this.retireCycles, this.resultCycles];
 
-  startFrame({ units, l1d }: Machine, { windowEntries, alus, fpus }: Resources): void {
+  startFrame(machine: Machine, { windowEntries, alus, fpus }: Resources): void {
+    const { units, l1d } = machine;
+    this.setDepth(machine, 1, 1);
     this.windowEntries = windowEntries;
     this.capacity.set([alus, fpus, units.addressGenerators, l1d.ports]);
     this.originCycle = 0;
     this.slot = 0;
     for (const table of this.tables) table.fill(LONG_PAST);
+  }
+
+  /**
+   * A pipelined issue queue cannot issue a consumer sooner than its depth, and resolves branches that much later.
+   * A pipelined reorder buffer lengthens the refetch.
+   */
+  setDepth({ latencyCycles, core }: Machine, queueStages: number, windowStages: number): void {
+    const { intAlu, intMultiply, intDivide, float, floatMultiply = float, floatDivide } = latencyCycles;
+    const { latencies } = this;
+    latencies.fill(intAlu).set([intMultiply, intDivide, float, floatMultiply, floatDivide], OpKind.IntMultiply);
+    latencies.set(latencies.map((cycles) => Math.max(cycles, queueStages)));
+    this.mispredictPenaltyCycles = core.mispredictPenaltyCycles + windowStages - 1;
   }
 
   moveOrigin(cycles: number): void {

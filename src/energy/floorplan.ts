@@ -1,9 +1,8 @@
 /** Which structures the core has while some of it is powered, and which counted event uses each. */
 
-import type { Activity } from '../core/activity.js';
+import type { Activity, Powered } from '../core/activity.js';
 import { ceilLog2 } from '../core/arithmetic.js';
 import { OpKind } from '../core/ops.js';
-import type { Resources } from '../machine/resources.js';
 import type { Machine } from '../machine/schema.js';
 import { cacheAccessF, camMatchF, camSearchF, lowSwingAccessF, ramAccessF, resultBusF, selectF } from './circuits.js';
 import * as constants from './constants.js';
@@ -45,7 +44,7 @@ export interface Floorplan {
 
 export interface PoweredCore {
   readonly machine: Machine;
-  readonly powered: Resources;
+  readonly powered: Powered;
   /** In each register file: the logical ones, plus one for each window entry of the frame's configuration. */
   readonly physicalRegisters: number;
   readonly extraWindowBits: number;
@@ -67,14 +66,18 @@ const ofKinds =
     kinds.reduce((sum: number, kind) => sum + operationsByKind[kind], 0);
 
 const memoryOperations = ofKinds(OpKind.Load, OpKind.Store);
-const floatOperations = ofKinds(OpKind.Float, OpKind.FloatDivide);
+const floatOperations = ofKinds(OpKind.Float, OpKind.FloatMultiply, OpKind.FloatDivide);
 const operations = (activity: Activity): number => activity.operations;
 const results = (activity: Activity): number => activity.registerWrites;
 const registerAccesses = (activity: Activity): number => activity.registerReads + activity.registerWrites;
 const fetches = (activity: Activity): number => activity.fetchCycles + activity.wrongPathFetchCycles;
 
-const issueWidth = ({ machine, powered }: PoweredCore): number =>
-  powered.alus + powered.fpus + machine.units.addressGenerators;
+/** An address generator is an adder too, and a multiplier is priced as one. */
+const adders = ({ machine: { units }, powered }: PoweredCore): number =>
+  powered.alus + units.addressGenerators + (units.intMultipliers ?? 0);
+const floatUnits = ({ machine, powered }: PoweredCore): number => powered.fpus + (machine.units.fpMultipliers ?? 0);
+const issueWidth = (core: PoweredCore): number =>
+  Math.min(adders(core) + floatUnits(core), core.machine.issueQueue?.width ?? Number.POSITIVE_INFINITY);
 /** A tag names a register in either of the two files. */
 const tagBits = ({ physicalRegisters }: PoweredCore): number => ceilLog2(2 * physicalRegisters);
 const renamedBits = (core: PoweredCore): number => INSTRUCTION_BITS + PORTS_PER_OPERATION * tagBits(core);
@@ -83,7 +86,8 @@ function frontEnd(core: PoweredCore): Structure[] {
   const { l1i, lineBytes, predictor, core: settings } = core.machine;
   const counters = lowSwingAccessF(predictor.counters * COUNTER_BITS, settings.fetchWidth * COUNTER_BITS);
   const returnStack = ramAccessF({ entries: predictor.returnStackEntries, bits: DATA_BITS, ports: 1 });
-  const targets = predictor.indirectTargets && lowSwingAccessF(predictor.indirectTargets * DATA_BITS, DATA_BITS);
+  const { btb } = predictor;
+  const targets = btb ? lowSwingAccessF(btb.entries * DATA_BITS, btb.ways * DATA_BITS) : 0;
   const branches = ofKinds(OpKind.Branch);
   const ports = PORTS_PER_OPERATION * settings.fetchWidth;
   const map = ramAccessF({ entries: 2 * settings.logicalRegisters, bits: tagBits(core), ports });
@@ -96,18 +100,20 @@ function frontEnd(core: PoweredCore): Structure[] {
       ports: 1,
       accesses: ofKinds(OpKind.Call, OpKind.IndirectCall, OpKind.Return),
     },
-    { unit: 'predictor', accessF: targets, ports: 1, accesses: ofKinds(OpKind.IndirectJump, OpKind.IndirectCall) },
+    { unit: 'predictor', accessF: targets, ports: 1, accesses: fetches },
     { unit: 'rename', accessF: map, ports, accesses: registerAccesses },
   ];
 }
 
 function window(core: PoweredCore): Structure[] {
-  const entries = core.powered.windowEntries;
+  const { windowEntries, level } = core.powered;
+  // The payload stays until retirement, but only an issue queue's entries are woken and selected from.
+  const entries = Math.min(windowEntries, level?.issueQueueEntries ?? windowEntries);
   const width = issueWidth(core);
   // A search port and a write port for each issue slot.
   const tags = { entries, bits: tagBits(core), ports: 2 * width };
   const payload = {
-    entries,
+    entries: windowEntries,
     bits: renamedBits(core) + core.extraWindowBits,
     ports: WINDOW_ACCESSES_PER_OPERATION * width,
   };
@@ -138,23 +144,30 @@ function execution(core: PoweredCore): Structure[] {
     {
       unit: 'alus',
       accessF: constants.ALU_F,
-      // An address generator is an adder too.
-      ports: powered.alus + machine.units.addressGenerators,
+      ports: adders(core),
       accesses: (a) => operations(a) - floatOperations(a),
     },
     {
       unit: 'fpus',
       accessF: constants.FPU_F,
-      ports: powered.fpus,
+      ports: floatUnits(core),
       accesses: (a) => floatOperations(a) + divides(a) * (machine.latencyCycles.floatDivide - 1),
     },
     { unit: 'resultBus', accessF: busF, ports: width, accesses: results },
   ];
 }
 
-function memorySystem({ machine }: PoweredCore): Structure[] {
-  const { l1d, l2, lineBytes } = machine;
-  const queue = { entries: machine.core.memoryQueueEntries, bits: DATA_BITS, ports: 2 * l1d.ports };
+function memorySystem({ machine, powered }: PoweredCore): Structure[] {
+  const { l1d, l2, lineBytes, prefetcher } = machine;
+  // An address, a stride and a tag.
+  const strideTableF = prefetcher
+    ? lowSwingAccessF(prefetcher.entries * 2 * DATA_BITS, prefetcher.ways * 2 * DATA_BITS)
+    : 0;
+  const queue = {
+    entries: powered.level?.memoryQueueEntries ?? machine.core.memoryQueueEntries,
+    bits: DATA_BITS,
+    ports: 2 * l1d.ports,
+  };
   const queueF = camSearchF(queue) + queue.entries * camMatchF(queue) + 2 * ramAccessF(queue);
   const lineMoves = (a: Activity): number => a.l1dMisses + a.l1dWriteBacks;
   return [
@@ -165,23 +178,25 @@ function memorySystem({ machine }: PoweredCore): Structure[] {
       ports: l1d.ports,
       accesses: (a) => memoryOperations(a) + lineMoves(a),
     },
+    { unit: 'dataCache', accessF: strideTableF, ports: l1d.ports, accesses: memoryOperations },
     {
       unit: 'l2',
-      accessF: cacheAccessF(l2, lineBytes),
+      accessF: cacheAccessF(l2, l2.lineBytes ?? lineBytes),
       ports: l2.ports,
-      accesses: (a) => a.l1iMisses + lineMoves(a) + a.l2Misses,
+      accesses: (a) => a.l1iMisses + lineMoves(a) + a.l2Misses + a.prefetches,
     },
   ];
 }
 
 function clockF(core: PoweredCore): number {
-  const { machine, powered } = core;
+  const { machine } = core;
   const latchBits =
     machine.core.fetchWidth * FRONT_END_LATCHES * renamedBits(core) +
     issueWidth(core) * (renamedBits(core) + DATA_LATCHES * DATA_BITS);
   const latchesF = constants.LATCH_CONTROL_FACTOR * latchBits * constants.WIDTH_UM.latchClock * constants.GATE_F_PER_UM;
-  const adders = powered.alus + machine.units.addressGenerators;
-  return constants.CLOCK_TREE_F + latchesF + adders * constants.ALU_CLOCK_F + powered.fpus * constants.FPU_CLOCK_F;
+  return (
+    constants.CLOCK_TREE_F + latchesF + adders(core) * constants.ALU_CLOCK_F + floatUnits(core) * constants.FPU_CLOCK_F
+  );
 }
 
 export function floorplanOf(core: PoweredCore): Floorplan {

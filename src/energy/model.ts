@@ -1,6 +1,7 @@
-import type { Activity } from '../core/activity.js';
+import type { Activity, Powered } from '../core/activity.js';
 import type { FrameTiming } from '../core/pipeline.js';
 import { Clock } from '../machine/clock.js';
+import { firstLevel } from '../machine/levels.js';
 import { allResources, type Resources, resourcesKey } from '../machine/resources.js';
 import type { Machine } from '../machine/schema.js';
 import { CROSSOVER_FACTOR, IDLE_SHARE } from './constants.js';
@@ -18,7 +19,6 @@ export function totalOf(values: ByUnit): number {
 
 /** What a frame did, in terms that do not depend on voltage or frequency. */
 export interface Load {
-  readonly cycles: number;
   readonly switchedF: ByUnit;
   /** Cycles, each weighted by the share of the core that was powered. */
   readonly leakingCycles: number;
@@ -52,10 +52,10 @@ export class EnergyModel {
   constructor(private readonly machine: Machine) {
     this.clock = new Clock(machine.clock);
     const all = allResources(machine);
-    this.fullPeakF = peakF(this.floorplan(all, all, 0));
+    this.fullPeakF = peakF(this.floorplan({ ...all, level: machine.issueQueue && firstLevel(machine) }, all, 0));
   }
 
-  load({ cycles, activity, windowEntryBits }: FrameTiming, configuration: Resources): Load {
+  load({ activity, windowEntryBits }: FrameTiming, configuration: Resources): Load {
     const switchedF = byUnit(() => 0);
     let leakingCycles = 0;
     for (const part of activity) {
@@ -63,24 +63,29 @@ export class EnergyModel {
       addSwitching(switchedF, floorplan, part);
       leakingCycles += (part.cycles * peakF(floorplan)) / this.fullPeakF;
     }
-    return { cycles, switchedF, leakingCycles };
+    return { switchedF, leakingCycles };
   }
 
-  /** The energy of one frame period: the frame itself, then idling until the next. */
-  energyJ({ cycles, switchedF, leakingCycles }: Load, frequencyHz: number, periodS: number): ByUnit {
+  /** All but the idle energy. */
+  busyEnergyJ({ switchedF, leakingCycles }: Load, frequencyHz: number): ByUnit {
     const { clock } = this;
-    const { leakageW, idleW } = this.machine.power;
+    const { leakageW } = this.machine.power;
     const voltageV = clock.voltageAt(frequencyHz);
     const energyJ = byUnit((unit) => CROSSOVER_FACTOR * switchedF[unit] * voltageV * voltageV);
     energyJ.leakage = leakageW * (voltageV / clock.voltageAt(clock.maxHz)) * (leakingCycles / frequencyHz);
-    energyJ.idle = idleW * Math.max(0, periodS - cycles / frequencyHz);
     return energyJ;
   }
 
-  private floorplan(powered: Resources, configuration: Resources, extraWindowBits: number): Floorplan {
+  /** For the time from the end of a frame to the next, which a late frame leaves none of. */
+  idleEnergyJ(idleS: number): number {
+    return this.machine.power.idleW * Math.max(0, idleS);
+  }
+
+  private floorplan(powered: Powered, configuration: Resources, extraWindowBits: number): Floorplan {
     const { machine } = this;
-    const physicalRegisters = machine.core.logicalRegisters + configuration.windowEntries;
-    const key = `${resourcesKey(powered)} ${physicalRegisters} ${extraWindowBits}`;
+    const physicalRegisters =
+      machine.core.logicalRegisters + Math.max(configuration.windowEntries, powered.windowEntries);
+    const key = `${resourcesKey(powered)} ${physicalRegisters} ${extraWindowBits} ${powered.level?.issueQueueEntries}`;
     const floorplan = this.floorplans.get(key) ?? floorplanOf({ machine, powered, physicalRegisters, extraWindowBits });
     this.floorplans.set(key, floorplan);
     return floorplan;

@@ -12,14 +12,20 @@ export class Clock {
   /** From the slowest to the fastest. */
   readonly points: readonly OperatingPoint[];
   readonly isContinuous: boolean;
+  /** Beyond `maxHz`, and only for the parts that ask for it. */
+  readonly boostHz: number;
+  /** The halt on entering or leaving it. */
+  readonly switchS: number;
 
-  constructor({ scaling, points }: Machine['clock']) {
+  constructor({ scaling, points, boost }: Machine['clock']) {
     this.points = points
       .map(({ frequencyMhz, voltageV }) => ({ frequencyHz: Math.round(frequencyMhz * 1e6), voltageV }))
       .sort((a, b) => a.frequencyHz - b.frequencyHz);
     this.minHz = this.points[0].frequencyHz;
     this.maxHz = this.points[points.length - 1].frequencyHz;
     this.isContinuous = scaling === 'continuous';
+    this.boostHz = boost ? Math.round(boost.frequencyMhz * 1e6) : this.maxHz;
+    this.switchS = (boost?.switchUs ?? 0) / 1e6;
   }
 
   /** The slowest frequency that is at least `neededHz`, or else the fastest there is. */
@@ -29,9 +35,10 @@ export class Clock {
   }
 
   voltageAt(frequencyHz: number): number {
-    const index = this.points.findIndex((point) => point.frequencyHz >= frequencyHz);
+    // Past the top point, the line through the last two goes on.
+    const index = this.points.findIndex((point) => point.frequencyHz >= Math.min(frequencyHz, this.maxHz));
     const above = this.points[index];
-    if (above.frequencyHz === frequencyHz) return above.voltageV;
+    if (above.frequencyHz === frequencyHz || index === 0) return above.voltageV;
     const below = this.points[index - 1];
     const share = (frequencyHz - below.frequencyHz) / (above.frequencyHz - below.frequencyHz);
     return below.voltageV + share * (above.voltageV - below.voltageV);

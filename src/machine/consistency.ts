@@ -1,11 +1,12 @@
 import type { Problem } from '../config/problem.js';
 import { longestBacklogCycles } from './latency.js';
+import { firstLevel } from './levels.js';
 import type { Machine } from './schema.js';
 
 /** The core names an L1 data line by 16 bits. */
 const MAX_L1D_LINES = 1 << 16;
 /** The core keeps a calendar this long at most. */
-const MAX_BACKLOG_CYCLES = 500_000;
+const MAX_BACKLOG_CYCLES = 1_000_000;
 
 const isPowerOfTwo = (value: number): boolean => Number.isInteger(value) && value > 0 && (value & (value - 1)) === 0;
 
@@ -23,9 +24,18 @@ function* windowProblems({ window }: Machine): Generator<Problem> {
 function* cacheProblems(machine: Machine): Generator<Problem> {
   const { lineBytes } = machine;
   if (!isPowerOfTwo(lineBytes)) yield { path: ['lineBytes'], message: `is ${lineBytes}; make it a power of two` };
+  const { lineBytes: l2LineBytes = lineBytes, latencyCycles = 0, latencyNs } = machine.l2;
+  if (!isPowerOfTwo(l2LineBytes / lineBytes)) {
+    yield {
+      path: ['l2', 'lineBytes'],
+      message: `is ${l2LineBytes}; make it a power of two of at least lineBytes (${lineBytes})`,
+    };
+  }
+  if (latencyCycles + latencyNs === 0)
+    yield { path: ['l2', 'latencyNs'], message: 'is 0; give the L2 a latency here or in l2.latencyCycles' };
   for (const cache of ['l1i', 'l1d', 'l2'] as const) {
     const { sizeKiB, ways } = machine[cache];
-    const lines = (sizeKiB * 1024) / lineBytes;
+    const lines = (sizeKiB * 1024) / (cache === 'l2' ? l2LineBytes : lineBytes);
     const path = [cache, 'sizeKiB'];
     if (!isPowerOfTwo(lines / ways)) {
       const message = `is ${sizeKiB}, which gives ${lines / ways} sets of ${ways} ways`;
@@ -40,7 +50,56 @@ function* cacheProblems(machine: Machine): Generator<Problem> {
   }
 }
 
+function* tableProblems({ predictor, prefetcher }: Machine): Generator<Problem> {
+  if (!isPowerOfTwo(predictor.counters)) {
+    yield { path: ['predictor', 'counters'], message: `is ${predictor.counters}; make it a power of two` };
+  }
+  for (const [path, table] of [
+    [['predictor', 'btb'], predictor.btb],
+    [['prefetcher'], prefetcher],
+  ] as const) {
+    if (!table || isPowerOfTwo(table.entries / table.ways)) continue;
+    yield {
+      path: [...path, 'entries'],
+      message: `is ${table.entries}; make it its ways (${table.ways}) times a power of two`,
+    };
+  }
+}
+
+function* queueProblems(machine: Machine): Generator<Problem> {
+  const { issueQueue, levels, units } = machine;
+  const dependants = [
+    [['levels'], levels],
+    [['units', 'intMultipliers'], units.intMultipliers],
+    [['units', 'fpMultipliers'], units.fpMultipliers],
+  ] as const;
+  for (const [path, value] of dependants) {
+    if (value && !issueQueue) yield { path, message: 'needs an issue queue; add issueQueue, or extend p6' };
+  }
+  for (const [name, table] of Object.entries(levels?.tables ?? {})) {
+    for (const [index, level] of table.entries()) {
+      const below = table[index - 1] ?? firstLevel(machine);
+      const grows =
+        level.windowEntries > below.windowEntries &&
+        level.issueQueueEntries >= below.issueQueueEntries &&
+        level.memoryQueueEntries >= below.memoryQueueEntries;
+      if (!grows)
+        yield {
+          path: ['levels', 'tables', name, index],
+          message: `is no larger than level ${index + 1}; enlarge it, or shrink that level`,
+        };
+    }
+  }
+}
+
 function* clockProblems({ clock }: Machine): Generator<Problem> {
+  const topMhz = Math.max(...clock.points.map(({ frequencyMhz }) => frequencyMhz));
+  if (clock.boost && clock.boost.frequencyMhz < topMhz) {
+    yield {
+      path: ['clock', 'boost', 'frequencyMhz'],
+      message: `is ${clock.boost.frequencyMhz}; make it at least the top point, ${topMhz}`,
+    };
+  }
   for (const [index, { frequencyMhz, voltageV }] of clock.points.entries()) {
     const path = ['clock', 'points', index];
     if (clock.points.findIndex((other) => other.frequencyMhz === frequencyMhz) < index) {
@@ -58,9 +117,8 @@ function* clockProblems({ clock }: Machine): Generator<Problem> {
 export function* machineProblems(machine: Machine): Generator<Problem> {
   yield* windowProblems(machine);
   yield* cacheProblems(machine);
-  if (!isPowerOfTwo(machine.predictor.counters)) {
-    yield { path: ['predictor', 'counters'], message: `is ${machine.predictor.counters}; make it a power of two` };
-  }
+  yield* tableProblems(machine);
+  yield* queueProblems(machine);
   yield* clockProblems(machine);
   const backlogCycles = longestBacklogCycles(machine);
   if (backlogCycles > MAX_BACKLOG_CYCLES) {

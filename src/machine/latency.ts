@@ -1,4 +1,5 @@
 import { Clock } from './clock.js';
+import { largest } from './levels.js';
 import type { Machine } from './schema.js';
 
 /** The only way in which the clock frequency reaches the timing. */
@@ -11,19 +12,20 @@ export interface OffChipCycles {
 export function offChipCycles({ l2, memory, lineBytes }: Machine, frequencyHz: number): OffChipCycles {
   const cycles = (ns: number): number => Math.ceil((ns * frequencyHz) / 1e9) | 0;
   return {
-    l2: cycles(l2.latencyNs),
+    l2: (l2.latencyCycles ?? 0) + cycles(l2.latencyNs),
     memory: cycles(memory.latencyNs),
     // Each bank has its share of the bandwidth.
-    bankBusy: cycles((lineBytes * memory.banks) / memory.bytesPerNs),
+    bankBusy: cycles(((l2.lineBytes ?? lineBytes) * memory.banks) / memory.bytesPerNs),
   };
 }
 
 /** How far ahead anything can be scheduled: a window and a memory queue full of the slowest chains, twice over. */
 export function longestBacklogCycles(machine: Machine): number {
-  const { core, window, latencyCycles, l1d } = machine;
-  const { l2, memory, bankBusy } = offChipCycles(machine, new Clock(machine.clock).maxHz);
-  const missCycles = l1d.hitCycles + l2 + memory + 2 * bankBusy;
+  const { core, latencyCycles, l1d, prefetcher } = machine;
+  const { l2, memory, bankBusy } = offChipCycles(machine, new Clock(machine.clock).boostHz);
+  const missCycles = l1d.hitCycles + l2 + memory + (2 + (prefetcher?.degree ?? 0)) * bankBusy;
   const slowestCycles = Math.max(...Object.values(latencyCycles));
-  const chainCycles = window.entries * (slowestCycles + 1) + (core.memoryQueueEntries + 1) * missCycles;
+  const chainCycles =
+    largest(machine, 'windowEntries') * (slowestCycles + 1) + (largest(machine, 'memoryQueueEntries') + 1) * missCycles;
   return 2 * chainCycles + core.mispredictPenaltyCycles + core.powerUpCycles;
 }

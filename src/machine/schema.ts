@@ -13,6 +13,19 @@ const cacheBandwidth = {
 
 const latency = (what: string): Type.TInteger => count(`Cycles from issue to result for ${what}.`, 1, 1000);
 
+const table = (what: string, most: number): { entries: Type.TInteger; ways: Type.TInteger } => ({
+  entries: count(`${what} The sets must be a power of two.`, 1, most),
+  ways: count('Associativity.', 1, 64),
+});
+
+const LevelSchema = record({
+  windowEntries: count('The reorder buffer.', 1, 2048),
+  issueQueueEntries: count('The issue queue.', 1, 2048),
+  memoryQueueEntries: count('The memory queue.', 1, 1024),
+  queueStages: count('Pipeline depth of both queues.', 1, 8),
+  windowStages: count('Pipeline depth of reading the reorder buffer.', 1, 8),
+});
+
 export const MachineSchema = record({
   name: name(),
   description: Type.Optional(Type.String()),
@@ -25,35 +38,58 @@ export const MachineSchema = record({
     powerUpCycles: count('Until a unit or window segment that was powered down can be used.', 0, 1000),
   }),
   window: record({
-    entries: count('The instruction window, which is also the reorder buffer.', 1, 2048),
+    entries: count('The reorder buffer. With no issue queue, operations wait in it too.', 1, 2048),
     segmentEntries: count('The window powers down in segments of this size.', 1, 2048),
     minSegments: count('Segments that always stay on.', 1, 2048),
   }),
+  issueQueue: Type.Optional(
+    record({ entries: count('Operations waiting to issue.', 1, 2048), width: count('Issues in a cycle.', 1, 64) }),
+  ),
+  levels: Type.Optional(
+    record({
+      transitionCycles: count('The stall at each change of level.', 0, 1000),
+      tables: Type.Record(Type.String(), Type.Array(LevelSchema, { minItems: 1, maxItems: 8 }), {
+        description: 'By name, the levels from 2 up.',
+      }),
+    }),
+  ),
   units: record({
     alus: count('Integer units. They also run branches.', 1, 64),
     fpus: count('Floating-point units.', 1, 64),
     addressGenerators: count('Loads and stores that can issue in a cycle.', 1, 64),
+    intMultipliers: Type.Optional(count('Units that take integer multiplies and divides from the ALUs.', 1, 64)),
+    fpMultipliers: Type.Optional(count('Units that take multiplies, divides and square roots from the FPUs.', 1, 64)),
   }),
   latencyCycles: record({
     intAlu: latency('simple integer operations and branches'),
     intMultiply: latency('integer multiplication (pipelined)'),
     intDivide: latency('integer division (pipelined)'),
     float: latency('floating-point operations (pipelined)'),
+    floatMultiply: Type.Optional(latency('floating-point multiplication, where it differs')),
     floatDivide: latency('floating-point division and square root, which hold their unit'),
   }),
   predictor: record({
-    counters: count('Two-bit counters of the bimodal agree predictor.', 1, 1 << 24),
+    counters: count('Two-bit counters.', 1, 1 << 24),
+    historyBits: Type.Optional(count('Makes the predictor gshare. Without it, it is bimodal agree.', 0, 24)),
     returnStackEntries: count('Depth of the return-address stack.', 1, 1024),
-    indirectTargets: count('Last targets kept for indirect jumps and calls; with 0, fetch waits for each.', 0, 1 << 20),
+    btb: Type.Optional(record(table('Targets of taken branches.', 1 << 20))),
   }),
-  lineBytes: count('Line size of all three caches.', 16, 1024),
+  lineBytes: count('Line size of the L1 caches, and of the L2 unless it gives its own.', 16, 1024),
   l1i: record(cacheGeometry),
   l1d: record({ ...cacheGeometry, ...cacheBandwidth, hitCycles: count('From issue to result for a hit.', 1, 100) }),
   l2: record({
     ...cacheGeometry,
     ...cacheBandwidth,
-    latencyNs: positive('What an L2 hit adds to an L1 hit. Off chip, so it does not follow the clock.', 1000),
+    lineBytes: Type.Optional(count('At least the L1 line.', 16, 1024)),
+    latencyCycles: Type.Optional(count('What an L2 hit adds to an L1 hit on chip.', 0, 1000)),
+    latencyNs: Type.Number({ description: 'What it adds off chip, whatever the clock.', minimum: 0, maximum: 1000 }),
   }),
+  prefetcher: Type.Optional(
+    record({
+      ...table('Loads and stores whose stride is kept.', 1 << 20),
+      degree: count('Strides ahead that an L1 miss fetches into the L2.', 1, 64),
+    }),
+  ),
   memory: record({
     latencyNs: positive('What a memory access adds to an L2 hit.', 2000),
     banks: count('Banks, interleaved by line.', 1, 64),
@@ -70,6 +106,12 @@ export const MachineSchema = record({
       }),
       { description: 'Operating points, in any order.', minItems: 1 },
     ),
+    boost: Type.Optional(
+      record({
+        frequencyMhz: positive('Above the top point. The voltage follows the slope of the last two.', 20_000),
+        switchUs: Type.Number({ description: 'The halt at each change of mode.', minimum: 0, maximum: 1e6 }),
+      }),
+    ),
   }),
   power: record({
     leakageW: Type.Number({ description: 'While busy, with everything on and at the top voltage.', minimum: 0 }),
@@ -78,3 +120,6 @@ export const MachineSchema = record({
 });
 
 export type Machine = Static<typeof MachineSchema>;
+
+/** The sizes and pipeline depths of a window that is three structures. Level 1 is the smallest. */
+export type WindowLevel = Static<typeof LevelSchema> & { readonly number?: number };

@@ -36,6 +36,20 @@ export function fraction(description: string, fallback: number): Parameter<numbe
   };
 }
 
+export function quantity(description: string, fallback: number): Parameter<number> {
+  return {
+    description,
+    default: fallback,
+    expected: `a number of 0 or more, such as ${fallback}`,
+    parse: (text) => (/^(\d+\.?\d*|\.\d+)$/.test(text) ? Number(text) : undefined),
+  };
+}
+
+/** A name that the part itself looks up. */
+export function anyName(description: string, fallback: string): Parameter<string> {
+  return { description, default: fallback, expected: 'a name', parse: (text) => text || undefined };
+}
+
 /** The first choice is the default. */
 export function oneOf<const Choice extends string>(description: string, choices: readonly Choice[]): Parameter<Choice> {
   return {

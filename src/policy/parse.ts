@@ -13,7 +13,7 @@ export interface ChosenPart {
 const KNOB_WORDS: Readonly<Record<Knob, string>> = {
   configuration: "choose each frame's configuration",
   frequency: 'choose the frequency',
-  window: 'resize the window inside a frame',
+  window: 'resize the window',
   units: 'power functional units up and down inside a frame',
 };
 
@@ -70,6 +70,6 @@ export function parsePolicy(text: string): ChosenPart[] {
   return chosen.sort((a, b) => rank(a) - rank(b));
 }
 
-export function isOracle(text: string): boolean {
-  return parsePolicy(text).some(({ part }) => 'seesFuture' in part);
+export function isEnergyOracle(text: string): boolean {
+  return parsePolicy(text).some(({ part }) => 'seeks' in part && part.seeks === 'energy');
 }

@@ -3,7 +3,7 @@
 import type { ControllerFactory } from '../core/controller.js';
 import type { Clock } from '../machine/clock.js';
 import type { Resources } from '../machine/resources.js';
-import type { Machine } from '../machine/schema.js';
+import type { Machine, WindowLevel } from '../machine/schema.js';
 import type { Parameter, ValuesOf } from './parameters.js';
 
 /** What is known of a frame before it runs. */
@@ -24,6 +24,13 @@ export interface FramePlan {
   readonly expectedIpc?: number;
   /** Keeps the whole configuration on for this frame, whatever controllers the policy has. */
   readonly suspendControllers?: boolean;
+  /** Runs at the machine's boost clock. */
+  readonly isBoosted?: boolean;
+  /** One window level to stay at, or several to move between as L2 misses come and go. */
+  readonly levels?: readonly WindowLevel[];
+  readonly runsAhead?: boolean;
+  /** A name for this way of running. Results give the time spent in each, and a change inside a frame costs a halt. */
+  readonly mode?: string;
 }
 
 /** What a frame took. */
@@ -45,7 +52,21 @@ export interface ProfileRequest {
   receive(type: string, outcomes: readonly FrameOutcome[]): void;
 }
 
+export interface IntervalSample {
+  readonly timeS: number;
+  /** Demand misses, of code and data. */
+  readonly l2MissesPerThousand: number;
+}
+
+/** Decides at intervals of so many operations, which run on from one frame into the next. */
+export interface IntervalControl {
+  readonly instructions: number;
+  /** Returns the plan for the next interval. It takes effect if its `mode` is another. */
+  afterInterval(sample: IntervalSample): FramePlan;
+}
+
 export interface PolicyHooks {
+  readonly intervals?: IntervalControl;
   readonly profile?: ProfileRequest;
   /** `plan` holds what earlier parts have decided. Parts that choose the configuration come first. */
   beforeFrame?(frame: FrameInfo, plan: FramePlan): FramePlan | undefined;
@@ -62,8 +83,13 @@ export interface Rehearsal extends FrameOutcome {
 /** Runs the coming frame on trial. Only oracles are given one. */
 export type Foresight = (plan: FramePlan) => Rehearsal;
 
-export interface OracleHooks {
-  foresee(frame: FrameInfo, rehearse: Foresight): FramePlan;
+/** Runs the whole workload on trial, and gives the time of each interval. Only oracles are given one. */
+export type IntervalTimer = (plan: FramePlan, instructions: number) => Promise<number[]>;
+
+export interface OracleHooks extends PolicyHooks {
+  /** Called once, before the run. */
+  survey?(timeIntervals: IntervalTimer): Promise<void>;
+  foresee?(frame: FrameInfo, rehearse: Foresight): FramePlan;
 }
 
 /** What a part takes charge of. Two parts of a policy cannot share one. */
@@ -89,6 +115,8 @@ export interface PolicyPart<Table extends ParameterTable = ParameterTable, Hooks
 
 export interface OraclePart<Table extends ParameterTable = ParameterTable> extends PolicyPart<Table, OracleHooks> {
   readonly seesFuture: true;
+  /** What it makes least. Only oracles that seek energy are a yardstick for the oracle gap. */
+  readonly seeks: 'energy' | 'time';
 }
 
 export type AnyPart = PolicyPart | OraclePart;
@@ -98,6 +126,6 @@ export function definePart<Table extends ParameterTable>(part: PolicyPart<Table>
   return part;
 }
 
-export function defineOracle<Table extends ParameterTable>(part: PolicyPart<Table, OracleHooks>): OraclePart {
+export function defineOracle<Table extends ParameterTable>(part: Omit<OraclePart<Table>, 'seesFuture'>): OraclePart {
   return { ...part, seesFuture: true };
 }

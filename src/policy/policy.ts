@@ -2,13 +2,23 @@ import type { ControllerFactory } from '../core/controller.js';
 import { Clock } from '../machine/clock.js';
 import type { Machine } from '../machine/schema.js';
 import { parsePolicy } from './parse.js';
-import type { FrameInfo, FrameOutcome, FramePlan, OracleHooks, PolicyHooks, ProfileRequest } from './part.js';
+import type {
+  FrameInfo,
+  FrameOutcome,
+  FramePlan,
+  IntervalControl,
+  OracleHooks,
+  PolicyHooks,
+  ProfileRequest,
+} from './part.js';
 
 /** A policy's parts, working together for one run. */
 export class Policy {
   readonly controllers: readonly ControllerFactory[];
   readonly profileRequests: readonly ProfileRequest[];
-  readonly oracle: OracleHooks | undefined;
+  readonly intervals: IntervalControl | undefined;
+  /** The hooks that see the future, which come from an oracle part alone. */
+  readonly oracle: Pick<OracleHooks, 'foresee' | 'survey'> = {};
   private readonly hooks: PolicyHooks[] = [];
 
   constructor(text: string, machine: Machine) {
@@ -17,10 +27,12 @@ export class Policy {
     const scalesFrequency = chosen.some(({ part }) => part.controls?.includes('frequency'));
     for (const { part, parameters } of chosen) {
       const context = { machine, clock, parameters, scalesFrequency };
-      if ('seesFuture' in part) this.oracle = part.create(context);
-      else this.hooks.push(part.create(context));
+      const hooks = part.create(context);
+      this.hooks.push(hooks);
+      if ('seesFuture' in part) this.oracle = hooks as OracleHooks;
     }
     this.controllers = this.hooks.flatMap(({ duringFrame }) => duringFrame ?? []);
+    this.intervals = this.hooks.find(({ intervals }) => intervals)?.intervals;
     this.profileRequests = this.hooks.flatMap(({ profile }) => profile ?? []);
   }
 

@@ -1,12 +1,19 @@
 import type { AnyPart } from './part.js';
 import { base } from './parts/base.js';
+import { clockBoost } from './parts/clock-boost.js';
 import { criticalIw } from './parts/critical-iw.js';
+import { dualTurbo } from './parts/dual-turbo.js';
 import { dvs } from './parts/dvs.js';
+import { fixedLevel } from './parts/fixed-level.js';
 import { hazardFu } from './parts/hazard-fu.js';
+import { idealLevel } from './parts/ideal-level.js';
 import { inter } from './parts/inter.js';
+import { mlpResize } from './parts/mlp-resize.js';
 import { occupancyIw } from './parts/occupancy-iw.js';
 import { oracle } from './parts/oracle.js';
 import { periodicIw } from './parts/periodic-iw.js';
+import { runahead } from './parts/runahead.js';
+import { turboOracle } from './parts/turbo-oracle.js';
 import { utilFu } from './parts/util-fu.js';
 
 export const PARTS: readonly AnyPart[] = [
@@ -19,6 +26,13 @@ export const PARTS: readonly AnyPart[] = [
   utilFu,
   hazardFu,
   oracle,
+  mlpResize,
+  fixedLevel,
+  idealLevel,
+  runahead,
+  clockBoost,
+  dualTurbo,
+  turboOracle,
 ];
 
 /** Short names for parts that go together. */

@@ -8,6 +8,7 @@ const PREFIXES = [
   [1e-3, 'm'],
   [1e-6, 'µ'],
   [1e-9, 'n'],
+  [1e-12, 'p'],
 ] as const;
 
 /** Three significant digits and an SI prefix: `12.3 mJ`. */

@@ -1,6 +1,7 @@
 import type { Results } from '../study/results.js';
 import { percent } from './format.js';
-import { outlineOf, type Row, type Section } from './outline.js';
+import { outlineOf } from './outline.js';
+import type { Row, Section } from './sections.js';
 
 const STYLE = `
 :root { color-scheme: light dark; --rule: #8884; --bar: #4c8bd9; }
@@ -24,16 +25,20 @@ function escaped(text: string): string {
 
 function renderRow({ cells: [name, ...numbers], bar }: Row): string {
   const cells = numbers.map((cell) => `<td>${escaped(cell)}</td>`).join('');
-  const chart = `<td class="bar"><div role="img" aria-label="${percent(bar)} of the highest" style="width:${percent(bar)}"></div></td>`;
+  const chart =
+    bar === undefined
+      ? ''
+      : `<td class="bar"><div role="img" aria-label="${percent(bar)} of the highest" style="width:${percent(bar)}"></div></td>`;
   return `<tr><th scope="row">${escaped(name)}</th>${cells}${chart}</tr>`;
 }
 
 function renderSection({ title, notes, columns, rows }: Section): string {
-  const headings = columns.map((column) => `<th scope="col">${column}</th>`).join('');
+  const headings = columns.map((column) => `<th scope="col">${escaped(column)}</th>`).join('');
+  const barHeading = rows[0].bar === undefined ? '' : '<th scope="col" class="bar">Relative energy</th>';
   return `<h2>${escaped(title)}</h2>
 <p>${escaped(notes.join(' '))}</p>
 <div class="scroll"><table>
-<thead><tr>${headings}<th scope="col" class="bar">Relative energy</th></tr></thead>
+<thead><tr>${headings}${barHeading}</tr></thead>
 <tbody>
 ${rows.map(renderRow).join('\n')}
 </tbody>
@@ -42,7 +47,7 @@ ${rows.map(renderRow).join('\n')}
 
 /** One file that needs nothing else to display. */
 export function renderHtml(results: Results): string {
-  const { title, setting, ranking, workloads, terms } = outlineOf(results);
+  const { title, setting, ranking, findings, workloads, terms } = outlineOf(results);
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -54,7 +59,7 @@ export function renderHtml(results: Results): string {
 <body>
 <h1>${escaped(title)}</h1>
 <p>${escaped(setting)}</p>
-${[ranking, ...workloads].map(renderSection).join('\n')}
+${[ranking, ...findings, ...workloads].map(renderSection).join('\n')}
 <h2>Terms</h2>
 <dl>
 ${terms.map(([term, meaning]) => `<dt>${term}</dt><dd>${escaped(meaning)}</dd>`).join('\n')}

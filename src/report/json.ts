@@ -1,22 +1,18 @@
 import type { Results } from '../study/results.js';
 
+function render(value: unknown, key: string, indent: string): string {
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  const inner = `${indent}  `;
+  const lines = Array.isArray(value)
+    ? value.map((item) => (key === 'frames' ? JSON.stringify(item) : render(item, '', inner)))
+    : Object.entries(value)
+        .filter(([, item]) => item !== undefined)
+        .map(([name, item]) => `${JSON.stringify(name)}: ${render(item, name, inner)}`);
+  const [open, close] = Array.isArray(value) ? '[]' : '{}';
+  return lines.length === 0 ? open + close : `${open}\n${inner}${lines.join(`,\n${inner}`)}\n${indent}${close}`;
+}
+
 /** Indented JSON with each frame on one line, which keeps the file small and its diffs readable. */
 export function renderJson(results: Results): string {
-  const indented = (value: unknown, indent: string): string =>
-    JSON.stringify(value, null, 2).replaceAll('\n', `\n${indent}`);
-  /** An object's text, with one more key, whose value is a list of items that are already text. */
-  const withList = (object: object, key: string, items: readonly string[], indent: string): string => {
-    const opened = indented(object, indent).replace(/\n *}$/, '');
-    return `${opened},\n${indent}  "${key}": [\n${items.map((item) => `${indent}    ${item}`).join(',\n')}\n${indent}  ]\n${indent}}`;
-  };
-  const { runs, ...head } = results;
-  const runTexts = runs.map(({ frames, ...run }) =>
-    withList(
-      run,
-      'frames',
-      frames.map((frame) => JSON.stringify(frame)),
-      '    ',
-    ),
-  );
-  return `${withList(head, 'runs', runTexts, '')}\n`;
+  return `${render(results, '', '')}\n`;
 }

@@ -1,6 +1,7 @@
 import type { Results } from '../study/results.js';
 import { printable } from './format.js';
-import { outlineOf, type Section } from './outline.js';
+import { outlineOf } from './outline.js';
+import type { Section } from './sections.js';
 
 /** Escapes whatever could start markup, a link, an entity or a new cell. */
 function escaped(text: string): string {
@@ -14,7 +15,7 @@ function escaped(text: string): string {
 function renderSection({ title, notes, columns, rows }: Section): string {
   const line = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;
   const grid = [
-    line(columns),
+    line(columns.map(escaped)),
     line(columns.map((_, index) => (index === 0 ? '---' : '---:'))),
     ...rows.map(({ cells }) => line(cells.map(escaped))),
   ];
@@ -22,11 +23,11 @@ function renderSection({ title, notes, columns, rows }: Section): string {
 }
 
 export function renderMarkdown(results: Results): string {
-  const { title, setting, ranking, workloads, terms } = outlineOf(results);
+  const { title, setting, ranking, findings, workloads, terms } = outlineOf(results);
   const blocks = [
     `# ${escaped(title)}`,
     escaped(setting),
-    ...[ranking, ...workloads].map(renderSection),
+    ...[ranking, ...findings, ...workloads].map(renderSection),
     '## Terms',
     terms.map(([term, meaning]) => `- **${term}**: ${meaning}`).join('\n'),
   ];

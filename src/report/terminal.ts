@@ -1,7 +1,9 @@
 import type { Results } from '../study/results.js';
 import { printable } from './format.js';
 import { renderGrid } from './grid.js';
-import { outlineOf, type Section } from './outline.js';
+import { outlineOf } from './outline.js';
+import type { Section } from './sections.js';
+import { oracleNote } from './study-sections.js';
 
 function renderSection({ title, notes: [first, ...later], columns, rows }: Section): string {
   const line = (text: string): string => `${printable(text)}\n`;
@@ -12,12 +14,10 @@ function renderSection({ title, notes: [first, ...later], columns, rows }: Secti
   return [line(`${title}: ${first}`), grid, ...later.map(line)].join('');
 }
 
-/** The ranking comes last, where it stays on the screen. */
+/** The conclusions come last, where they stay on the screen. One workload's table is its own ranking. */
 export function renderTerminal(results: Results): string {
-  const { title, setting, workloads, ranking } = outlineOf(results);
-  const sections =
-    workloads.length > 1
-      ? [...workloads, ranking]
-      : [{ ...workloads[0], notes: [...workloads[0].notes, ...ranking.notes.slice(1)] }];
-  return [`${printable(`${title}. ${setting}`)}\n`, ...sections.map(renderSection)].join('\n');
+  const { title, setting, workloads, ranking, findings } = outlineOf(results);
+  const conclusion = results.workloads.length > 1 ? renderSection(ranking) : `${printable(oracleNote(results))}\n`;
+  const blocks = [...workloads.map(renderSection), conclusion, ...findings.toReversed().map(renderSection)];
+  return [`${printable(`${title}. ${setting}`)}\n`, ...blocks].join('\n');
 }

@@ -13,9 +13,11 @@ const EXTRA_TRIALS = 2;
 export function estimatePasses(policy: string, machine: Machine): number {
   const parts = parsePolicy(policy);
   const hasControllers = parts.some(({ part }) => part.controls?.some((knob) => knob === 'window' || knob === 'units'));
-  const oracle = parts.find(({ part }) => 'seesFuture' in part);
+  const oracle = parts.find(({ part }) => part.name === 'oracle');
   const trials = oracle
     ? configurationsOf(machine, oracle.parameters.configs as ConfigurationSet).length + EXTRA_TRIALS
     : 1;
-  return TRACING_PASSES + trials * (hasControllers ? PASSES_WITH_CONTROLLERS : 1);
+  // An oracle that surveys the run makes it once in each of two modes first.
+  const runs = parts.some(({ part }) => 'seeks' in part && part.seeks === 'time') ? 3 : 1;
+  return runs * (TRACING_PASSES + trials * (hasControllers ? PASSES_WITH_CONTROLLERS : 1));
 }

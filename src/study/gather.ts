@@ -2,12 +2,14 @@ import { basename } from 'node:path';
 import type { Study } from '../config/study.js';
 import { totalOf } from '../energy/model.js';
 import { leastBy } from '../policy/least-by.js';
-import { isOracle } from '../policy/parse.js';
+import { isEnergyOracle } from '../policy/parse.js';
 import type { PreparedWorkload, Workload } from '../workload/workload.js';
+import { measureFigures } from './figures.js';
 import {
   FORMAT_VERSION,
   type FrameResult,
   MODEL_VERSION,
+  type Outcomes,
   type Results,
   type RunResult,
   type RunSummary,
@@ -22,19 +24,25 @@ export interface FinishedWorkload {
   readonly runs: readonly SimulatedRun[];
 }
 
-function summarize({ energyByUnitJ }: SimulatedRun, frames: readonly FrameResult[], oracleJ?: number): RunSummary {
+function summarize(
+  { energyByUnitJ, residency }: SimulatedRun,
+  frames: readonly FrameResult[],
+  oracleJ?: number,
+): RunSummary {
   const sum = (measure: (frame: FrameResult) => number): number =>
     frames.reduce((total, frame) => total + measure(frame), 0);
   const instructions = sum((frame) => frame.instructions);
   const cycles = sum((frame) => frame.cycles);
   const misses = sum((frame) => Number(frame.missed));
   const energyJ = totalOf(energyByUnitJ);
+  const timeS = sum((frame) => frame.timeS);
+  const busyJ = energyJ - energyByUnitJ.idle;
   return {
     frames: frames.length,
     instructions,
     cycles,
     ipc: instructions / cycles,
-    timeS: sum((frame) => frame.timeS),
+    timeS,
     energyJ,
     energyByUnitJ,
     misses,
@@ -42,6 +50,9 @@ function summarize({ energyByUnitJ }: SimulatedRun, frames: readonly FrameResult
     meanWindow: sum((frame) => frame.meanWindow * frame.cycles) / cycles,
     meanAlus: sum((frame) => frame.meanAlus * frame.cycles) / cycles,
     meanFpus: sum((frame) => frame.meanFpus * frame.cycles) / cycles,
+    meanPowerW: busyJ / timeS,
+    edpJs: busyJ * timeS,
+    ...residency,
     oracleGap: oracleJ === undefined ? undefined : energyJ / oracleJ - 1,
   };
 }
@@ -63,7 +74,7 @@ function withoutFolders(workload: Workload): Workload {
 
 function gatherWorkload(study: Study, { workload, deadlineS, runs }: FinishedWorkload): [WorkloadResult, RunResult[]] {
   const energyOf = (policy: string): number => totalOf(runs[study.policies.indexOf(policy)].energyByUnitJ);
-  const oracles = study.policies.filter(isOracle);
+  const oracles = study.policies.filter(isEnergyOracle);
   const oracle = oracles.length > 0 ? leastBy(oracles, energyOf) : undefined;
   const runResults = runs.map((run, index): RunResult => {
     const frames = run.frames.map((frame) => ({ ...frame, deadlineS, missed: frame.timeS > deadlineS }));
@@ -79,13 +90,26 @@ function gatherWorkload(study: Study, { workload, deadlineS, runs }: FinishedWor
   return [{ ...describeWorkload(workload), deadlineS, oracle }, runResults];
 }
 
-export function gatherResults(study: Study, finished: readonly FinishedWorkload[]): Results {
+function gatherOutcomes(study: Study, finished: readonly FinishedWorkload[]): Outcomes {
   const gathered = finished.map((workload) => gatherWorkload(study, workload));
+  return { workloads: gathered.map(([workload]) => workload), runs: gathered.flatMap(([, runs]) => runs) };
+}
+
+/** `studies` are the study itself and then the points of its sweeps, and `finished` is in the same order. */
+export function gatherResults(studies: readonly Study[], finished: readonly FinishedWorkload[][]): Results {
+  const [study] = studies;
+  const [main, ...points] = studies.map((one, index) => gatherOutcomes(one, finished[index]));
+  const sweeps = study.sweeps?.map(({ name, vary, values }) => ({
+    name,
+    vary,
+    points: values.map((value) => ({ value, ...(points.shift() as Outcomes) })),
+  }));
   return {
     formatVersion: FORMAT_VERSION,
     modelVersion: MODEL_VERSION,
     config: { ...study, workloads: study.workloads.map(withoutFolders), input: study.input && basename(study.input) },
-    workloads: gathered.map(([workload]) => workload),
-    runs: gathered.flatMap(([, runs]) => runs),
+    figures: measureFigures(study, main.runs, sweeps ?? []),
+    ...main,
+    sweeps,
   };
 }

@@ -4,7 +4,7 @@ import { OpKind } from '../core/ops.js';
 import { type EventCounts, sumEvents } from './events.js';
 import { describeWorkload } from './gather.js';
 import type { MeasuredFrame, WorkloadResult } from './results.js';
-import { type RunOptions, simulateStudy } from './run-study.js';
+import { type RunOptions, simulateStudies } from './run-study.js';
 
 export interface InspectRequest extends Pick<StudyRequest, 'machine' | 'input' | 'frames' | 'set'> {
   readonly workload: Reference;
@@ -21,7 +21,7 @@ export interface Spread {
 const MIX: Readonly<Record<string, readonly OpKind[]>> = {
   intAlu: [OpKind.IntAlu],
   intMultiplyDivide: [OpKind.IntMultiply, OpKind.IntDivide],
-  float: [OpKind.Float, OpKind.FloatDivide],
+  float: [OpKind.Float, OpKind.FloatMultiply, OpKind.FloatDivide],
   load: [OpKind.Load],
   store: [OpKind.Store],
   branch: [OpKind.Branch],
@@ -76,7 +76,7 @@ export async function inspectWorkload(
   options: RunOptions = {},
 ): Promise<Inspection> {
   const study = resolveStudy({ ...rest, workloads: [workload], deadline: 'period' });
-  const [finished] = await simulateStudy({ ...study, policies: ['base'] }, options);
+  const [[finished]] = await simulateStudies([{ ...study, policies: ['base'] }], options);
   const [{ frames, eventsByType }] = finished.runs;
   const groups = [...eventsByType].map(([type, events]) => [
     type,

@@ -33,8 +33,8 @@ export async function streamFrames(
       cacheDirectory,
       onOps(ops): void {
         current ??= { sink: open(index) };
-        annotator.annotate(ops);
-        current.sink?.consume(ops);
+        const annotated = annotator.annotate(ops);
+        current.sink?.consume(annotated);
       },
       onFrame(): void {
         current?.sink?.finish();

@@ -1,105 +1,110 @@
 import type { AnnotatedFrame } from '../core/annotation.js';
 import type { ControllerFactory } from '../core/controller.js';
-import { type FrameSetup, type FrameTiming, Pipeline } from '../core/pipeline.js';
-import { type ByUnit, EnergyModel, type Load, totalOf } from '../energy/model.js';
+import { Pipeline } from '../core/pipeline.js';
+import { EnergyModel } from '../energy/model.js';
 import { Clock } from '../machine/clock.js';
 import { offChipCycles } from '../machine/latency.js';
 import { allResources, type Resources, resourcesKey } from '../machine/resources.js';
 import type { Machine } from '../machine/schema.js';
-import type { FrameOutcome, FramePlan } from '../policy/part.js';
+import type { FramePlan, IntervalControl } from '../policy/part.js';
+import { type Execution, executionOf, type Pricing, type Stretch, type StretchSetup } from './execution.js';
+import { IntervalCounter } from './intervals.js';
 import type { FrameSink } from './play-frames.js';
-
-export interface Execution {
-  readonly outcome: FrameOutcome;
-  readonly timing: FrameTiming;
-  readonly energyByUnitJ: ByUnit;
-  /** The energy of the same cycles and activity at another frequency. */
-  energyAt(frequencyHz: number): number;
-}
-
-interface Simulation {
-  readonly timing: FrameTiming;
-  readonly load: Load;
-}
 
 /** The core and the energy model together: a frame and a plan in, time and joules out. */
 export class Processor {
+  /** How long the core has run in streamed frames, halts aside. */
+  runningS = 0;
+
   private readonly clock: Clock;
   private readonly pipeline: Pipeline;
-  private readonly energy: EnergyModel;
+  private readonly pricing: Pricing;
+  private readonly intervals: IntervalCounter | undefined;
 
   constructor(
     private readonly machine: Machine,
     private readonly controllers: readonly ControllerFactory[],
-    private readonly periodS: number,
+    periodS: number,
+    intervalControl?: IntervalControl,
   ) {
     this.clock = new Clock(machine.clock);
     this.pipeline = new Pipeline(machine);
-    this.energy = new EnergyModel(machine);
+    this.pricing = { model: new EnergyModel(machine), periodS, switchS: this.clock.switchS };
+    this.intervals = intervalControl && new IntervalCounter(intervalControl);
   }
 
-  /** Runs a frame as its operations arrive. */
+  /** Runs a frame as its operations arrive. A change of mode drains the pipeline, since its halt is far longer. */
   stream(plan: FramePlan, carriedOver: Resources | undefined, done: (execution: Execution) => void): FrameSink {
-    const setup = this.setupFor(plan, carriedOver);
-    this.pipeline.startFrame(setup);
+    const { pipeline, intervals } = this;
+    const stretches: Stretch[] = [];
+    let setup = this.setupFor(plan, carriedOver);
+    const endStretch = (): Stretch => {
+      const stretch = this.finishStretch(setup);
+      stretches.push(stretch);
+      this.runningS += stretch.timing.cycles / setup.frequencyHz;
+      return stretch;
+    };
+    const endInterval = (counter: IntervalCounter): void => {
+      const next = counter.complete(this.runningS + pipeline.retiredCycles / setup.frequencyHz);
+      if (next.mode === setup.mode) return;
+      setup = this.setupFor(next, endStretch().timing.leftOn);
+      pipeline.startFrame(setup);
+    };
+
+    pipeline.startFrame(setup);
     return {
-      consume: (words) => this.pipeline.run(words),
-      finish: () => done(this.price(this.finishFrame(setup), setup)),
+      consume(ops): void {
+        for (let rest = ops; rest.length > 0; ) {
+          const words = intervals?.count(rest) ?? rest.length;
+          pipeline.run(rest.subarray(0, words));
+          rest = rest.subarray(words);
+          if (intervals?.isComplete) endInterval(intervals);
+        }
+      },
+      finish: (): void => {
+        endStretch();
+        done(executionOf(stretches, this.pricing));
+      },
     };
   }
 
   /** Returns what runs a recorded frame under any plan. Plans that the core cannot tell apart are simulated once. */
   executor(frame: AnnotatedFrame, carriedOver?: Resources): (plan: FramePlan) => Execution {
-    const simulated = new Map<string, Simulation>();
+    const simulated = new Map<string, Stretch>();
     return (plan) => {
       const setup = this.setupFor(plan, carriedOver);
-      const latencies = Object.values(offChipCycles(this.machine, setup.frequencyHz));
-      const key = [resourcesKey(setup.configuration), setup.controllers?.length, ...latencies].join();
-      let simulation = simulated.get(key);
-      if (!simulation) {
+      const { configuration, controllers, frequencyHz, levels, runsAhead } = setup;
+      const latencies = offChipCycles(this.machine, frequencyHz);
+      const key = JSON.stringify([resourcesKey(configuration), controllers?.length, latencies, levels, runsAhead]);
+      let stretch = simulated.get(key);
+      if (!stretch) {
         this.pipeline.startFrame(setup);
         frame.play((words) => this.pipeline.run(words));
-        simulation = this.finishFrame(setup);
-        simulated.set(key, simulation);
+        stretch = this.finishStretch(setup);
+        simulated.set(key, stretch);
       }
-      return this.price(simulation, setup);
+      return executionOf([{ ...stretch, setup }], this.pricing);
     };
   }
 
-  private setupFor(plan: FramePlan, carriedOver: Resources | undefined): FrameSetup {
+  private setupFor(
+    { configuration, frequencyHz, isBoosted, suspendControllers, levels, runsAhead, mode }: FramePlan,
+    carriedOver: Resources | undefined,
+  ): StretchSetup {
+    const { clock } = this;
     return {
-      configuration: plan.configuration ?? allResources(this.machine),
-      frequencyHz: this.clock.atLeast(plan.frequencyHz ?? this.clock.maxHz),
-      controllers: plan.suspendControllers ? [] : this.controllers,
+      configuration: configuration ?? allResources(this.machine),
+      frequencyHz: isBoosted ? clock.boostHz : clock.atLeast(frequencyHz ?? clock.maxHz),
+      controllers: suspendControllers ? [] : this.controllers,
       carriedOver,
+      levels,
+      runsAhead,
+      mode,
     };
   }
 
-  private finishFrame({ configuration }: FrameSetup): Simulation {
+  private finishStretch(setup: StretchSetup): Stretch {
     const timing = this.pipeline.finishFrame();
-    return { timing, load: this.energy.load(timing, configuration) };
-  }
-
-  private price({ timing, load }: Simulation, { configuration, frequencyHz }: FrameSetup): Execution {
-    const { instructions, cycles } = timing;
-    const energyByUnitJ = this.energy.energyJ(load, frequencyHz, this.periodS);
-    const energyJ = totalOf(energyByUnitJ);
-    const timeS = cycles / frequencyHz;
-    const busyPowerW = (energyJ - energyByUnitJ.idle) / timeS;
-    return {
-      outcome: {
-        configuration,
-        frequencyHz,
-        instructions,
-        cycles,
-        ipc: instructions / cycles,
-        timeS,
-        energyJ,
-        busyPowerW,
-      },
-      timing,
-      energyByUnitJ,
-      energyAt: (otherHz) => totalOf(this.energy.energyJ(load, otherHz, this.periodS)),
-    };
+    return { setup, timing, load: this.pricing.model.load(timing, setup.configuration) };
   }
 }

@@ -1,6 +1,8 @@
 /** The contents of results.json. Nothing in it depends on the host, the date or the number of jobs. */
 
+import type { Metric } from '../config/figures.js';
 import type { Study } from '../config/study.js';
+import type { SettingValue } from '../config/sweeps.js';
 import type { ByUnit } from '../energy/model.js';
 import type { Resources } from '../machine/resources.js';
 import type { InputDescription } from '../workload/workload.js';
@@ -38,7 +40,19 @@ export interface FrameResult extends MeasuredFrame {
   readonly missed: boolean;
 }
 
-export interface RunSummary extends Work, MeanResources {
+/** Each is present where the machine and the policy have such a thing. Times leave out the halts between modes. */
+export interface Residency {
+  readonly timeAtLevelS?: Readonly<Record<string, number>>;
+  readonly levelSwitches?: number;
+  readonly timeInModeS?: Readonly<Record<string, number>>;
+  readonly modeSwitches?: number;
+  readonly runaheadEpisodes?: number;
+}
+
+export interface RunSummary extends Work, MeanResources, Residency {
+  /** Both leave idling out. The energy-delay product is that energy times the busy time. */
+  readonly meanPowerW: number;
+  readonly edpJs: number;
   readonly frames: number;
   readonly ipc: number;
   readonly energyByUnitJ: ByUnit;
@@ -76,11 +90,30 @@ export interface WorkloadResult {
   readonly oracle?: string;
 }
 
-export interface Results {
+export interface Outcomes {
+  readonly workloads: readonly WorkloadResult[];
+  readonly runs: readonly RunResult[];
+}
+
+export interface SweepResult {
+  readonly name: string;
+  readonly vary: readonly string[];
+  readonly points: readonly (Outcomes & { readonly value: SettingValue })[];
+}
+
+export interface FigureResult {
+  readonly label: string;
+  readonly metric: Metric;
+  readonly published?: number;
+  /** Absent when the study was run without a policy or a workload that the figure needs. */
+  readonly ours?: number;
+}
+
+export interface Results extends Outcomes {
   readonly formatVersion: typeof FORMAT_VERSION;
   readonly modelVersion: number;
   /** The input appears by its file name alone. */
   readonly config: Study;
-  readonly workloads: readonly WorkloadResult[];
-  readonly runs: readonly RunResult[];
+  readonly sweeps?: readonly SweepResult[];
+  readonly figures?: readonly FigureResult[];
 }

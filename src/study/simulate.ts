@@ -1,13 +1,15 @@
-import type { FrameTiming } from '../core/pipeline.js';
 import { type ByUnit, byUnit } from '../energy/model.js';
 import type { Resources } from '../machine/resources.js';
 import type { FrameInfo } from '../policy/part.js';
 import { Policy } from '../policy/policy.js';
 import { type EventCounts, sumEvents } from './events.js';
+import type { Execution } from './execution.js';
 import { type Playback, recordFrames, streamFrames } from './play-frames.js';
-import { type Execution, Processor } from './processor.js';
+import { Processor } from './processor.js';
 import { runProfiles } from './profile.js';
-import type { MeasuredFrame, ProfilingCost } from './results.js';
+import { ResidencyTally } from './residency.js';
+import type { MeasuredFrame, ProfilingCost, Residency } from './results.js';
+import { timeIntervals } from './survey.js';
 
 export interface RunRequest extends Playback {
   readonly policy: string;
@@ -19,15 +21,16 @@ export interface SimulatedRun {
   readonly frames: readonly MeasuredFrame[];
   readonly energyByUnitJ: ByUnit;
   readonly eventsByType: ReadonlyMap<string, EventCounts>;
+  readonly residency: Residency;
   readonly profiling?: ProfilingCost;
 }
 
-function meanPowered({ activity, cycles }: FrameTiming, resource: keyof Resources): number {
-  return activity.reduce((sum, part) => sum + part.powered[resource] * part.cycles, 0) / cycles;
+function meanPowered({ activity, outcome }: Execution, resource: keyof Resources): number {
+  return activity.reduce((sum, part) => sum + part.powered[resource] * part.cycles, 0) / outcome.cycles;
 }
 
-function measuredFrame({ type, bytes }: FrameInfo, { outcome, timing }: Execution): MeasuredFrame {
-  const { instructions, cycles, timeS, energyJ, frequencyHz, configuration } = outcome;
+function measuredFrame({ type, bytes }: FrameInfo, execution: Execution): MeasuredFrame {
+  const { instructions, cycles, timeS, energyJ, frequencyHz, configuration } = execution.outcome;
   return {
     type,
     bytes,
@@ -37,23 +40,25 @@ function measuredFrame({ type, bytes }: FrameInfo, { outcome, timing }: Executio
     energyJ,
     frequencyHz,
     configuration,
-    meanWindow: meanPowered(timing, 'windowEntries'),
-    meanAlus: meanPowered(timing, 'alus'),
-    meanFpus: meanPowered(timing, 'fpus'),
+    meanWindow: meanPowered(execution, 'windowEntries'),
+    meanAlus: meanPowered(execution, 'alus'),
+    meanFpus: meanPowered(execution, 'fpus'),
   };
 }
 
 export async function simulateRun(request: RunRequest, onFrameDone: (frames: number) => void): Promise<SimulatedRun> {
   const { workload, machine, deadlineS } = request;
   const policy = new Policy(request.policy, machine);
-  const processor = new Processor(machine, policy.controllers, workload.periodS);
+  const processor = new Processor(machine, policy.controllers, workload.periodS, policy.intervals);
   const { profileRequests, oracle } = policy;
+  await oracle.survey?.((plan, instructions) => timeIntervals(request, plan, instructions));
   const profiling = profileRequests.length > 0 ? await runProfiles(request, processor, profileRequests) : undefined;
 
   const frames: MeasuredFrame[] = [];
   let energyByUnitJ = byUnit(() => 0);
   let carriedOver: Resources | undefined;
   const eventsByType = new Map<string, EventCounts>();
+  const tally = new ResidencyTally();
   const isDecoder = 'decoder' in workload.manifest;
   const infoOf = (index: number): FrameInfo => {
     const { type, bytes } = workload.frames[index];
@@ -61,18 +66,19 @@ export async function simulateRun(request: RunRequest, onFrameDone: (frames: num
   };
   const settle = (frame: FrameInfo, execution: Execution): void => {
     policy.learn(frame, execution.outcome);
-    carriedOver = execution.timing.leftOn;
+    tally.add(execution);
+    carriedOver = execution.leftOn;
     const earlier = eventsByType.get(frame.type);
-    eventsByType.set(frame.type, sumEvents([...(earlier ? [earlier] : []), ...execution.timing.activity]));
+    eventsByType.set(frame.type, sumEvents([...(earlier ? [earlier] : []), ...execution.activity]));
     energyByUnitJ = byUnit((unit) => energyByUnitJ[unit] + execution.energyByUnitJ[unit]);
     onFrameDone(frames.push(measuredFrame(frame, execution)));
   };
 
-  if (oracle) {
+  if (oracle.foresee) {
     await recordFrames(request, (recording, index) => {
       const frame = infoOf(index);
       const execute = processor.executor(recording, carriedOver);
-      const foreseen = oracle.foresee(frame, (plan) => {
+      const foreseen = oracle.foresee?.(frame, (plan) => {
         const { outcome, energyAt } = execute(plan);
         return { ...outcome, energyAt };
       });
@@ -84,5 +90,5 @@ export async function simulateRun(request: RunRequest, onFrameDone: (frames: num
       return processor.stream(policy.plan(frame), carriedOver, (execution) => settle(frame, execution));
     });
   }
-  return { frames, energyByUnitJ, eventsByType, profiling };
+  return { frames, energyByUnitJ, eventsByType, residency: tally.residency, profiling };
 }

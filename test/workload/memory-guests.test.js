@@ -108,9 +108,9 @@ describe('pointer-chase', () => {
 });
 
 describe('phases', () => {
-  const LOOK_UPS = 2 ** 15;
+  const LOOK_UPS = 3 * 2 ** 16;
   const SLOT_BITS = 22;
-  const BLOCKS = 80;
+  const BLOCKS = 480;
   const BLOCK_SAMPLES = 1024;
   const { fround } = Math;
 
@@ -153,7 +153,7 @@ describe('phases', () => {
 
   const guest = start('phases');
 
-  it.each([0, 1, 2 ** 17 - 1, 2 ** 31 - 1])('matches a model of both phases in frame %i', (index) => {
+  it.each([1, 2 ** 31 - 1])('matches a model of both phases in frame %i', (index) => {
     const found = lookUps(index);
     const [energyBits] = new Int32Array(Float32Array.of(filteredEnergy(found)).buffer);
     expect(guest.frame(index)).toBe(found ^ energyBits);

@@ -76,6 +76,7 @@ function describeAccess(type: string, action: string): MemoryAccess {
 
 function computationKind(type: string, action: string): OpKind {
   if (type.startsWith('f') || action.includes('trunc')) {
+    if (/mul|madd/.test(action)) return OpKind.FloatMultiply;
     return /^(div|sqrt)$/.test(action) ? OpKind.FloatDivide : OpKind.Float;
   }
   if (/^(div|rem)_/.test(action)) return OpKind.IntDivide;

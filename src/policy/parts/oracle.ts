@@ -33,6 +33,7 @@ function bestTrial(
 export const oracle: OraclePart = defineOracle({
   name: 'oracle',
   description: 'For each frame, the least-energy configuration (and frequency, with dvs) that meets the deadline',
+  seeks: 'energy',
   controls: ['configuration'],
   parameters: { configs: configurationsParameter },
   create({ machine, clock, parameters, scalesFrequency }) {

@@ -1,7 +1,7 @@
 // The compute-bound phase: blocks of noise go through an integer low-pass filter, then a floating-point high-pass one.
 // The buffers take 8 KB, and the only branches close long loops.
 
-const BLOCKS_PER_FRAME: i32 = 80;
+const BLOCKS_PER_FRAME: i32 = 480;
 const BLOCK_SAMPLES: i32 = 1024;
 const SAMPLE_BYTES: i32 = 4;
 /** Each filter has seven symmetric taps, so its output is six samples shorter than its input. */

@@ -5,7 +5,7 @@ const SLOT_BITS: i32 = 22;
 const SLOT_COUNT: i32 = 1 << SLOT_BITS;
 const SLOT_BYTES: i32 = 8;
 const PAGE_BYTES: i32 = 65536;
-const LOOK_UPS_PER_BATCH: u32 = 1 << 15;
+const LOOK_UPS_PER_BATCH: u32 = 3 << 16;
 
 // The golden ratio's fraction, to 32 and to 52 bits.
 const HASH_MULTIPLIER: u32 = 0x9e3779b9;

@@ -1,0 +1,45 @@
+import Type, { type Static } from 'typebox';
+import { record } from './schema-parts.js';
+import { SettingValueSchema } from './sweeps.js';
+
+/** The first four compare a policy with another; the rest are the policy's own. */
+export const METRICS = [
+  'energySaving',
+  'speedup',
+  'ipcLoss',
+  'edpGain',
+  'missRate',
+  'meanWindow',
+  'meanAlus',
+  'meanFpus',
+] as const;
+export type Metric = (typeof METRICS)[number];
+
+const text = (description: string): Type.TString => Type.String({ description });
+
+const FigureSchema = record({
+  label: text('What the report calls it.'),
+  metric: Type.Enum([...METRICS], { description: 'What is measured.' }),
+  policy: text('As the study or the sweep spells it.'),
+  against: Type.Optional(
+    Type.Array(Type.String(), {
+      description: 'For each workload, the fastest of these; base by default.',
+      minItems: 1,
+    }),
+  ),
+  workloads: Type.Optional(
+    Type.Array(Type.String(), { description: 'The mean is over these; all by default.', minItems: 1 }),
+  ),
+  sweep: Type.Optional(text('The sweep that the runs come from.')),
+  at: Type.Optional(SettingValueSchema),
+  againstAt: Type.Optional(SettingValueSchema),
+  value: Type.Optional(Type.Number({ description: 'The published figure, a fraction where it is a percentage.' })),
+});
+
+export const PublishedSchema = record({
+  source: text('The author and title of the paper.'),
+  figures: Type.Array(FigureSchema, { minItems: 1 }),
+});
+
+export type Published = Static<typeof PublishedSchema>;
+export type Figure = Static<typeof FigureSchema>;

@@ -1,0 +1,75 @@
+import type { Machine } from '../machine/schema.js';
+import { Calendar } from './calendar.js';
+import { Header, OpKind } from './ops.js';
+import { schedule, type Unit } from './schedule.js';
+
+const enum Resource {
+  IssueSlot,
+  IntMultiplier,
+  FloatMultiplier,
+  Count,
+}
+
+/**
+ * An issue queue apart from the reorder buffer. An operation leaves it when it issues, in any order. It also limits
+ * the issue width, and sends multiplies and divides to units of their own where the machine has those.
+ */
+export class IssueQueue {
+  entries = 0;
+  readonly calendar: Calendar;
+  private readonly width: number;
+  /** By `OpKind`: the units apart that run it, if there are any. */
+  private readonly multipliers: ({ resource: Resource; count: number } | undefined)[] = new Array(Header.KindMask).fill(
+    undefined,
+  );
+  /** Issues up to and including this cycle have left `waiting`. */
+  private countedCycle = 0;
+  private waiting = 0;
+
+  constructor({ units, issueQueue }: Machine, horizonCycles: number) {
+    this.calendar = new Calendar(Resource.Count, horizonCycles);
+    this.width = issueQueue?.width ?? 0;
+    const apart = (resource: Resource, count: number | undefined, kinds: OpKind[]): void => {
+      for (const kind of kinds) this.multipliers[kind] = count ? { resource, count } : undefined;
+    };
+    apart(Resource.IntMultiplier, units.intMultipliers, [OpKind.IntMultiply, OpKind.IntDivide]);
+    apart(Resource.FloatMultiplier, units.fpMultipliers, [OpKind.FloatMultiply, OpKind.FloatDivide]);
+  }
+
+  startFrame(): void {
+    this.countedCycle = this.waiting = 0;
+  }
+
+  moveOrigin(cycles: number): void {
+    this.countedCycle -= cycles;
+  }
+
+  /** The first cycle from `earliest` by whose end no more than `most` operations are waiting. */
+  drainCycle(most: number, earliest: number): number {
+    let cycle = this.countedCycle;
+    for (let { waiting } = this; waiting > most; ) waiting -= this.calendar.inUse(Resource.IssueSlot, ++cycle);
+    return Math.max(cycle, earliest);
+  }
+
+  /** Takes an operation in. */
+  admit(dispatchCycle: number): void {
+    while (this.countedCycle < dispatchCycle)
+      this.waiting -= this.calendar.inUse(Resource.IssueSlot, ++this.countedCycle);
+    this.waiting++;
+  }
+
+  /** Books the first cycle that has both an issue slot and a unit. */
+  issue(kind: OpKind, unit: Unit, readyCycle: number, busyCycles: number): number {
+    const apart = this.multipliers[kind];
+    const units = apart ? this.calendar : schedule.calendar;
+    const resource = apart ? apart.resource : unit;
+    const capacity = apart ? apart.count : schedule.capacity[unit];
+    let cycle = units.findFree(resource, readyCycle, busyCycles, capacity);
+    while (this.calendar.inUse(Resource.IssueSlot, cycle) >= this.width) {
+      cycle = units.findFree(resource, cycle + 1, busyCycles, capacity);
+    }
+    units.hold(resource, cycle, cycle + busyCycles);
+    this.calendar.hold(Resource.IssueSlot, cycle, cycle + 1);
+    return cycle;
+  }
+}

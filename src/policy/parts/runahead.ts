@@ -1,0 +1,13 @@
+import { definePart, type PolicyPart } from '../part.js';
+import { required } from '../window-levels.js';
+
+/** The mechanism itself is hardware: see core/runahead.ts. */
+export const runahead: PolicyPart = definePart({
+  name: 'runahead',
+  description: 'Runs ahead of a load that misses the L2 to start later misses, then runs that work again',
+  controls: ['configuration', 'window', 'units'],
+  create({ machine }) {
+    required(machine.issueQueue, 'issue queue', machine);
+    return { beforeFrame: () => ({ runsAhead: true }) };
+  },
+});

@@ -1,0 +1,67 @@
+import type { Figure, Metric } from '../config/figures.js';
+import type { Study } from '../config/study.js';
+import type { SettingValue } from '../config/sweeps.js';
+import { leastBy } from '../policy/least-by.js';
+import type { FigureResult, RunResult, RunSummary, SweepResult } from './results.js';
+
+const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value) / values.length;
+
+/** Engines differ in the last bits of a power, and results must not. */
+function geometricMean(values: readonly number[]): number {
+  return Number(Math.exp(mean(values.map(Math.log))).toPrecision(9));
+}
+
+export type Pair = readonly [ours: RunSummary, other: RunSummary];
+
+/** Each is averaged over workloads as its paper does: savings arithmetically, and ratios geometrically. */
+export const MEASURES: Readonly<Record<Metric, (pairs: readonly Pair[]) => number>> = {
+  energySaving: (pairs) => mean(pairs.map(([ours, other]) => 1 - ours.energyJ / other.energyJ)),
+  speedup: (pairs) => geometricMean(pairs.map(([ours, other]) => other.timeS / ours.timeS)) - 1,
+  ipcLoss: (pairs) => mean(pairs.map(([ours, other]) => 1 - ours.ipc / other.ipc)),
+  edpGain: (pairs) => geometricMean(pairs.map(([ours, other]) => other.edpJs / ours.edpJs)) - 1,
+  missRate: (pairs) => mean(pairs.map(([ours]) => ours.missRate)),
+  meanWindow: (pairs) => mean(pairs.map(([ours]) => ours.meanWindow)),
+  meanAlus: (pairs) => mean(pairs.map(([ours]) => ours.meanAlus)),
+  meanFpus: (pairs) => mean(pairs.map(([ours]) => ours.meanFpus)),
+};
+
+const COMPARISONS: readonly Metric[] = ['energySaving', 'speedup', 'ipcLoss', 'edpGain'];
+
+/** Undefined if the study, as it was run, lacks a policy or a workload that the figure needs. */
+function measure(
+  figure: Figure,
+  study: Study,
+  runs: readonly RunResult[],
+  sweeps: readonly SweepResult[],
+): number | undefined {
+  const { metric, policy, sweep, at, againstAt = at, workloads = study.workloads.map(({ name }) => name) } = figure;
+  const against = COMPARISONS.includes(metric) ? (figure.against ?? ['base']) : [policy];
+  const policies = study.sweeps?.find(({ name }) => name === sweep)?.policies ?? study.policies;
+  const summaryOf = (workload: string, wanted: string, value?: SettingValue): RunSummary | undefined => {
+    const point = sweeps.find(({ name }) => name === sweep)?.points.find((one) => `${one.value}` === `${value}`);
+    const candidates = sweep === undefined ? runs : (point?.runs ?? []);
+    // A sweep may have rewritten the policy, so it is found by its place.
+    return candidates.filter((run) => run.workload === workload)[policies.indexOf(wanted)]?.summary;
+  };
+  const pairs: Pair[] = [];
+  for (const workload of workloads) {
+    const ours = summaryOf(workload, policy, at);
+    const others = against.flatMap((other) => summaryOf(workload, other, againstAt) ?? []);
+    if (!ours || others.length < against.length) return undefined;
+    pairs.push([ours, leastBy(others, ({ timeS }) => timeS)]);
+  }
+  return MEASURES[metric](pairs);
+}
+
+export function measureFigures(
+  study: Study,
+  runs: readonly RunResult[],
+  sweeps: readonly SweepResult[],
+): FigureResult[] | undefined {
+  return study.published?.figures.map((figure) => ({
+    label: figure.label,
+    metric: figure.metric,
+    published: figure.value,
+    ours: measure(figure, study, runs, sweeps),
+  }));
+}

@@ -1,0 +1,37 @@
+import { AnnotatedWord, Miss, Note } from '../core/annotation.js';
+import { OpWord } from '../core/ops.js';
+import type { FramePlan, IntervalControl } from '../policy/part.js';
+
+/** Cuts a run into intervals of so many operations, across frames, and asks a part what to do after each. */
+export class IntervalCounter {
+  private operations = 0;
+  private l2Misses = 0;
+  private startS = 0;
+
+  constructor(private readonly control: IntervalControl) {}
+
+  /** Counts `ops` up to the end of the interval at most. Returns the words counted. */
+  count(ops: Int32Array): number {
+    let at = 0;
+    for (; at < ops.length && !this.isComplete; at += OpWord.Count) {
+      const notes = ops[at + AnnotatedWord.Notes];
+      if (notes & Note.IsLineRecord) continue;
+      this.operations++;
+      if (notes & (Miss.InL2 << Note.DataMissShift)) this.l2Misses++;
+      if (notes & (Miss.InL2 << Note.FetchMissShift)) this.l2Misses++;
+    }
+    return at;
+  }
+
+  get isComplete(): boolean {
+    return this.operations === this.control.instructions;
+  }
+
+  /** `runningS` is how long the core has run since the first frame began. */
+  complete(runningS: number): FramePlan {
+    const sample = { timeS: runningS - this.startS, l2MissesPerThousand: (1000 * this.l2Misses) / this.operations };
+    this.operations = this.l2Misses = 0;
+    this.startS = runningS;
+    return this.control.afterInterval(sample);
+  }
+}

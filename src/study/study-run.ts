@@ -1,0 +1,125 @@
+import { join } from 'node:path';
+import { deadlineSeconds, ignoresDeadline, yardstickPolicy } from '../config/deadline.js';
+import type { Study } from '../config/study.js';
+import type { PreparedWorkload } from '../workload/workload.js';
+import { estimatePasses } from './cost.js';
+import type { FinishedWorkload } from './gather.js';
+import type { Pool } from './pool.js';
+import type { RunRequest, SimulatedRun } from './simulate.js';
+import { type Progress, runStage, type Task } from './stage.js';
+
+export interface Workplace {
+  readonly pool: Pool;
+  readonly scratchDirectory: string;
+  readonly cacheDirectory: string;
+  readonly onProgress: (progress: Progress) => void;
+}
+
+/** One workload of one study. */
+interface Case {
+  readonly study: Study;
+  readonly workload: PreparedWorkload;
+}
+
+/** Runs studies together, in three stages. Whatever several of them have in common is done once. */
+export class StudyRun {
+  private readonly prepared = new Map<string, PreparedWorkload>();
+  private readonly simulated = new Map<string, SimulatedRun>();
+
+  constructor(private readonly workplace: Workplace) {}
+
+  /** By study, then by workload. */
+  async run(studies: readonly Study[]): Promise<FinishedWorkload[][]> {
+    const cases = await this.prepare(studies);
+    await this.simulate(
+      'finding deadlines',
+      cases.flat().flatMap((one) => this.yardstickOf(one) ?? []),
+    );
+    const planned = cases.map((ofStudy) =>
+      ofStudy.map((one) => {
+        const deadlineS = this.deadlineOf(one);
+        return {
+          ...one,
+          deadlineS,
+          requests: one.study.policies.map((policy) => this.request(one, policy, deadlineS)),
+        };
+      }),
+    );
+    await this.simulate(
+      'running policies',
+      planned.flat().flatMap(({ requests }) => requests),
+    );
+    return planned.map((ofStudy) =>
+      ofStudy.map(({ workload, deadlineS, requests }) => ({
+        workload,
+        deadlineS,
+        runs: requests.map((request) => this.runOf(request)),
+      })),
+    );
+  }
+
+  private async prepare(studies: readonly Study[]): Promise<Case[][]> {
+    const { pool, scratchDirectory } = this.workplace;
+    const jobs = studies.map(({ workloads, input, seed }) =>
+      workloads.map((manifest) => ({ manifest, input: { inputPath: input, seed } })),
+    );
+    const tasks = jobs
+      .flat()
+      .map((job, index): [string, Task<PreparedWorkload>] => [
+        JSON.stringify(job),
+        { cost: 1, steps: 1, start: () => pool.prepare({ ...job, directory: join(scratchDirectory, `${index}`) }) },
+      ]);
+    await this.complete('preparing input', tasks, this.prepared);
+    return studies.map((study, index) =>
+      jobs[index].map((job) => ({ study, workload: this.prepared.get(JSON.stringify(job)) as PreparedWorkload })),
+    );
+  }
+
+  private simulate(stage: Progress['stage'], requests: readonly RunRequest[]): Promise<void> {
+    const tasks = requests.map((request): [string, Task<SimulatedRun>] => [
+      keyOf(request),
+      {
+        cost: request.workload.estimatedOperations * estimatePasses(request.policy, request.machine),
+        steps: request.workload.frames.length,
+        start: (framesDone) => this.workplace.pool.simulate(request, framesDone),
+      },
+    ]);
+    return this.complete(stage, tasks, this.simulated);
+  }
+
+  /** Runs each task whose key is not in `done` yet, once. */
+  private async complete<Value>(
+    stage: Progress['stage'],
+    tasks: readonly [string, Task<Value>][],
+    done: Map<string, Value>,
+  ): Promise<void> {
+    const missing = new Map(tasks.filter(([key]) => !done.has(key)));
+    const values = await runStage(stage, [...missing.values()], this.workplace.onProgress);
+    for (const [index, key] of [...missing.keys()].entries()) done.set(key, values[index]);
+  }
+
+  private request({ study, workload }: Case, policy: string, deadlineS: number): RunRequest {
+    const { scratchDirectory, cacheDirectory } = this.workplace;
+    return { workload, policy, deadlineS, machine: study.machine, scratchDirectory, cacheDirectory };
+  }
+
+  private runOf(request: RunRequest): SimulatedRun {
+    return this.simulated.get(keyOf(request)) as SimulatedRun;
+  }
+
+  private yardstickOf(one: Case): RunRequest | undefined {
+    const policy = yardstickPolicy(one.study.deadline);
+    return policy === undefined ? undefined : this.request(one, policy, one.workload.periodS);
+  }
+
+  private deadlineOf(one: Case): number {
+    const yardstick = this.yardstickOf(one);
+    const frames = yardstick ? this.runOf(yardstick).frames : [];
+    const slowestS = frames.reduce((slowest, { timeS }) => Math.max(slowest, timeS), 0);
+    return deadlineSeconds(one.study.deadline, one.workload.periodS, slowestS);
+  }
+}
+
+function keyOf({ workload, machine, policy, deadlineS }: RunRequest): string {
+  return JSON.stringify([workload.sourcePath, machine, policy, ignoresDeadline(policy) || deadlineS]);
+}
