@@ -1,6 +1,6 @@
 /** Prints how far the core's cycles are from the reference model's. docs/validation.md quotes it. */
 
-import { disagreement, resources } from '../test/support/core.js';
+import { disagreement, p6, resources } from '../test/support/core.js';
 import { randomProgram } from '../test/support/random-program.js';
 import { codecFrames } from '../test/support/workloads.js';
 
@@ -12,10 +12,17 @@ const FIXED = [
   { configuration: resources(16, 2, 1) },
 ];
 const POLICIES = ['periodic-iw', 'critical-iw', 'occupancy-iw', 'util-fu', 'hazard-fu', 'intra'];
-const GROUPS = { fixed: FIXED, ...Object.fromEntries(POLICIES.map((policy) => [policy, [{ policy }]])) };
-const CODEC_FRAMES = { 'gsm-enc': 4, 'gsm-dec': 20, 'mp3-dec': 3, 'h263-dec': 2, 'h263-enc': 2, 'mpeg2-dec': 1 };
+const eachAlone = (policies, machine) => Object.fromEntries(policies.map((policy) => [policy, [{ policy, machine }]]));
+// `node bench/agreement.js p6` takes the other machine.
+const isP6 = process.argv[2] === 'p6';
+const GROUPS = isP6
+  ? eachAlone(['base', 'fixed-level:level=3', 'mlp-resize', 'mlp-resize:table=yamaguchi'], p6)
+  : { fixed: FIXED, ...eachAlone(POLICIES) };
+const CODEC_FRAMES = isP6
+  ? { 'gsm-dec': 20, 'mp3-dec': 2, 'h263-dec': 1, 'rotate-4k': 1, phases: 1 }
+  : { 'gsm-enc': 4, 'gsm-dec': 20, 'mp3-dec': 3, 'h263-dec': 2, 'h263-enc': 2, 'mpeg2-dec': 1 };
 const RANDOM_PROGRAMS = 6;
-const MOST_OPS = 1_000_000;
+const MOST_OPS = isP6 ? 200_000 : 1_000_000;
 
 function worstOf(programs) {
   return Object.fromEntries(

@@ -265,21 +265,21 @@ export class Pipeline implements RunaheadCore {
   private fireEvents(slot: number, frontCycle: number, unit: Unit): number {
     const { adaptation, splitWindow } = this;
     schedule.slot = slot;
-    let cycle = splitWindow ? splitWindow.dispatch(frontCycle, unit) : this.runControllers(frontCycle, unit);
+    let cycle: number;
+    if (splitWindow) {
+      cycle = splitWindow.dispatch(frontCycle, unit);
+    } else {
+      const earliest = unit === Unit.AddressGenerator ? later(frontCycle, this.memoryQueue.vacancyCycle) : frontCycle;
+      cycle = later(earliest, schedule.retireCycleOf(schedule.windowEntries));
+      while (adaptation?.runUntilWindowChanges(cycle)) {
+        cycle = later(later(earliest, monitor.cycle), schedule.retireCycleOf(schedule.windowEntries));
+      }
+    }
     if (cycle >= this.forgottenCycle + HOUSEKEEPING_CYCLES) cycle = this.keepHouse(cycle);
     // An issue queue has to see every dispatch, and controllers every cycle.
     if (splitWindow) this.nextEventCycle = LONG_PAST;
     else this.nextEventCycle = adaptation ? cycle + 1 : this.forgottenCycle + HOUSEKEEPING_CYCLES;
     return cycle;
-  }
-
-  private runControllers(frontCycle: number, unit: Unit): number {
-    let earliest = unit === Unit.AddressGenerator ? later(frontCycle, this.memoryQueue.vacancyCycle) : frontCycle;
-    for (;;) {
-      const cycle = later(earliest, schedule.retireCycleOf(schedule.windowEntries));
-      if (!this.adaptation?.runUntilWindowChanges(cycle)) return cycle;
-      earliest = later(earliest, monitor.cycle);
-    }
   }
 
   /** Returns `cycle` as counted from the origin, which may move. */

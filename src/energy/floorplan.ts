@@ -3,6 +3,7 @@
 import type { Activity, Powered } from '../core/activity.js';
 import { ceilLog2 } from '../core/arithmetic.js';
 import { OpKind } from '../core/ops.js';
+import { allResources } from '../machine/resources.js';
 import type { Machine } from '../machine/schema.js';
 import { cacheAccessF, camMatchF, camSearchF, lowSwingAccessF, ramAccessF, resultBusF, selectF } from './circuits.js';
 import * as constants from './constants.js';
@@ -78,6 +79,11 @@ const adders = ({ machine: { units }, powered }: PoweredCore): number =>
 const floatUnits = ({ machine, powered }: PoweredCore): number => powered.fpus + (machine.units.fpMultipliers ?? 0);
 const issueWidth = (core: PoweredCore): number =>
   Math.min(adders(core) + floatUnits(core), core.machine.issueQueue?.width ?? Number.POSITIVE_INFINITY);
+/**
+ * A unit that is off takes its select logic, result bus, wake-up port and register write port with it (Sasanka,
+ * section 5.3). Every other port stays as it was built.
+ */
+const builtWidth = (core: PoweredCore): number => issueWidth({ ...core, powered: allResources(core.machine) });
 /** A tag names a register in either of the two files. */
 const tagBits = ({ physicalRegisters }: PoweredCore): number => ceilLog2(2 * physicalRegisters);
 const renamedBits = (core: PoweredCore): number => INSTRUCTION_BITS + PORTS_PER_OPERATION * tagBits(core);
@@ -111,11 +117,11 @@ function window(core: PoweredCore): Structure[] {
   const entries = Math.min(windowEntries, level?.issueQueueEntries ?? windowEntries);
   const width = issueWidth(core);
   // A search port and a write port for each issue slot.
-  const tags = { entries, bits: tagBits(core), ports: 2 * width };
+  const tags = { entries, bits: tagBits(core), ports: width + builtWidth(core) };
   const payload = {
     entries: windowEntries,
     bits: renamedBits(core) + core.extraWindowBits,
-    ports: WINDOW_ACCESSES_PER_OPERATION * width,
+    ports: WINDOW_ACCESSES_PER_OPERATION * builtWidth(core),
   };
   // Empty and ready entries are gated off, so a result meets the entries that are waiting, on average.
   const comparisons = (a: Activity): number => (a.cycles > 0 ? (results(a) * a.waitingEntryCycles) / a.cycles : 0);
@@ -136,7 +142,11 @@ function window(core: PoweredCore): Structure[] {
 function execution(core: PoweredCore): Structure[] {
   const { machine, powered } = core;
   const width = issueWidth(core);
-  const registers = { entries: core.physicalRegisters, bits: DATA_BITS, ports: PORTS_PER_OPERATION * width };
+  const registers = {
+    entries: core.physicalRegisters,
+    bits: DATA_BITS,
+    ports: (PORTS_PER_OPERATION - 1) * builtWidth(core) + width,
+  };
   const divides = ofKinds(OpKind.FloatDivide);
   const busF = resultBusF(registers, DATA_BITS + tagBits(core), powered.alus);
   return [

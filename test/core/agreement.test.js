@@ -4,6 +4,7 @@ import {
   disagreement,
   machineWith,
   meanPowered,
+  p6,
   resources,
   runCore,
   runReference,
@@ -84,4 +85,26 @@ describe('on random programs', () => {
     const frames = Array.from({ length: 5 }, (_, seed) => randomProgram(seed, 25_000));
     expect(Math.abs(disagreement(frames, { policy }))).toBeLessThan(0.03);
   });
+});
+
+describe('on p6, the core is within 3% of the reference model', () => {
+  const LEVELS = ['base', 'fixed-level:level=3', 'mlp-resize', 'mlp-resize:table=yamaguchi'];
+  const programs = {};
+  beforeAll(async () => {
+    programs.random = Array.from({ length: 3 }, (_, seed) => randomProgram(seed, 15_000));
+    programs['rotate-4k'] = await codecFrames('rotate-4k', 1, 20_000);
+    programs['mp3-dec'] = await codecFrames('mp3-dec', 1, 80_000);
+  });
+
+  test.each(['random', 'rotate-4k', 'mp3-dec'].flatMap((name) => LEVELS.map((policy) => [name, policy])))(
+    '%s under %s',
+    (name, policy) => {
+      const [core, reference] = [runCore, runReference].map((run) => run(programs[name], { machine: p6, policy }));
+      expect(Math.abs(totalCycles(core) / totalCycles(reference) - 1)).toBeLessThan(0.03);
+      const [ours, theirs] = [core, reference].map((timings) =>
+        timings.reduce((sum, { levelSwitches }) => sum + levelSwitches, 0),
+      );
+      expect(Math.abs(ours - theirs)).toBeLessThanOrEqual(4 + 0.2 * theirs);
+    },
+  );
 });

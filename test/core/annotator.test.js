@@ -10,7 +10,7 @@ const mispredictions = (ops) => counted(runCore([ops])[0], 'mispredictions');
 test('cache tags hit, and name dirty victims, as a list in order of use does', () => {
   fc.assert(
     fc.property(fc.array(fc.tuple(fc.nat(40), fc.boolean()), { maxLength: 300, size: 'max' }), (accesses) => {
-      const tags = new CacheTags({ sizeKiB: 1, ways: 4 }, 64);
+      const tags = new CacheTags(16, 4);
       const sets = [[], [], [], []];
       for (const [line, writes] of accesses) {
         const set = sets[line % 4];

@@ -107,7 +107,7 @@ describe.each([
   test('fetch waits for each indirect jump, unless the machine keeps their targets', () => {
     const jump = () => ({ kind: 'indirectJump', address: 0x100 });
     expect(cost(jump)).toBe(1 + 1 + 2);
-    expect(cost(jump, { machine: machineWith({ predictor: { indirectTargets: 64 } }) })).toBe(1);
+    expect(cost(jump, { machine: machineWith({ predictor: { btb: { entries: 64, ways: 1 } } }) })).toBe(1);
   });
 
   test('code that overflows the instruction cache is fetched from L2', () => {

@@ -4,12 +4,13 @@
  */
 
 import { ReferenceControl } from './control.js';
+import { ReferenceLevels } from './levels.js';
 import { ReferenceMemory } from './memory.js';
 import { ReferencePredictor } from './predictor.js';
 
 const CONTROL_KINDS = ['branch', 'jump', 'call', 'return', 'indirectJump', 'indirectCall'];
 const isMemory = ({ kind }) => kind === 'load' || kind === 'store';
-const isFloat = ({ kind }) => kind === 'float' || kind === 'floatDivide';
+const isFloat = ({ kind }) => kind.startsWith('float');
 const overlaps = (a, b) => a.address < b.address + b.bytes && b.address < a.address + a.bytes;
 const covers = (a, b) => a.address <= b.address && b.address + b.bytes <= a.address + a.bytes;
 
@@ -21,7 +22,7 @@ export class ReferenceCore {
   }
 
   /** Caches and predictors stay warm from one call to the next. */
-  runFrame(ops, { configuration, frequencyHz, controllers = [], carriedOver = configuration }) {
+  runFrame(ops, { configuration, frequencyHz, controllers = [], carriedOver = configuration, levels }) {
     const start = Object.fromEntries(
       Object.entries(configuration).map(([key, most]) => [
         key,
@@ -33,6 +34,15 @@ export class ReferenceCore {
     this.memory.startFrame(frequencyHz);
     this.control = new ReferenceControl(this, configuration, start, controllers);
 
+    const { issueQueue, core } = this.machine;
+    const own = {
+      issueQueueEntries: issueQueue?.entries ?? Infinity,
+      memoryQueueEntries: core.memoryQueueEntries,
+      queueStages: 1,
+      windowStages: 1,
+    };
+    this.levels = new ReferenceLevels(levels ?? [own], this.memory.memoryCycles, this.machine.levels?.transitionCycles);
+
     const sums = { windowEntries: 0, alus: 0, fpus: 0 };
     for (
       ;
@@ -41,17 +51,42 @@ export class ReferenceCore {
     ) {
       this.control.startCycle(this.cycle, this.floatIdleCycles);
       this.freePorts = this.machine.l1d.ports;
-      this.retire();
-      this.writeStores();
-      this.issue();
-      this.accessCache();
-      this.dispatch();
+      this.levels.step(this.cycle, this.memory.l2MissCycles.has(this.cycle), (level) => this.fitsInto(level));
+      // A change of level stalls the whole pipeline, but not memory.
+      if (!this.levels.isStalled) {
+        this.retire();
+        this.writeStores();
+        this.issue();
+        this.accessCache();
+        if (this.levels.isAllocating) this.dispatch();
+      }
       this.memory.step(this.cycle);
       this.endCycle();
       for (const key in sums) sums[key] += this.control.active[key];
     }
     const mean = Object.fromEntries(Object.entries(sums).map(([key, sum]) => [key, sum / this.cycle]));
-    return { cycles: this.cycle, leftOn: this.control.active, mean };
+    return { cycles: this.cycle, leftOn: this.control.active, mean, levelSwitches: this.levels.switches };
+  }
+
+  get waiting() {
+    return this.window.filter(({ isIssued }) => !isIssued).length;
+  }
+
+  fitsInto({ windowEntries, issueQueueEntries, memoryQueueEntries }) {
+    while (this.queue[0] && this.hasLeft(this.queue[0])) this.queue.shift();
+    return (
+      this.window.length <= windowEntries &&
+      this.queue.length <= memoryQueueEntries &&
+      this.waiting <= issueQueueEntries
+    );
+  }
+
+  unitFor({ kind }) {
+    const { intMultipliers, fpMultipliers } = this.machine.units;
+    if (isMemory({ kind })) return 'address';
+    if (/^int(Multiply|Divide)$/.test(kind) && intMultipliers) return 'intMultipliers';
+    if (/^float(Multiply|Divide)$/.test(kind) && fpMultipliers) return 'fpMultipliers';
+    return isFloat({ kind }) ? 'fpus' : 'alus';
   }
 
   hasResult(op) {
@@ -106,28 +141,34 @@ export class ReferenceCore {
     const { control, machine, cycle } = this;
     this.divides = this.divides.filter((op) => !this.hasResult(op));
     const most = {
+      ...machine.units,
       alus: control.usable('alus'),
       fpus: control.usable('fpus'),
       address: machine.units.addressGenerators,
     };
-    const used = { alus: 0, fpus: this.divides.length, address: 0 };
+    const used = { alus: 0, fpus: 0, address: 0, intMultipliers: 0, fpMultipliers: 0 };
+    for (const { unit } of this.divides) used[unit]++;
+    let freeSlots = machine.issueQueue?.width ?? Infinity;
+    const { queueStages } = this.levels.level;
     const youngestStart = control.usable('windowEntries') - machine.window.segmentEntries;
     for (let position = 0; position < this.window.length; position++) {
       const op = this.window[position];
       if (op.isIssued) continue;
       const [a, b, c] = op.producers;
       if (!this.hasResult(a) || (op.kind !== 'store' && !(this.hasResult(b) && this.hasResult(c)))) continue;
-      if (used[op.unit] >= most[op.unit]) {
-        if (op.unit !== 'address') control.add(op.unit === 'alus' ? 'aluHazards' : 'fpuHazards', 1);
+      if (used[op.unit] >= most[op.unit] || freeSlots === 0) {
+        if (op.unit !== 'address') control.add(isFloat(op) ? 'fpuHazards' : 'aluHazards', 1);
         continue;
       }
       used[op.unit]++;
+      freeSlots--;
       op.isIssued = true;
+      op.accessCycle = cycle + queueStages - 1;
       op.issueCycle = cycle;
       if (position >= youngestStart) control.add('youngestIssues', 1);
       if (op.kind === 'floatDivide') this.divides.push(op);
-      if (op.unit !== 'address')
-        op.resultCycle = cycle + (machine.latencyCycles[op.kind] ?? machine.latencyCycles.intAlu);
+      const latency = machine.latencyCycles[op.kind] ?? machine.latencyCycles[isFloat(op) ? 'float' : 'intAlu'];
+      if (op.unit !== 'address') op.resultCycle = cycle + Math.max(latency, queueStages);
     }
     if (used.alus >= control.active.alus) control.add('lastAluBusy', 1);
     if (used.fpus > 0 && used.fpus >= control.active.fpus) control.add('lastFpuBusy', 1);
@@ -151,7 +192,7 @@ export class ReferenceCore {
     const store = op.forwarder;
     if (!op.line) {
       const isHeldUp = store && !(covers(store, op) ? this.hasResult(store) : this.hasLeft(store));
-      if (isHeldUp || this.freePorts === 0) return;
+      if (isHeldUp || op.accessCycle > this.cycle || this.freePorts === 0) return;
       this.freePorts--;
       op.line = this.memory.access(op, this.cycle);
       op.hitCycle = this.cycle + this.machine.l1d.hitCycles;
@@ -162,17 +203,20 @@ export class ReferenceCore {
 
   dispatch() {
     const { core, lineBytes } = this.machine;
+    const { level } = this.levels;
+    const penaltyCycles = core.mispredictPenaltyCycles + level.windowStages - 1;
     while (this.queue[0] && this.hasLeft(this.queue[0])) this.queue.shift();
     for (let slots = core.fetchWidth; slots > 0 && this.next < this.ops.length; slots--) {
-      if (this.unresolved && this.unresolved.resultCycle + core.mispredictPenaltyCycles > this.cycle) return;
+      if (this.unresolved && this.unresolved.resultCycle + penaltyCycles > this.cycle) return;
       const source = this.ops[this.next];
       const lineNumber = Math.floor(source.codeAddress / lineBytes);
       if (this.codeLine?.lineNumber !== lineNumber) {
         this.codeLine = { lineNumber, line: this.memory.fetch({ ...source, age: this.next }, this.cycle) };
       }
       if (this.codeLine.line.arrivalCycle > this.cycle) return;
-      if (this.window.length >= this.control.usable('windowEntries')) return;
-      if (isMemory(source) && this.queue.length >= core.memoryQueueEntries) return;
+      if (this.window.length >= (level.windowEntries ?? this.control.usable('windowEntries'))) return;
+      if (this.machine.issueQueue && this.waiting >= level.issueQueueEntries) return;
+      if (isMemory(source) && this.queue.length >= level.memoryQueueEntries) return;
 
       const op = this.enter(source);
       if (!CONTROL_KINDS.includes(op.kind)) continue;
@@ -187,7 +231,9 @@ export class ReferenceCore {
       address: source.address,
       bytes: source.bytes,
       age: this.next++,
-      unit: isMemory(source) ? 'address' : isFloat(source) ? 'fpus' : 'alus',
+      unit: this.unitFor(source),
+      stride: isMemory(source) ? this.memory.steadyStride(source) : 0,
+      accessCycle: Infinity,
       producers: source.sources.map((register) => this.writers.get(register)),
       forwarder:
         source.kind === 'load'

@@ -1,54 +1,60 @@
 /** The caches and memory, stepped cycle by cycle. Unlike the core, it looks a tag up when the access happens. */
 
-class Cache {
-  constructor({ sizeKiB, ways }, lineBytes) {
-    this.ways = ways;
-    this.sets = Array.from({ length: (sizeKiB * 1024) / lineBytes / ways }, () => []);
-  }
-
-  touch(number) {
-    const set = this.sets[number % this.sets.length];
-    const at = set.findIndex((line) => line.number === number);
-    const line = at >= 0 ? set.splice(at, 1)[0] : { number, isDirty: false, arrivalCycle: Infinity };
-    set.unshift(line);
-    const victim = set.length > this.ways ? set.pop() : undefined;
-    return { line, isHit: at >= 0, dirtyVictim: victim?.isDirty ? victim : undefined };
-  }
-}
+import { Cache } from './cache.js';
 
 /** Sets code apart from data in the L2. */
-const FIRST_CODE_LINE = 2 ** 29;
+const CODE_BASE = 2 ** 40;
+
+const cacheOf = ({ sizeKiB, ways }, lineBytes) => new Cache((sizeKiB * 1024) / lineBytes, ways);
 
 export class ReferenceMemory {
   constructor(machine) {
+    const { lineBytes, prefetcher } = machine;
     this.machine = machine;
-    this.l1i = new Cache(machine.l1i, machine.lineBytes);
-    this.l1d = new Cache(machine.l1d, machine.lineBytes);
-    this.l2 = new Cache(machine.l2, machine.lineBytes);
+    this.l2LineBytes = machine.l2.lineBytes ?? lineBytes;
+    this.l1i = cacheOf(machine.l1i, lineBytes);
+    this.l1d = cacheOf(machine.l1d, lineBytes);
+    this.l2 = cacheOf(machine.l2, this.l2LineBytes);
+    this.strides = prefetcher && new Cache(prefetcher.entries, prefetcher.ways);
   }
 
   startFrame(frequencyHz) {
-    const { l2, memory, lineBytes } = this.machine;
+    const { l2, memory } = this.machine;
     const cycles = (ns) => Math.ceil((ns * frequencyHz) / 1e9);
-    this.l2Cycles = cycles(l2.latencyNs);
+    this.l2Cycles = (l2.latencyCycles ?? 0) + cycles(l2.latencyNs);
     this.memoryCycles = cycles(memory.latencyNs);
-    this.bankCycles = cycles(lineBytes / (memory.bytesPerNs / memory.banks));
+    this.bankCycles = cycles(this.l2LineBytes / (memory.bytesPerNs / memory.banks));
     this.bankFreeCycles = new Array(memory.banks).fill(0);
-    this.misses = [];
-    for (const line of [this.l1i, this.l1d].flatMap((cache) => cache.sets.flat())) line.arrivalCycle = 0;
+    Object.assign(this, { misses: [], reads: [], l2MissCycles: new Set() });
+    for (const line of [this.l1i, this.l1d, this.l2].flatMap((cache) => cache.sets.flat())) line.arrivalCycle = 0;
+  }
+
+  /** Trains the prefetcher, in program order. Returns the access's stride if that is steady. */
+  steadyStride({ codeAddress, address }) {
+    if (!this.strides) return 0;
+    const { line: entry, isHit } = this.strides.touch(codeAddress / 4);
+    const stride = isHit ? address - entry.address : 0;
+    const wasSteady = entry.state === 'steady';
+    if (!isHit) entry.state = 'initial';
+    else if (stride === entry.stride) entry.state = entry.state === 'unpredictable' ? 'transient' : 'steady';
+    else entry.state = { steady: 'initial', initial: 'transient' }[entry.state] ?? 'unpredictable';
+    Object.assign(entry, { address }, wasSteady ? {} : { stride });
+    return entry.state === 'steady' ? stride : 0;
   }
 
   /** Returns the line, whose `arrivalCycle` is infinite until it is known. */
   access(op, cycle) {
     const found = this.l1d.touch(Math.floor(op.address / this.machine.lineBytes));
     if (op.kind === 'store') found.line.isDirty = true;
-    if (!found.isHit) this.addMiss(found, { age: op.age, stage: 'l1Mshr', cycle, isData: true });
+    if (!found.isHit)
+      this.addMiss(found, { age: op.age, address: op.address, stride: op.stride, stage: 'l1Mshr', cycle });
     return found.line;
   }
 
   fetch(op, cycle) {
-    const found = this.l1i.touch(FIRST_CODE_LINE + Math.floor(op.codeAddress / this.machine.lineBytes));
-    if (!found.isHit) this.addMiss(found, { age: op.age, stage: 'l2Port', cycle, isData: false });
+    const address = CODE_BASE + op.codeAddress;
+    const found = this.l1i.touch(Math.floor(address / this.machine.lineBytes));
+    if (!found.isHit) this.addMiss(found, { age: op.age, address, stride: 0, stage: 'l2Port', cycle });
     return found.line;
   }
 
@@ -57,37 +63,59 @@ export class ReferenceMemory {
     this.misses.sort((a, b) => a.age - b.age);
   }
 
-  /** Moves each miss on as far as it can go in this cycle, oldest first. */
   step(cycle) {
-    if (this.misses.length === 0) return;
-    const { l1d, l2, memory } = this.machine;
+    if (this.misses.length > 0) this.stepL1Misses(cycle);
+    if (this.reads.length > 0) this.stepMemoryReads(cycle);
+    for (const miss of this.misses)
+      if (miss.l2Line) miss.line.arrivalCycle = Math.max(miss.cycle, miss.l2Line.arrivalCycle);
+  }
+
+  stepL1Misses(cycle) {
+    const { l1d, l2, lineBytes } = this.machine;
     this.misses = this.misses.filter((miss) => miss.line.arrivalCycle > cycle || miss.dirtyVictim);
-    const holding = (mshr) => this.misses.filter((miss) => miss[mshr] && miss.line.arrivalCycle > cycle).length;
+    let freeMshrs = l1d.mshrs - this.misses.filter((miss) => miss.hasMshr && miss.line.arrivalCycle > cycle).length;
     let freePorts = l2.ports;
     for (const miss of this.misses) {
-      const isAt = (stage) => miss.stage === stage && miss.cycle <= cycle;
-      if (isAt('l1Mshr') && holding('hasL1Mshr') < l1d.mshrs) {
-        Object.assign(miss, { hasL1Mshr: true, stage: 'l2Port', cycle: cycle + l1d.hitCycles });
+      if (miss.stage === 'l1Mshr' && freeMshrs-- > 0) {
+        Object.assign(miss, { hasMshr: true, stage: 'l2Port', cycle: cycle + l1d.hitCycles });
       }
-      if (isAt('l2Port') && freePorts > 0) {
-        freePorts--;
-        const { isHit, dirtyVictim } = this.l2.touch(miss.line.number);
-        Object.assign(miss, { stage: isHit ? 'done' : 'l2Mshr', cycle: cycle + this.l2Cycles, wasLookedUp: true });
-        miss.transfers = dirtyVictim ? 2 : 1;
-        if (isHit) miss.line.arrivalCycle = miss.cycle;
-      }
-      if (miss.wasLookedUp && miss.dirtyVictim && freePorts > 0) {
-        freePorts--;
-        this.l2.touch(miss.dirtyVictim.number).line.isDirty = true;
+      if (miss.stage === 'l2Port' && miss.cycle <= cycle && freePorts-- > 0) this.lookUp(miss, cycle);
+      if (miss.l2Line && miss.dirtyVictim && freePorts-- > 0) {
+        const { line, isHit } = this.l2.touch(Math.floor((miss.dirtyVictim.number * lineBytes) / this.l2LineBytes));
+        Object.assign(line, { isDirty: true }, isHit ? {} : { arrivalCycle: 0 });
         miss.dirtyVictim = undefined;
       }
-      if (isAt('l2Mshr') && holding('hasL2Mshr') < l2.mshrs) Object.assign(miss, { hasL2Mshr: true, stage: 'bank' });
-      const bank = miss.line.number % memory.banks;
-      if (isAt('bank') && this.bankFreeCycles[bank] <= cycle) {
-        this.bankFreeCycles[bank] = cycle + miss.transfers * this.bankCycles;
-        miss.stage = 'done';
-        miss.line.arrivalCycle = cycle + this.memoryCycles;
-      }
+    }
+  }
+
+  lookUp(miss, cycle) {
+    Object.assign(miss, { stage: 'waiting', cycle: cycle + this.l2Cycles });
+    const touch = (number) => {
+      const found = this.l2.touch(number);
+      if (!found.isHit) this.reads.push({ ...found, age: miss.age, cycle: miss.cycle });
+      return found;
+    };
+    const { line, isHit } = touch(Math.floor(miss.address / this.l2LineBytes));
+    miss.l2Line = line;
+    if (!isHit) this.l2MissCycles.add(miss.cycle);
+    for (let ahead = 1; miss.stride !== 0 && ahead <= this.machine.prefetcher.degree; ahead++) {
+      const number = Math.floor(((miss.address + ahead * miss.stride) >>> 0) / this.l2LineBytes);
+      if (!this.l2.holds(number)) touch(number);
+    }
+    this.reads.sort((a, b) => a.age - b.age);
+  }
+
+  stepMemoryReads(cycle) {
+    const { l2, memory } = this.machine;
+    this.reads = this.reads.filter(({ line }) => line.arrivalCycle > cycle);
+    let freeMshrs = l2.mshrs - this.reads.filter(({ hasMshr }) => hasMshr).length;
+    for (const read of this.reads) {
+      if (read.cycle > cycle || read.line.arrivalCycle < Infinity) continue;
+      read.hasMshr ||= freeMshrs-- > 0;
+      const bank = read.line.number % memory.banks;
+      if (!read.hasMshr || this.bankFreeCycles[bank] > cycle) continue;
+      this.bankFreeCycles[bank] = cycle + (read.dirtyVictim ? 2 : 1) * this.bankCycles;
+      read.line.arrivalCycle = cycle + this.memoryCycles;
     }
   }
 }

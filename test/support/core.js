@@ -1,6 +1,7 @@
 import { Annotator } from '../../dist/core/annotator.js';
 import { Pipeline } from '../../dist/core/pipeline.js';
 import { resolveStudy } from '../../dist/index.js';
+import { Clock } from '../../dist/machine/clock.js';
 import { allResources } from '../../dist/machine/resources.js';
 import { Policy } from '../../dist/policy/policy.js';
 import { ReferenceCore } from '../reference/core.js';
@@ -12,12 +13,22 @@ export function machineWith(settings = {}) {
 }
 
 export const r10k = machineWith();
+export const p6 = machineWith({ extends: 'p6' });
 
 export const resources = (windowEntries, alus, fpus) => ({ windowEntries, alus, fpus });
 
 function runInTurn(frames, { machine = r10k, policy = 'base', ...rest }, runFrame) {
-  const { controllers } = new Policy(policy, machine);
-  const setup = { configuration: allResources(machine), frequencyHz: 1e9, controllers, ...rest };
+  const parts = new Policy(policy, machine);
+  const { levels, runsAhead } = parts.plan({ index: 0, type: 'frame', deadlineS: 1 });
+  const frequencyHz = new Clock(machine.clock).maxHz;
+  const setup = {
+    configuration: allResources(machine),
+    frequencyHz,
+    controllers: parts.controllers,
+    levels,
+    runsAhead,
+    ...rest,
+  };
   return frames.map((ops) => {
     const timing = runFrame(ops, setup);
     setup.carriedOver = timing.leftOn;
@@ -30,8 +41,7 @@ export function runCore(frames, options = {}) {
   const annotator = new Annotator(options.machine ?? r10k);
   const pipeline = new Pipeline(options.machine ?? r10k);
   return runInTurn(frames, options, (ops, setup) => {
-    const words = packOps(ops);
-    annotator.annotate(words);
+    const words = annotator.annotate(packOps(ops));
     pipeline.startFrame(setup);
     pipeline.run(words);
     return pipeline.finishFrame();

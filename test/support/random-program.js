@@ -20,6 +20,7 @@ function randomLoop(random, firstAddress) {
     intMultiply: below(8),
     intDivide: below(2),
     float: pick([0, 0, 10, 40]),
+    floatMultiply: pick([0, 0, 10]),
     floatDivide: pick([0, 0, 0, 1]),
     load: 5 + below(25),
     store: below(12),
