@@ -71,7 +71,7 @@ export class PowerGates {
   private recordPower(): void {
     const { alus, fpus } = this.active;
     // A window that no controller has resized may be following its levels.
-    const window = this.hasResizedWindow ? { windowEntries: this.poweredWindowEntries } : {};
-    this.core.ledger.turnTo({ ...window, alus, fpus }, schedule.originCycle + monitor.cycle);
+    const windowEntries = this.hasResizedWindow ? this.poweredWindowEntries : undefined;
+    this.core.ledger.turnTo({ windowEntries, alus, fpus }, schedule.originCycle + monitor.cycle);
   }
 }
