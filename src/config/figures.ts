@@ -2,18 +2,14 @@ import Type, { type Static } from 'typebox';
 import { record } from './schema-parts.js';
 import { SettingValueSchema } from './sweeps.js';
 
-/** The first four compare a policy with another; the rest are the policy's own. */
-export const METRICS = [
-  'energySaving',
-  'speedup',
-  'ipcLoss',
-  'edpGain',
-  'missRate',
-  'meanWindow',
-  'meanAlus',
-  'meanFpus',
-] as const;
+/** The metrics that compare a policy with another. The rest are the policy's own. */
+const COMPARISONS = ['energySaving', 'speedup', 'ipcLoss', 'edpGain'] as const;
+export const METRICS = [...COMPARISONS, 'missRate', 'meanWindow', 'meanAlus', 'meanFpus'] as const;
 export type Metric = (typeof METRICS)[number];
+
+export function isComparison(metric: Metric): boolean {
+  return COMPARISONS.some((comparison) => comparison === metric);
+}
 
 const text = (description: string): Type.TString => Type.String({ description });
 

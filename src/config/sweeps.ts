@@ -1,5 +1,6 @@
 import Type, { type Static } from 'typebox';
 import { InputError } from '../errors.js';
+import { splitPart } from '../policy/parse.js';
 import { name, record } from './schema-parts.js';
 
 type Scalar = string | number;
@@ -34,7 +35,7 @@ export type Sweep = Static<typeof SweepSchema>;
 
 function withParameter(policy: string, part: string, key: string, value: Scalar): string {
   const rewrite = (text: string): string => {
-    const [spelling, ...settings] = text.split(':').map((piece) => piece.trim());
+    const [spelling, ...settings] = splitPart(text);
     if (spelling !== part) return text;
     return [spelling, ...settings.filter((setting) => setting.split('=')[0].trim() !== key), `${key}=${value}`].join(
       ':',
@@ -61,7 +62,7 @@ export function sweepPoint(
     const [, part, key] = /^([^.:]+):(.+)$/.exec(setting) ?? [];
     if (part === undefined) {
       set.push(`${setting}=${JSON.stringify(values[index])}`);
-    } else if (policies.some((policy) => policy.split('+').some((text) => text.split(':')[0].trim() === part))) {
+    } else if (policies.some((policy) => policy.split('+').some((text) => splitPart(text)[0] === part))) {
       policies = policies.map((policy) => withParameter(policy, part, key, values[index]));
     } else {
       throw new InputError(`no policy has the part ${part}; name one in the sweep's policies`);

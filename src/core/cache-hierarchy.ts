@@ -1,3 +1,4 @@
+import { l2LineBytes } from '../machine/lines.js';
 import type { Machine } from '../machine/schema.js';
 import { LineRecord, Miss, Note } from './annotation.js';
 import { ceilLog2 } from './arithmetic.js';
@@ -13,9 +14,10 @@ function tagsOf({ sizeKiB, ways }: { sizeKiB: number; ways: number }, lineBytes:
 }
 
 /** Whether an L2 hit can find its line still on the way: after a prefetch, or a miss on the line's other half. */
-export function tracksL2Lines({ prefetcher, l2, lineBytes, issueQueue }: Machine): boolean {
+export function tracksL2Lines(machine: Machine): boolean {
+  const { prefetcher, lineBytes, issueQueue } = machine;
   // Runahead, which needs an issue queue, works on the line records too.
-  return prefetcher !== undefined || issueQueue !== undefined || (l2.lineBytes ?? lineBytes) > lineBytes;
+  return prefetcher !== undefined || issueQueue !== undefined || l2LineBytes(machine) > lineBytes;
 }
 
 /** What the three caches hold, in program order. */
@@ -35,9 +37,9 @@ export class CacheHierarchy {
     const { lineBytes, l2, prefetcher } = machine;
     this.l1i = tagsOf(machine.l1i, lineBytes);
     this.l1d = tagsOf(machine.l1d, lineBytes);
-    this.l2 = tagsOf(l2, l2.lineBytes ?? lineBytes);
+    this.l2 = tagsOf(l2, l2LineBytes(machine));
     this.prefetcher = prefetcher && new StridePrefetcher(prefetcher.entries, prefetcher.ways);
-    this.l2LineShift = ceilLog2(l2.lineBytes ?? lineBytes);
+    this.l2LineShift = ceilLog2(l2LineBytes(machine));
     this.l1ToL2Shift = this.l2LineShift - ceilLog2(lineBytes);
     this.keepsRecords = tracksL2Lines(machine);
   }

@@ -1,4 +1,5 @@
 import type { OffChipCycles } from '../machine/latency.js';
+import { l2LineBytes } from '../machine/lines.js';
 import type { Machine } from '../machine/schema.js';
 import { Count, countMiss, openCounts } from './activity.js';
 import { LineRecord, Miss, Note, RecordWord } from './annotation.js';
@@ -31,11 +32,9 @@ export class OffChip {
     private readonly machine: Machine,
     horizonCycles: number,
   ) {
-    const { l2, memory, lineBytes } = machine;
+    const { l2, memory } = machine;
     this.calendar = new Calendar(Resource.FirstBank + memory.banks, horizonCycles);
-    this.l2ArrivalCycles = new Int32Array(
-      tracksL2Lines(machine) ? (l2.sizeKiB * 1024) / (l2.lineBytes ?? lineBytes) : 0,
-    );
+    this.l2ArrivalCycles = new Int32Array(tracksL2Lines(machine) ? (l2.sizeKiB * 1024) / l2LineBytes(machine) : 0);
   }
 
   startFrame(cycles: OffChipCycles): void {

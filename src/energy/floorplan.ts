@@ -3,6 +3,7 @@
 import type { Activity, Powered } from '../core/activity.js';
 import { ceilLog2 } from '../core/arithmetic.js';
 import { OpKind } from '../core/ops.js';
+import { l2LineBytes } from '../machine/lines.js';
 import { allResources } from '../machine/resources.js';
 import type { Machine } from '../machine/schema.js';
 import { cacheAccessF, camMatchF, camSearchF, lowSwingAccessF, ramAccessF, resultBusF, selectF } from './circuits.js';
@@ -191,7 +192,7 @@ function memorySystem({ machine, powered }: PoweredCore): Structure[] {
     { unit: 'dataCache', accessF: strideTableF, ports: l1d.ports, accesses: memoryOperations },
     {
       unit: 'l2',
-      accessF: cacheAccessF(l2, l2.lineBytes ?? lineBytes),
+      accessF: cacheAccessF(l2, l2LineBytes(machine)),
       ports: l2.ports,
       accesses: (a) => a.l1iMisses + lineMoves(a) + a.l2Misses + a.prefetches,
     },

@@ -1,6 +1,7 @@
 import type { Problem } from '../config/problem.js';
 import { longestBacklogCycles } from './latency.js';
 import { firstLevel } from './levels.js';
+import { l2LineBytes } from './lines.js';
 import type { Machine } from './schema.js';
 
 /** The core names an L1 data line by 16 bits. */
@@ -24,18 +25,18 @@ function* windowProblems({ window }: Machine): Generator<Problem> {
 function* cacheProblems(machine: Machine): Generator<Problem> {
   const { lineBytes } = machine;
   if (!isPowerOfTwo(lineBytes)) yield { path: ['lineBytes'], message: `is ${lineBytes}; make it a power of two` };
-  const { lineBytes: l2LineBytes = lineBytes, latencyCycles = 0, latencyNs } = machine.l2;
-  if (!isPowerOfTwo(l2LineBytes / lineBytes)) {
+  const { latencyCycles = 0, latencyNs } = machine.l2;
+  if (!isPowerOfTwo(l2LineBytes(machine) / lineBytes)) {
     yield {
       path: ['l2', 'lineBytes'],
-      message: `is ${l2LineBytes}; make it a power of two of at least lineBytes (${lineBytes})`,
+      message: `is ${l2LineBytes(machine)}; make it a power of two of at least lineBytes (${lineBytes})`,
     };
   }
   if (latencyCycles + latencyNs === 0)
     yield { path: ['l2', 'latencyNs'], message: 'is 0; give the L2 a latency here or in l2.latencyCycles' };
   for (const cache of ['l1i', 'l1d', 'l2'] as const) {
     const { sizeKiB, ways } = machine[cache];
-    const lines = (sizeKiB * 1024) / (cache === 'l2' ? l2LineBytes : lineBytes);
+    const lines = (sizeKiB * 1024) / (cache === 'l2' ? l2LineBytes(machine) : lineBytes);
     const path = [cache, 'sizeKiB'];
     if (!isPowerOfTwo(lines / ways)) {
       const message = `is ${sizeKiB}, which gives ${lines / ways} sets of ${ways} ways`;

@@ -1,5 +1,6 @@
 import { Clock } from './clock.js';
 import { largest } from './levels.js';
+import { l2LineBytes } from './lines.js';
 import type { Machine } from './schema.js';
 
 /** The only way in which the clock frequency reaches the timing. */
@@ -9,13 +10,14 @@ export interface OffChipCycles {
   readonly bankBusy: number;
 }
 
-export function offChipCycles({ l2, memory, lineBytes }: Machine, frequencyHz: number): OffChipCycles {
+export function offChipCycles(machine: Machine, frequencyHz: number): OffChipCycles {
+  const { l2, memory } = machine;
   const cycles = (ns: number): number => Math.ceil((ns * frequencyHz) / 1e9) | 0;
   return {
     l2: (l2.latencyCycles ?? 0) + cycles(l2.latencyNs),
     memory: cycles(memory.latencyNs),
     // Each bank has its share of the bandwidth.
-    bankBusy: cycles(((l2.lineBytes ?? lineBytes) * memory.banks) / memory.bytesPerNs),
+    bankBusy: cycles((l2LineBytes(machine) * memory.banks) / memory.bytesPerNs),
   };
 }
 

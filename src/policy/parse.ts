@@ -36,8 +36,13 @@ function parseParameters(
   return Object.fromEntries(keys.map((key) => [key, given.get(key) ?? table[key].default]));
 }
 
+/** A part's name, and then each of its `key=value` settings. */
+export function splitPart(text: string): string[] {
+  return text.split(':').map((piece) => piece.trim());
+}
+
 function parsePart(text: string): ChosenPart[] {
-  const [spelling, ...settings] = text.split(':').map((piece) => piece.trim());
+  const [spelling, ...settings] = splitPart(text);
   if (spelling === '') throw new InputError('a part is missing; join parts with one +, as in inter+dvs');
   const aliased = ALIASES.get(spelling);
   if (aliased && settings.length > 0) {

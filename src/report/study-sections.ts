@@ -1,5 +1,6 @@
 /** Sections about the study as a whole. */
 
+import { mean } from '../study/mean.js';
 import type { FigureResult, Results, RunResult, SweepResult } from '../study/results.js';
 import { comparisonColumns, missesOf } from './comparisons.js';
 import { percent, plural, signedPercent } from './format.js';
@@ -18,9 +19,9 @@ export function oracleNote({ workloads }: Results): string {
 export function rankingSection(results: Results): Section {
   const { runs: pool, workloads, config } = results;
   const runsOf = (policy: string): RunResult[] => pool.filter((run) => run.policy === policy);
-  const mean = (policy: string, measure: (run: RunResult) => number | undefined): number | undefined => {
+  const meanOver = (policy: string, measure: (run: RunResult) => number | undefined): number | undefined => {
     const values = runsOf(policy).flatMap((run) => measure(run) ?? []);
-    return values.length > 0 ? values.reduce((sum, value) => sum + value) / values.length : undefined;
+    return values.length > 0 ? mean(values) : undefined;
   };
   // Each workload weighs the same, whatever its size.
   const relativeEnergy = ({ workload, summary }: RunResult): number =>
@@ -33,7 +34,7 @@ export function rankingSection(results: Results): Section {
       'Oracle gap',
       (policy) =>
         ifKnown(
-          mean(policy, ({ summary }) => summary.oracleGap),
+          meanOver(policy, ({ summary }) => summary.oracleGap),
           signedPercent,
         ),
     ],
@@ -41,7 +42,7 @@ export function rankingSection(results: Results): Section {
   return {
     title: 'Ranking',
     notes: [`Least energy first; means over ${plural(workloads.length, 'workload')}.`, oracleNote(results)],
-    ...rankByEnergy(config.policies, columns, (policy) => mean(policy, relativeEnergy) ?? 0),
+    ...rankByEnergy(config.policies, columns, (policy) => meanOver(policy, relativeEnergy) ?? 0),
   };
 }
 

@@ -1,10 +1,9 @@
-import type { Figure, Metric } from '../config/figures.js';
+import { type Figure, isComparison, type Metric } from '../config/figures.js';
 import type { Study } from '../config/study.js';
 import type { SettingValue } from '../config/sweeps.js';
 import { leastBy } from '../policy/least-by.js';
+import { mean } from './mean.js';
 import type { FigureResult, RunResult, RunSummary, SweepResult } from './results.js';
-
-const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value) / values.length;
 
 /** Engines differ in the last bits of a power, and results must not. */
 function geometricMean(values: readonly number[]): number {
@@ -25,8 +24,6 @@ export const MEASURES: Readonly<Record<Metric, (pairs: readonly Pair[]) => numbe
   meanFpus: (pairs) => mean(pairs.map(([ours]) => ours.meanFpus)),
 };
 
-const COMPARISONS: readonly Metric[] = ['energySaving', 'speedup', 'ipcLoss', 'edpGain'];
-
 /** Undefined if the study, as it was run, lacks a policy or a workload that the figure needs. */
 function measure(
   figure: Figure,
@@ -35,7 +32,7 @@ function measure(
   sweeps: readonly SweepResult[],
 ): number | undefined {
   const { metric, policy, sweep, at, againstAt = at, workloads = study.workloads.map(({ name }) => name) } = figure;
-  const against = COMPARISONS.includes(metric) ? (figure.against ?? ['base']) : [policy];
+  const against = isComparison(metric) ? (figure.against ?? ['base']) : [policy];
   const policies = study.sweeps?.find(({ name }) => name === sweep)?.policies ?? study.policies;
   const summaryOf = (workload: string, wanted: string, value?: SettingValue): RunSummary | undefined => {
     const point = sweeps.find(({ name }) => name === sweep)?.points.find((one) => `${one.value}` === `${value}`);

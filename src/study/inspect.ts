@@ -3,6 +3,7 @@ import type { Reference } from '../config/study.js';
 import { OpKind } from '../core/ops.js';
 import { type EventCounts, sumEvents } from './events.js';
 import { describeWorkload } from './gather.js';
+import { mean } from './mean.js';
 import type { MeasuredFrame, WorkloadResult } from './results.js';
 import { type RunOptions, simulateStudies } from './run-study.js';
 
@@ -46,12 +47,10 @@ export interface Inspection {
 }
 
 export function spreadOf(values: readonly number[]): Spread {
-  const meanOf = (measure: (value: number) => number): number =>
-    values.reduce((sum, value) => sum + measure(value), 0) / values.length;
-  const mean = meanOf((value) => value);
+  const average = mean(values);
   return {
-    mean,
-    standardDeviation: Math.sqrt(meanOf((value) => (value - mean) * (value - mean))),
+    mean: average,
+    standardDeviation: Math.sqrt(mean(values.map((value) => (value - average) * (value - average)))),
     min: values.reduce((least, value) => Math.min(least, value)),
     max: values.reduce((most, value) => Math.max(most, value)),
   };
