@@ -4,6 +4,7 @@ export { resolveStudy, type StudyRequest } from './config/resolve.js';
 export type { Study } from './config/study.js';
 export { InputError } from './errors.js';
 export type { Machine } from './machine/schema.js';
+export * from './policy/toolkit.js';
 export { renderHtml } from './report/html.js';
 export { renderInspection } from './report/inspection.js';
 export { renderMarkdown } from './report/markdown.js';

@@ -1,13 +1,16 @@
 import Type, { type Static } from 'typebox';
-import { parseDurationS } from './duration.js';
 import type { Problem } from './problem.js';
+import { parseDurationS } from './quantity.js';
 import { name, positive, record } from './schema-parts.js';
 import { unknownName } from './suggest.js';
 
 export const DeadlineSchema = record({
   name: name(),
   description: Type.Optional(Type.String()),
-  basis: Type.String({ description: 'slowest-base-frame, slowest-intra-frame, period, or a duration such as 16.7ms.' }),
+  basis: Type.String({
+    description:
+      'slowest-base-frame, slowest-intra-frame, period, or a duration with its unit, such as 16.7ms or 60fps.',
+  }),
   factor: Type.Optional(positive('What the basis is multiplied by; 1 if left out.', 1e6)),
 });
 
@@ -34,7 +37,10 @@ export function* deadlineProblems({ basis }: Deadline): Generator<Problem> {
   } else if ((durationS ?? Number(basis)) <= 0) {
     yield { path, message: `is ${basis}, but a deadline must be more than zero; give a duration such as 16.7ms` };
   } else if (!Number.isFinite(durationS)) {
-    yield { path, message: `is "${basis}", which is not a duration; write a number and s, ms, us or ns, as in 16.7ms` };
+    yield {
+      path,
+      message: `is "${basis}", which is not a duration; write a number and s, ms, us, ns or fps, as in 16.7ms`,
+    };
   }
 }
 

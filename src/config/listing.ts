@@ -1,3 +1,4 @@
+import { parametersIn } from '../policy/parameters.js';
 import type { AnyPart } from '../policy/part.js';
 import { ALIASES, PARTS } from '../policy/registry.js';
 import { builtInNames, type Kind, loadLayers } from './catalog.js';
@@ -26,8 +27,8 @@ const KINDS: Readonly<Record<Exclude<ListTopic, 'policies'>, Kind>> = {
   studies: 'study',
 };
 
-function describePart({ name, description, parameters = {} }: AnyPart): ListEntry {
-  const entries = Object.entries(parameters);
+function describePart({ name, description, parameters }: AnyPart): ListEntry {
+  const entries = [...parametersIn(parameters)];
   return {
     name,
     description,

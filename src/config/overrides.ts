@@ -1,6 +1,7 @@
 import { InputError, withPlace } from '../errors.js';
 import { MachineSchema } from '../machine/schema.js';
 import { flagLayer, type Layer, type Settings } from './layer.js';
+import { StudyFileSchema } from './study.js';
 import { unknownName } from './suggest.js';
 
 /** One `--set PATH=VALUE`. */
@@ -10,7 +11,7 @@ export interface Override {
   readonly value: unknown;
 }
 
-const ROOTS = ['machine', 'deadline', 'workload', 'workloads', 'policies', 'frames', 'seed', 'input', 'name', 'sweeps'];
+const ROOTS = [...Object.keys(StudyFileSchema.properties), 'workload'];
 
 /** Numbers, lists and objects are written as in JSON; anything else is text. */
 function parseValue(text: string): unknown {

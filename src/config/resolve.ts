@@ -2,8 +2,10 @@ import { InputError, withPlace } from '../errors.js';
 import { machineProblems } from '../machine/consistency.js';
 import { type Machine, MachineSchema } from '../machine/schema.js';
 import { Policy } from '../policy/policy.js';
+import { partFilesIn } from '../policy/syntax.js';
+import { requirePartFile } from '../policy/user/source.js';
 import type { Workload } from '../workload/workload.js';
-import { type Kind, loadLayers, withAncestors } from './catalog.js';
+import { type Kind, loadLayers, pathFrom, withAncestors } from './catalog.js';
 import { DeadlineSchema, deadlineProblems, looksLikeDuration } from './deadline.js';
 import { flagLayer, innerLayer, type Layer, layerOf, mergeLayers, problemError } from './layer.js';
 import { type Override, overrideLayer, parseOverride } from './overrides.js';
@@ -62,8 +64,8 @@ class StudyResolver {
     this.file = validate('study', this.layers, StudyFileSchema);
   }
 
-  resolve(): Study {
-    const { name, input, seed, sweeps, published } = this.file;
+  resolve(partFiles: Study['partFiles'] = this.partFiles()): Study {
+    const { name, input, seed, sweeps, published, thresholds } = this.file;
     const machine = validate('machine', this.description('machine'), MachineSchema, machineProblems);
     const study = {
       name,
@@ -75,6 +77,8 @@ class StudyResolver {
       seed,
       sweeps,
       published,
+      thresholds,
+      partFiles,
     };
     for (const [index, sweep] of (sweeps ?? []).entries()) {
       withPlace(layerOf(this.layers, ['sweeps']).placeOf(['sweeps', index]), () => pointsOf(study, sweep));
@@ -140,6 +144,23 @@ class StudyResolver {
     return policies;
   }
 
+  private partFiles(): Study['partFiles'] {
+    const { policies, sweeps = [] } = this.file;
+    const lists: [Path, string[]][] = [
+      [['policies'], policies],
+      ...sweeps.map((sweep, index): [Path, string[]] => [['sweeps', index, 'policies'], sweep.policies ?? []]),
+    ];
+    const files = lists.flatMap(([path, list]) =>
+      list.flatMap(partFilesIn).map((spelling) => {
+        const owner = layerOf(this.layers, path);
+        const file = pathFrom(owner.directory, spelling);
+        withPlace(owner.placeOf(path), () => requirePartFile(file));
+        return [spelling, file];
+      }),
+    );
+    return files.length > 0 ? Object.fromEntries(files) : undefined;
+  }
+
   private refuseRepeats(key: string, names: readonly string[], fix: string): void {
     const repeated = names.find((name, index) => names.indexOf(name) < index);
     if (repeated === undefined) return;
@@ -150,11 +171,11 @@ class StudyResolver {
   }
 }
 
-function pointsOf({ sweeps: _sweeps, published: _published, ...study }: Study, sweep: Sweep): Study[] {
+function pointsOf({ sweeps: _sweeps, published: _published, partFiles = {}, ...study }: Study, sweep: Sweep): Study[] {
   const base = flagLayer('the study', JSON.parse(JSON.stringify(study)));
   return sweep.values.map((value) =>
     withPlace(`sweep "${sweep.name}" at ${value}`, () =>
-      new StudyResolver(sweepPoint(sweep, value, study.policies), base).resolve(),
+      new StudyResolver(sweepPoint(sweep, value, study.policies), base).resolve(partFiles),
     ),
   );
 }

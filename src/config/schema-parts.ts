@@ -15,6 +15,11 @@ export function positive(description: string, maximum: number): Type.TNumber {
   return Type.Number({ description, exclusiveMinimum: 0, maximum });
 }
 
+/** Lets a number in `unit` also be written as text with any unit of its kind: `1.2GHz` for 1200 MHz. */
+export function inUnit<Schema extends Type.TNumber | Type.TInteger>(unit: string, schema: Schema): Schema {
+  return { ...schema, unit };
+}
+
 export function name(): Type.TString {
   return Type.String({ description: 'What results and reports call it.', minLength: 1, maxLength: 100 });
 }

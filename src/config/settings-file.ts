@@ -1,20 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { stripComments } from 'jsonc-parser';
 import { isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
 import { InputError, messageOf } from '../errors.js';
 import { requireReadableFile } from '../io/readable-file.js';
+import { lineAt, unicodeEncodingOf } from '../io/text.js';
 import { isSettings, type Layer } from './layer.js';
 import type { Path } from './problem.js';
 
 const MAX_FILE_BYTES = 1 << 20;
 const MAX_QUOTED_CHARACTERS = 60;
-
-/** JSON and YAML both start with an ASCII character, so UTF-16 shows even without a byte-order mark. */
-function encodingOf([first, second]: Uint8Array): string {
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
-  return 'utf-8';
-}
 
 function readText(path: string): string {
   if (requireReadableFile(path).size > MAX_FILE_BYTES) {
@@ -23,26 +18,29 @@ function readText(path: string): string {
     );
   }
   const bytes = readFileSync(path);
-  const text = new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, '\n');
+  const text = new TextDecoder(unicodeEncodingOf(bytes)).decode(bytes).replace(/\r\n?/g, '\n');
   const undecodable = text.indexOf('\uFFFD');
   if (undecodable >= 0) {
-    throw new InputError(
-      `${path}:${text.slice(0, undecodable).split('\n').length}: not UTF-8 or UTF-16 text; save the file as UTF-8`,
-    );
+    throw new InputError(`${path}:${lineAt(text, undecodable)}: not UTF-8 or UTF-16 text; save the file as UTF-8`);
   }
   return text;
+}
+
+/** Blanks the comments of JSON, and keeps its lines. In YAML the same characters are part of a path or a pattern. */
+function withoutJsonComments(text: string, path: string): string {
+  return /^\s*(\/[/*]|\{)/.test(text) && !/\.ya?ml$/i.test(path) ? stripComments(text, ' ') : text;
 }
 
 /** Reads JSON or YAML. One parser does both, and knows the line of every value. */
 export function readSettingsFile(path: string): Layer {
   const lineCounter = new LineCounter();
-  const text = readText(path);
+  const text = withoutJsonComments(readText(path), path);
   const document = parseDocument(text, { lineCounter, prettyErrors: false, logLevel: 'error' });
   const placeAt = (offset: number): string => `${path}:${lineCounter.linePos(offset).line}`;
   const [error] = document.errors;
   if (error) {
     const line = text.split('\n')[lineCounter.linePos(error.pos[0]).line - 1].trim().slice(0, MAX_QUOTED_CHARACTERS);
-    const hint = line.includes('//') ? ' (a comment starts with #)' : '';
+    const hint = line.includes('//') ? ' (in YAML a comment starts with #)' : '';
     throw new InputError(
       `${placeAt(error.pos[0])}: ${error.message}, at "${line}"; correct the JSON or YAML there${hint}`,
     );

@@ -6,13 +6,14 @@ import type { Deadline } from './deadline.js';
 import { type Published, PublishedSchema } from './figures.js';
 import { count, name, record } from './schema-parts.js';
 import { type Sweep, SweepSchema } from './sweeps.js';
+import { type Thresholds, ThresholdsSchema } from './thresholds.js';
 
 export type Reference = string | Record<string, unknown>;
 
-const reference = (what: string): Type.TUnsafe<Reference> =>
+const reference = (what: string, others = ''): Type.TUnsafe<Reference> =>
   Type.Unsafe<Reference>({
     type: ['string', 'object'],
-    description: `A built-in ${what}, the path of a file, or settings written in place, which may extend either.`,
+    description: `A built-in ${what}, ${others}the path of a file, or settings written in place, which may extend either.`,
   });
 
 export const StudyFileSchema = record({
@@ -21,12 +22,13 @@ export const StudyFileSchema = record({
   workloads: Type.Array(reference('workload'), { description: 'What to run.', minItems: 1 }),
   policies: Type.Array(Type.String(), { description: 'Each runs on every workload.', minItems: 1 }),
   machine: reference('machine'),
-  deadline: reference('deadline'),
+  deadline: reference('deadline', 'a duration with its unit (16.7ms, 60fps), '),
   input: Type.Optional(Type.String({ description: 'Audio or video for every workload.', minLength: 1 })),
   frames: Type.Optional(count("Replaces every workload's own count.", 1, MAX_FRAMES)),
   seed: count('Chooses the generated clips.', 0, 2 ** 32 - 1),
   sweeps: Type.Optional(Type.Array(SweepSchema, { description: 'Further runs, with settings varied.' })),
   published: Type.Optional(PublishedSchema),
+  thresholds: Type.Optional(ThresholdsSchema),
 });
 
 export type StudyFile = Static<typeof StudyFileSchema>;
@@ -49,7 +51,7 @@ export const STUDY_DEFAULTS: Partial<StudyFile> = {
   seed: 1,
 };
 
-/** A study with every name, file and override resolved. It is a valid study file too. */
+/** A study with every name, file and override resolved. */
 export interface Study {
   readonly name: string;
   readonly workloads: readonly Workload[];
@@ -60,4 +62,7 @@ export interface Study {
   readonly seed: number;
   readonly sweeps?: readonly Sweep[];
   readonly published?: Published;
+  readonly thresholds?: Thresholds;
+  /** Where the users' parts that the policies name are, by their spelling. It is left out of results. */
+  readonly partFiles?: Readonly<Record<string, string>>;
 }

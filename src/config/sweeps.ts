@@ -1,6 +1,6 @@
 import Type, { type Static } from 'typebox';
 import { InputError } from '../errors.js';
-import { splitPart } from '../policy/parse.js';
+import { joinPolicy, splitPolicy, type WrittenPart } from '../policy/syntax.js';
 import { name, record } from './schema-parts.js';
 
 type Scalar = string | number;
@@ -34,14 +34,11 @@ export const SweepSchema = record({
 export type Sweep = Static<typeof SweepSchema>;
 
 function withParameter(policy: string, part: string, key: string, value: Scalar): string {
-  const rewrite = (text: string): string => {
-    const [spelling, ...settings] = splitPart(text);
-    if (spelling !== part) return text;
-    return [spelling, ...settings.filter((setting) => setting.split('=')[0].trim() !== key), `${key}=${value}`].join(
-      ':',
-    );
+  const rewrite = ({ spelling, settings }: WrittenPart): WrittenPart => {
+    const others = settings.filter((setting) => setting.split('=')[0].trim() !== key);
+    return { spelling, settings: spelling === part ? [...others, `${key}=${value}`] : settings };
   };
-  return policy.split('+').map(rewrite).join('+');
+  return joinPolicy(splitPolicy(policy).map(rewrite));
 }
 
 /** The policies and the overrides that make one point of a sweep. */
@@ -59,10 +56,10 @@ export function sweepPoint(
   let policies = [...(sweep.policies ?? studyPolicies)];
   const set: string[] = [];
   for (const [index, setting] of sweep.vary.entries()) {
-    const [, part, key] = /^([^.:]+):(.+)$/.exec(setting) ?? [];
+    const [, part, key] = /^(.+):([^:]+)$/.exec(setting) ?? [];
     if (part === undefined) {
       set.push(`${setting}=${JSON.stringify(values[index])}`);
-    } else if (policies.some((policy) => policy.split('+').some((text) => splitPart(text)[0] === part))) {
+    } else if (policies.some((policy) => splitPolicy(policy).some(({ spelling }) => spelling === part))) {
       policies = policies.map((policy) => withParameter(policy, part, key, values[index]));
     } else {
       throw new InputError(`no policy has the part ${part}; name one in the sweep's policies`);

@@ -2,19 +2,24 @@ import { Ajv, type ErrorObject } from 'ajv';
 import type { Static, TSchema } from 'typebox';
 import { isSettings, type Layer, mergeLayers, problemError } from './layer.js';
 import type { Problem } from './problem.js';
+import { parseQuantity } from './quantity.js';
 import { unknownName } from './suggest.js';
 
-const ajv = new Ajv({ allErrors: true, verbose: true, allowUnionTypes: true });
+const ajv = new Ajv({ allErrors: true, verbose: true, allowUnionTypes: true, keywords: ['unit'] });
 
 const TYPE_WORDS: Readonly<Record<string, string>> = {
   integer: 'a whole number',
   number: 'a number',
   string: 'text',
   array: 'a list',
+  boolean: 'true or false',
   object: 'an object of keys and values',
 };
 
-function requirementOf({ keyword, params, message }: ErrorObject): string {
+function requirementOf({ keyword, params, message, parentSchema = {} }: ErrorObject): string {
+  const { unit, examples } = parentSchema;
+  if (examples) return `must be written as ${examples.join(' or ')} is`;
+  if (unit && keyword === 'type') return `must be ${TYPE_WORDS[params.type]} of ${unit}, or have a unit of that kind`;
   switch (keyword) {
     case 'type':
       return `must be ${[params.type]
@@ -37,7 +42,7 @@ function requirementOf({ keyword, params, message }: ErrorObject): string {
   }
 }
 
-function problemOf(error: ErrorObject): Problem {
+export function problemOf(error: ErrorObject): Problem {
   const { keyword, params, data, parentSchema } = error;
   const path = error.instancePath.split('/').slice(1);
   if (keyword === 'additionalProperties') {
@@ -60,12 +65,20 @@ function problemOf(error: ErrorObject): Problem {
   return { path, message: `is ${shown} but ${requirementOf(error)}${meaning}` };
 }
 
-/** The order in which keys were written must not show in results. */
-function inSchemaOrder(value: unknown, schema: { properties?: Record<string, object>; items?: object } = {}): unknown {
-  if (Array.isArray(value)) return value.map((item) => inSchemaOrder(item, schema.items));
-  if (!isSettings(value) || !schema.properties) return value;
-  const present = Object.entries(schema.properties).filter(([key]) => key in value);
-  return Object.fromEntries(present.map(([key, inner]) => [key, inSchemaOrder(value[key], inner)]));
+interface Shape {
+  readonly properties?: Record<string, Shape>;
+  readonly items?: Shape;
+  readonly unit?: string;
+}
+
+/** Neither the order in which keys were written nor the spelling of a unit may show in results. */
+function normalized(value: unknown, { properties, items, unit }: Shape = {}): unknown {
+  if (typeof value === 'string' && unit) return parseQuantity(value, unit) ?? value;
+  if (Array.isArray(value)) return value.map((item) => normalized(item, items));
+  if (!isSettings(value) || !properties) return value;
+  const known = Object.keys(properties).filter((key) => key in value);
+  const keys = new Set([...known, ...Object.keys(value)]);
+  return Object.fromEntries([...keys].map((key) => [key, normalized(value[key], properties[key])]));
 }
 
 /** Merges the layers and checks the result. The first fault is thrown, with the place that it came from. */
@@ -75,7 +88,7 @@ export function validate<Schema extends TSchema>(
   schema: Schema,
   findProblems: (value: Static<Schema>) => Iterable<Problem> = () => [],
 ): Static<Schema> {
-  const value = mergeLayers(layers);
+  const value = normalized(mergeLayers(layers), schema);
   const matches = ajv.compile(schema);
   if (!matches(value)) {
     const errors = matches.errors as ErrorObject[];
@@ -84,5 +97,5 @@ export function validate<Schema extends TSchema>(
     throw problemError(what, layers, problemOf(first));
   }
   for (const problem of findProblems(value as Static<Schema>)) throw problemError(what, layers, problem);
-  return inSchemaOrder(value, schema) as Static<Schema>;
+  return value as Static<Schema>;
 }

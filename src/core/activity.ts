@@ -8,6 +8,12 @@ export interface Powered extends Resources {
   readonly level?: WindowLevel;
 }
 
+/** What was powered from a cycle on, counted from the start of the frame. */
+export interface PowerChange {
+  readonly cycle: number;
+  readonly powered: Powered;
+}
+
 /** What the core did while one set of resources was powered. An operation counts where it was dispatched. */
 export interface Activity {
   readonly powered: Powered;
@@ -101,8 +107,13 @@ export class ActivityLedger {
   private readonly pages = new Map<number, Page>();
   private postedCycle = 0;
 
-  constructor(private powered: Powered) {
+  /** `changes`, if given, is filled with each change of what is powered. */
+  constructor(
+    private powered: Powered,
+    readonly changes?: PowerChange[],
+  ) {
     openCounts.fill(0);
+    changes?.push({ cycle: 0, powered });
   }
 
   /** Adds the open counts to their page. Cycles here count from the start of the frame. */
@@ -127,6 +138,7 @@ export class ActivityLedger {
       fpus: change.fpus ?? powered.fpus,
       level: change.level ?? powered.level,
     };
+    this.changes?.push({ cycle, powered: this.powered });
   }
 
   close(cycle: number): Activity[] {

@@ -8,7 +8,7 @@ import { longestBacklogCycles, offChipCycles } from '../machine/latency.js';
 import { firstLevel } from '../machine/levels.js';
 import { cappedBy, type Resources } from '../machine/resources.js';
 import type { Machine, WindowLevel } from '../machine/schema.js';
-import { type Activity, ActivityLedger, Count, openCounts } from './activity.js';
+import { type Activity, ActivityLedger, Count, openCounts, type PowerChange } from './activity.js';
 import { Adaptation } from './adaptation.js';
 import { AnnotatedWord, Miss, Note } from './annotation.js';
 import * as arithmetic from './arithmetic.js';
@@ -30,6 +30,7 @@ export interface FrameSetup {
   /** On a machine with an issue queue: one level to stay at, or several to move between as L2 misses come and go. */
   readonly levels?: readonly WindowLevel[];
   readonly runsAhead?: boolean;
+  readonly recordsChanges?: boolean;
 }
 
 export interface FrameTiming {
@@ -41,6 +42,8 @@ export interface FrameTiming {
   readonly leftOn: Resources;
   readonly levelSwitches: number;
   readonly runaheadEpisodes: number;
+  /** If the setup asked for them. */
+  readonly changes?: readonly PowerChange[];
 }
 
 const HOUSEKEEPING_CYCLES = 1024;
@@ -100,6 +103,7 @@ export class Pipeline implements RunaheadCore {
     carriedOver = configuration,
     levels,
     runsAhead = false,
+    recordsChanges,
   }: FrameSetup): void {
     const { machine, offChip } = this;
     running?.abandonFrame();
@@ -115,6 +119,7 @@ export class Pipeline implements RunaheadCore {
     const [level] = window;
     this.ledger = new ActivityLedger(
       this.splitWindow ? { ...active, windowEntries: level.windowEntries, level } : active,
+      recordsChanges ? [] : undefined,
     );
     this.now = LONG_PAST;
     this.fetchCycle = this.nextEventCycle = this.forgottenCycle = 0;
@@ -234,6 +239,7 @@ export class Pipeline implements RunaheadCore {
       leftOn: adaptation?.active ?? this.configuration,
       levelSwitches: splitWindow?.levelSwitches ?? 0,
       runaheadEpisodes,
+      changes: this.ledger.changes,
     };
   }
 

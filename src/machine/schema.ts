@@ -1,5 +1,5 @@
 import Type, { type Static } from 'typebox';
-import { count, name, positive, record } from '../config/schema-parts.js';
+import { count, inUnit, name, positive, record } from '../config/schema-parts.js';
 
 const cacheGeometry = {
   sizeKiB: count('Capacity.', 1, 1 << 18),
@@ -82,7 +82,10 @@ export const MachineSchema = record({
     ...cacheBandwidth,
     lineBytes: Type.Optional(count('At least the L1 line.', 16, 1024)),
     latencyCycles: Type.Optional(count('What an L2 hit adds to an L1 hit on chip.', 0, 1000)),
-    latencyNs: Type.Number({ description: 'What it adds off chip, whatever the clock.', minimum: 0, maximum: 1000 }),
+    latencyNs: inUnit(
+      'ns',
+      Type.Number({ description: 'What it adds off chip, whatever the clock.', minimum: 0, maximum: 1000 }),
+    ),
   }),
   prefetcher: Type.Optional(
     record({
@@ -91,7 +94,7 @@ export const MachineSchema = record({
     }),
   ),
   memory: record({
-    latencyNs: positive('What a memory access adds to an L2 hit.', 2000),
+    latencyNs: inUnit('ns', positive('What a memory access adds to an L2 hit.', 2000)),
     banks: count('Banks, interleaved by line.', 1, 64),
     bytesPerNs: Type.Number({ description: 'Bandwidth of all banks together.', minimum: 0.25, maximum: 10_000 }),
   }),
@@ -101,21 +104,30 @@ export const MachineSchema = record({
     }),
     points: Type.Array(
       record({
-        frequencyMhz: Type.Number({ description: 'Clock frequency.', minimum: 0.001, maximum: 20_000 }),
-        voltageV: positive('Supply voltage.', 10),
+        frequencyMhz: inUnit('MHz', Type.Number({ description: 'Clock frequency.', minimum: 0.001, maximum: 20_000 })),
+        voltageV: inUnit('V', positive('Supply voltage.', 10)),
       }),
       { description: 'Operating points, in any order.', minItems: 1 },
     ),
     boost: Type.Optional(
       record({
-        frequencyMhz: positive('Above the top point. The voltage follows the slope of the last two.', 20_000),
-        switchUs: Type.Number({ description: 'The halt at each change of mode.', minimum: 0, maximum: 1e6 }),
+        frequencyMhz: inUnit(
+          'MHz',
+          positive('Above the top point. The voltage follows the slope of the last two.', 20_000),
+        ),
+        switchUs: inUnit(
+          'us',
+          Type.Number({ description: 'The halt at each change of mode.', minimum: 0, maximum: 1e6 }),
+        ),
       }),
     ),
   }),
   power: record({
-    leakageW: Type.Number({ description: 'While busy, with everything on and at the top voltage.', minimum: 0 }),
-    idleW: Type.Number({ description: 'From the end of a frame to the end of its period.', minimum: 0 }),
+    leakageW: inUnit(
+      'W',
+      Type.Number({ description: 'While busy, with everything on and at the top voltage.', minimum: 0 }),
+    ),
+    idleW: inUnit('W', Type.Number({ description: 'From the end of a frame to the end of its period.', minimum: 0 })),
   }),
 });
 

@@ -7,9 +7,12 @@ export interface Parameter<Value> {
   parse(text: string): Value | undefined;
 }
 
-export type ValuesOf<Table> = {
-  readonly [Key in keyof Table]: Table[Key] extends Parameter<infer Value> ? Value : never;
-};
+/** A bare default stands for a parameter that takes any number, or any name. */
+export type ParameterTable = Readonly<Record<string, Parameter<number | string> | number | string>>;
+
+type ValueOf<Entry> = Entry extends Parameter<infer Value> ? Value : Entry extends number ? number : string;
+
+export type ValuesOf<Table> = { readonly [Key in keyof Table]: ValueOf<Table[Key]> };
 
 const MAX_WHOLE_NUMBER = 1e9;
 
@@ -58,6 +61,20 @@ export function oneOf<const Choice extends string>(description: string, choices:
     expected: choices.join(' or '),
     parse: (text) => choices.find((choice) => choice === text),
   };
+}
+
+function anyNumber(fallback: number): Parameter<number> {
+  const parse = (text: string): number | undefined =>
+    text !== '' && Number.isFinite(Number(text)) ? Number(text) : undefined;
+  return { description: '', default: fallback, expected: `a number, such as ${fallback}`, parse };
+}
+
+export function parametersIn(table: ParameterTable = {}): Map<string, Parameter<number | string>> {
+  const spelledOut = (entry: ParameterTable[string]): Parameter<number | string> => {
+    if (typeof entry === 'object') return entry;
+    return typeof entry === 'number' ? anyNumber(entry) : anyName('', entry);
+  };
+  return new Map(Object.entries(table).map(([key, entry]) => [key, spelledOut(entry)]));
 }
 
 /** Sasanka's controllers all act every 200 cycles. */

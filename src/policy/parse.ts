@@ -1,7 +1,10 @@
 import { unknownName } from '../config/suggest.js';
 import { InputError } from '../errors.js';
+import { parametersIn } from './parameters.js';
 import type { AnyPart, Knob } from './part.js';
-import { ALIASES, PARTS } from './registry.js';
+import { ALIASES, builtInParts, PARTS } from './registry.js';
+import { isPartFile, partFilesIn, splitPolicy, type WrittenPart } from './syntax.js';
+import type { UserParts } from './user/load.js';
 
 export interface ChosenPart {
   readonly part: AnyPart;
@@ -17,39 +20,36 @@ const KNOB_WORDS: Readonly<Record<Knob, string>> = {
   units: 'power functional units up and down inside a frame',
 };
 
-function parseParameters(
-  { name, parameters: table = {} }: AnyPart,
-  settings: readonly string[],
-): ChosenPart['parameters'] {
+function parseParameters({ name, parameters }: AnyPart, settings: readonly string[]): ChosenPart['parameters'] {
   const given = new Map<string, number | string>();
-  const keys = Object.keys(table);
+  const table = parametersIn(parameters);
+  const keys = [...table.keys()];
   for (const setting of settings) {
     if (keys.length === 0) throw new InputError(`${name} takes no parameters; remove ":${setting}"`);
     const [, key, text] = /^\s*(.*?)\s*=\s*(.*?)\s*$/s.exec(setting) ?? [];
     if (key === undefined) throw new InputError(`"${setting}" has no value; write ${name}:key=value`);
-    if (!keys.includes(key)) throw new InputError(unknownName(`${name} parameter`, key, keys));
+    const parameter = table.get(key);
+    if (!parameter) throw new InputError(unknownName(`${name} parameter`, key, keys));
     if (given.has(key)) throw new InputError(`${name}:${key} is given twice; keep one`);
-    const value = table[key].parse(text);
-    if (value === undefined) throw new InputError(`${name}:${key} is "${text}" but must be ${table[key].expected}`);
+    const value = parameter.parse(text);
+    if (value === undefined) throw new InputError(`${name}:${key} is "${text}" but must be ${parameter.expected}`);
     given.set(key, value);
   }
-  return Object.fromEntries(keys.map((key) => [key, given.get(key) ?? table[key].default]));
+  return Object.fromEntries([...table].map(([key, parameter]) => [key, given.get(key) ?? parameter.default]));
 }
 
-/** A part's name, and then each of its `key=value` settings. */
-export function splitPart(text: string): string[] {
-  return text.split(':').map((piece) => piece.trim());
-}
-
-function parsePart(text: string): ChosenPart[] {
-  const [spelling, ...settings] = splitPart(text);
+function parsePart({ spelling, settings }: WrittenPart, userParts: UserParts | undefined): ChosenPart[] {
+  if (isPartFile(spelling)) {
+    const part = userParts?.get(spelling);
+    return part ? [{ part, spelling, parameters: parseParameters(part, settings) }] : [];
+  }
   if (spelling === '') throw new InputError('a part is missing; join parts with one +, as in inter+dvs');
   const aliased = ALIASES.get(spelling);
   if (aliased && settings.length > 0) {
     const longForm = aliased.map(({ name }) => name).join('+');
     throw new InputError(`${spelling} takes no parameters; write ${longForm} and give them to each part`);
   }
-  const parts = aliased ?? PARTS.filter(({ name }) => name === spelling);
+  const parts = builtInParts(spelling);
   if (parts.length === 0) {
     throw new InputError(unknownName('policy part', spelling, [...PARTS.map(({ name }) => name), ...ALIASES.keys()]));
   }
@@ -67,14 +67,19 @@ function refuseConflicts(chosen: readonly ChosenPart[]): void {
   }
 }
 
-/** Parses `part:key=value+part`, and puts the part that chooses the configuration first. */
-export function parsePolicy(text: string): ChosenPart[] {
-  const chosen = text.split('+').flatMap(parsePart);
+/**
+ * Parses `part:key=value+part`, and puts the part that chooses the configuration first. Users' modules are loaded on
+ * worker threads alone, so without `userParts` they are left out.
+ */
+export function parsePolicy(text: string, userParts?: UserParts): ChosenPart[] {
+  const chosen = splitPolicy(text).flatMap((written) => parsePart(written, userParts));
   refuseConflicts(chosen);
   const rank = ({ part }: ChosenPart): number => (part.controls?.includes('configuration') ? 0 : 1);
   return chosen.sort((a, b) => rank(a) - rank(b));
 }
 
+/** A user's part could overrule the oracle, so a policy with one is no yardstick. */
 export function isEnergyOracle(text: string): boolean {
-  return parsePolicy(text).some(({ part }) => 'seeks' in part && part.seeks === 'energy');
+  const parts = parsePolicy(text).map(({ part }) => part);
+  return partFilesIn(text).length === 0 && parts.some((part) => 'seeks' in part && part.seeks === 'energy');
 }

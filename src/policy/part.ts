@@ -4,7 +4,7 @@ import type { ControllerFactory } from '../core/controller.js';
 import type { Clock } from '../machine/clock.js';
 import type { Resources } from '../machine/resources.js';
 import type { Machine, WindowLevel } from '../machine/schema.js';
-import type { Parameter, ValuesOf } from './parameters.js';
+import type { ParameterTable, ValuesOf } from './parameters.js';
 
 /** What is known of a frame before it runs. */
 export interface FrameInfo {
@@ -93,7 +93,8 @@ export interface OracleHooks extends PolicyHooks {
 }
 
 /** What a part takes charge of. Two parts of a policy cannot share one. */
-export type Knob = 'configuration' | 'frequency' | 'window' | 'units';
+export const KNOBS = ['configuration', 'frequency', 'window', 'units'] as const;
+export type Knob = (typeof KNOBS)[number];
 
 export interface PartContext<Values> {
   readonly machine: Machine;
@@ -103,18 +104,17 @@ export interface PartContext<Values> {
   readonly scalesFrequency: boolean;
 }
 
-export type ParameterTable = Readonly<Record<string, Parameter<number | string>>>;
-
 export interface PolicyPart<Table extends ParameterTable = ParameterTable, Hooks = PolicyHooks> {
   readonly name: string;
   readonly description?: string;
   readonly controls?: readonly Knob[];
   readonly parameters?: Table;
+  /** Marks a bound that no hardware could reach, which reports never recommend. */
+  readonly isIdeal?: boolean;
   create(context: PartContext<ValuesOf<Table>>): Hooks;
 }
 
 export interface OraclePart<Table extends ParameterTable = ParameterTable> extends PolicyPart<Table, OracleHooks> {
-  readonly seesFuture: true;
   /** What it makes least. Only oracles that seek energy are a yardstick for the oracle gap. */
   readonly seeks: 'energy' | 'time';
 }
@@ -126,6 +126,6 @@ export function definePart<Table extends ParameterTable>(part: PolicyPart<Table>
   return part;
 }
 
-export function defineOracle<Table extends ParameterTable>(part: Omit<OraclePart<Table>, 'seesFuture'>): OraclePart {
-  return { ...part, seesFuture: true };
+export function defineOracle<Table extends ParameterTable>(part: OraclePart<Table>): OraclePart {
+  return { ...part, isIdeal: true };
 }

@@ -11,6 +11,7 @@ import type {
   PolicyHooks,
   ProfileRequest,
 } from './part.js';
+import type { UserParts } from './user/load.js';
 
 /** A policy's parts, working together for one run. */
 export class Policy {
@@ -21,15 +22,15 @@ export class Policy {
   readonly oracle: Pick<OracleHooks, 'foresee' | 'survey'> = {};
   private readonly hooks: PolicyHooks[] = [];
 
-  constructor(text: string, machine: Machine) {
-    const chosen = parsePolicy(text);
+  constructor(text: string, machine: Machine, userParts?: UserParts) {
+    const chosen = parsePolicy(text, userParts);
     const clock = new Clock(machine.clock);
     const scalesFrequency = chosen.some(({ part }) => part.controls?.includes('frequency'));
     for (const { part, parameters } of chosen) {
       const context = { machine, clock, parameters, scalesFrequency };
       const hooks = part.create(context);
       this.hooks.push(hooks);
-      if ('seesFuture' in part) this.oracle = hooks as OracleHooks;
+      if ('seeks' in part) this.oracle = hooks as OracleHooks;
     }
     this.controllers = this.hooks.flatMap(({ duringFrame }) => duringFrame ?? []);
     this.intervals = this.hooks.find(({ intervals }) => intervals)?.intervals;

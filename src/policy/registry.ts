@@ -37,3 +37,8 @@ export const PARTS: readonly AnyPart[] = [
 
 /** Short names for parts that go together. */
 export const ALIASES: ReadonlyMap<string, readonly AnyPart[]> = new Map([['intra', [criticalIw, hazardFu]]]);
+
+/** None for an unknown name, and several for an alias. */
+export function builtInParts(spelling: string): readonly AnyPart[] {
+  return ALIASES.get(spelling) ?? PARTS.filter(({ name }) => name === spelling);
+}

@@ -3,6 +3,7 @@ import type { Study } from '../config/study.js';
 import { totalOf } from '../energy/model.js';
 import { leastBy } from '../policy/least-by.js';
 import { isEnergyOracle } from '../policy/parse.js';
+import type { PartSources } from '../policy/user/source.js';
 import type { PreparedWorkload, Workload } from '../workload/workload.js';
 import { measureFigures } from './figures.js';
 import {
@@ -84,6 +85,7 @@ function gatherWorkload(study: Study, { workload, deadlineS, runs }: FinishedWor
       machine: study.machine.name,
       summary: summarize(run, frames, oracle === undefined ? undefined : energyOf(oracle)),
       profiling: run.profiling,
+      trace: run.trace,
       frames,
     };
   });
@@ -96,8 +98,12 @@ function gatherOutcomes(study: Study, finished: readonly FinishedWorkload[]): Ou
 }
 
 /** `studies` are the study itself and then the points of its sweeps, and `finished` is in the same order. */
-export function gatherResults(studies: readonly Study[], finished: readonly FinishedWorkload[][]): Results {
-  const [study] = studies;
+export function gatherResults(
+  studies: readonly Study[],
+  finished: readonly FinishedWorkload[][],
+  partSources: PartSources,
+): Results {
+  const [{ partFiles, ...study }] = studies;
   const [main, ...points] = studies.map((one, index) => gatherOutcomes(one, finished[index]));
   const sweeps = study.sweeps?.map(({ name, vary, values }) => ({
     name,
@@ -108,6 +114,7 @@ export function gatherResults(studies: readonly Study[], finished: readonly Fini
     formatVersion: FORMAT_VERSION,
     modelVersion: MODEL_VERSION,
     config: { ...study, workloads: study.workloads.map(withoutFolders), input: study.input && basename(study.input) },
+    parts: partFiles && Object.entries(partSources).map(([file, { sha256 }]) => ({ file, sha256 })),
     figures: measureFigures(study, main.runs, sweeps ?? []),
     ...main,
     sweeps,

@@ -1,10 +1,10 @@
 import { pathToFileURL } from 'node:url';
 import { Piscina } from 'piscina';
-import { InputError } from '../errors.js';
+import { InputError, messageOf } from '../errors.js';
 import { packagePath } from '../io/package-path.js';
 import type { PreparedWorkload } from '../workload/workload.js';
 import type { RunRequest, SimulatedRun } from './simulate.js';
-import type { PrepareJob, Reply, SimulateJob } from './worker.js';
+import type { CheckJob, PrepareJob, Reply, SimulateJob } from './worker.js';
 
 export function sharedWord(): Int32Array {
   return new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
@@ -31,6 +31,10 @@ export class Pool {
     return this.run('prepare', job, job.manifest.name);
   }
 
+  check(job: CheckJob): Promise<void> {
+    return this.run('check', job, `in "${job.policy}"`);
+  }
+
   simulate(request: RunRequest, framesDone: Int32Array): Promise<SimulatedRun> {
     const job: SimulateJob = { request, framesDone, isCancelled: this.isCancelled };
     return this.run('simulate', job, `${request.workload.manifest.name} under ${request.policy}`);
@@ -44,7 +48,10 @@ export class Pool {
   }
 
   private async run<Value>(name: string, job: unknown, label: string): Promise<Value> {
-    const reply: Reply<Value> = await this.piscina.run(job, { name });
+    const reply: Reply<Value> = await this.piscina.run(job, { name }).catch((error: unknown) => {
+      // The thread itself died, as when a user's part ends its process.
+      return { failure: messageOf(error), isBadInput: false };
+    });
     if ('value' in reply) return reply.value;
     throw new (reply.isBadInput ? InputError : Error)(`${label}: ${reply.failure}`);
   }

@@ -15,8 +15,10 @@ import type { FrameSink } from './play-frames.js';
 export class Processor {
   /** How long the core has run in streamed frames, halts aside. */
   runningS = 0;
+  /** Whether the frames that start from now on keep each change of what is powered. */
+  recordsChanges = false;
 
-  private readonly clock: Clock;
+  readonly clock: Clock;
   private readonly pipeline: Pipeline;
   private readonly pricing: Pricing;
   private readonly intervals: IntervalCounter | undefined;
@@ -100,6 +102,7 @@ export class Processor {
       levels,
       runsAhead,
       mode,
+      recordsChanges: this.recordsChanges,
     };
   }
 

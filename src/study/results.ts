@@ -69,12 +69,23 @@ export interface ProfilingCost {
   readonly energyJ: number;
 }
 
+/** The inside of one frame, in slices of equal time. Only what changed in it is present, as its mean in each slice. */
+export interface FrameTrace {
+  readonly frame: number;
+  readonly sliceS: number;
+  readonly frequencyHz?: readonly number[];
+  readonly windowEntries?: readonly number[];
+  readonly alus?: readonly number[];
+  readonly fpus?: readonly number[];
+}
+
 export interface RunResult {
   readonly workload: string;
   readonly policy: string;
   readonly machine: string;
   readonly summary: RunSummary;
   readonly profiling?: ProfilingCost;
+  readonly trace?: FrameTrace;
   readonly frames: readonly FrameResult[];
 }
 
@@ -114,6 +125,7 @@ export interface Results extends Outcomes {
   readonly modelVersion: number;
   /** The input appears by its file name alone. */
   readonly config: Study;
+  readonly parts?: readonly { readonly file: string; readonly sha256: string }[];
   readonly sweeps?: readonly SweepResult[];
   readonly figures?: readonly FigureResult[];
 }

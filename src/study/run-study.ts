@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import envPaths from 'env-paths';
 import { sweepStudies } from '../config/resolve.js';
 import type { Study } from '../config/study.js';
+import { type PartSources, sourcesOf } from '../policy/user/source.js';
 import { type FinishedWorkload, gatherResults } from './gather.js';
 import { Pool } from './pool.js';
 import type { Results } from './results.js';
@@ -23,7 +24,11 @@ function userCacheDirectory(): string {
   return process.env.FRAMEWATT_CACHE_DIR || envPaths('framewatt', { suffix: '' }).cache;
 }
 
-export async function simulateStudies(studies: readonly Study[], options: RunOptions): Promise<FinishedWorkload[][]> {
+export async function simulateStudies(
+  studies: readonly Study[],
+  options: RunOptions,
+  partSources: PartSources = {},
+): Promise<FinishedWorkload[][]> {
   const { jobs = availableParallelism(), cache = true, onProgress = (): void => {}, signal } = options;
   signal?.throwIfAborted();
   const pool = new Pool(jobs);
@@ -35,7 +40,7 @@ export async function simulateStudies(studies: readonly Study[], options: RunOpt
   });
   try {
     return await Promise.race([
-      new StudyRun({ pool, scratchDirectory, cacheDirectory, onProgress }).run(studies),
+      new StudyRun({ pool, scratchDirectory, cacheDirectory, onProgress }, partSources).run(studies),
       aborted,
     ]);
   } finally {
@@ -48,5 +53,6 @@ export async function simulateStudies(studies: readonly Study[], options: RunOpt
 /** Runs every policy of a study on every workload, and then its sweeps. */
 export async function runStudy(study: Study, options: RunOptions = {}): Promise<Results> {
   const studies = [study, ...sweepStudies(study)];
-  return gatherResults(studies, await simulateStudies(studies, options));
+  const partSources = sourcesOf(study.partFiles);
+  return gatherResults(studies, await simulateStudies(studies, options, partSources), partSources);
 }

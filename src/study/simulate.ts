@@ -2,17 +2,22 @@ import { type ByUnit, byUnit } from '../energy/model.js';
 import type { Resources } from '../machine/resources.js';
 import type { FrameInfo } from '../policy/part.js';
 import { Policy } from '../policy/policy.js';
+import { atFrame } from '../policy/user/fault.js';
+import { loadUserParts } from '../policy/user/load.js';
+import type { PartSources } from '../policy/user/source.js';
 import { type EventCounts, sumEvents } from './events.js';
 import type { Execution } from './execution.js';
 import { type Playback, recordFrames, streamFrames } from './play-frames.js';
 import { Processor } from './processor.js';
 import { runProfiles } from './profile.js';
 import { ResidencyTally } from './residency.js';
-import type { MeasuredFrame, ProfilingCost, Residency } from './results.js';
+import type { FrameTrace, MeasuredFrame, ProfilingCost, Residency } from './results.js';
 import { timeIntervals } from './survey.js';
+import { stepsOf, traceOf } from './trace.js';
 
 export interface RunRequest extends Playback {
   readonly policy: string;
+  readonly partSources?: PartSources;
   readonly deadlineS: number;
 }
 
@@ -23,6 +28,7 @@ export interface SimulatedRun {
   readonly eventsByType: ReadonlyMap<string, EventCounts>;
   readonly residency: Residency;
   readonly profiling?: ProfilingCost;
+  readonly trace?: FrameTrace;
 }
 
 function meanPowered({ activity, outcome }: Execution, resource: keyof Resources): number {
@@ -47,26 +53,50 @@ function measuredFrame({ type, bytes }: FrameInfo, execution: Execution): Measur
 }
 
 export async function simulateRun(request: RunRequest, onFrameDone: (frames: number) => void): Promise<SimulatedRun> {
-  const { workload, machine, deadlineS } = request;
-  const policy = new Policy(request.policy, machine);
+  const { workload, machine } = request;
+  const policy = new Policy(request.policy, machine, await loadUserParts(request.policy, request.partSources));
   const processor = new Processor(machine, policy.controllers, workload.periodS, policy.intervals);
   const { profileRequests, oracle } = policy;
-  await oracle.survey?.((plan, instructions) => timeIntervals(request, plan, instructions));
-  const profiling = profileRequests.length > 0 ? await runProfiles(request, processor, profileRequests) : undefined;
+  let place = 'while profiling';
+  try {
+    await oracle.survey?.((plan, instructions) => timeIntervals(request, plan, instructions));
+    const profiling = profileRequests.length > 0 ? await runProfiles(request, processor, profileRequests) : undefined;
+    place = 'at frame 0';
+    const measured = await measureFrames(request, policy, processor, (frames) => {
+      place = `at frame ${frames}`;
+      onFrameDone(frames);
+    });
+    return { ...measured, profiling };
+  } catch (error) {
+    throw atFrame(place, error);
+  }
+}
 
+async function measureFrames(
+  request: RunRequest,
+  policy: Policy,
+  processor: Processor,
+  onFrameDone: (frames: number) => void,
+): Promise<SimulatedRun> {
+  const { workload, deadlineS } = request;
+  const { oracle } = policy;
   const frames: MeasuredFrame[] = [];
   let energyByUnitJ = byUnit(() => 0);
   let carriedOver: Resources | undefined;
+  let trace: FrameTrace | undefined;
   const eventsByType = new Map<string, EventCounts>();
   const tally = new ResidencyTally();
   const isDecoder = 'decoder' in workload.manifest;
-  const infoOf = (index: number): FrameInfo => {
+  const begin = (index: number): FrameInfo => {
+    // From the middle on, where caches and predictions are warm, until a frame has something to show.
+    processor.recordsChanges = !trace && index >= workload.frames.length >> 1;
     const { type, bytes } = workload.frames[index];
     return { index, type, bytes: isDecoder ? bytes : undefined, deadlineS };
   };
   const settle = (frame: FrameInfo, execution: Execution): void => {
     policy.learn(frame, execution.outcome);
     tally.add(execution);
+    trace ??= traceOf(frame.index, execution.outcome.timeS, stepsOf(execution, processor.clock.switchS));
     carriedOver = execution.leftOn;
     const earlier = eventsByType.get(frame.type);
     eventsByType.set(frame.type, sumEvents([...(earlier ? [earlier] : []), ...execution.activity]));
@@ -76,7 +106,7 @@ export async function simulateRun(request: RunRequest, onFrameDone: (frames: num
 
   if (oracle.foresee) {
     await recordFrames(request, (recording, index) => {
-      const frame = infoOf(index);
+      const frame = begin(index);
       const execute = processor.executor(recording, carriedOver);
       const foreseen = oracle.foresee?.(frame, (plan) => {
         const { outcome, energyAt } = execute(plan);
@@ -86,9 +116,9 @@ export async function simulateRun(request: RunRequest, onFrameDone: (frames: num
     });
   } else {
     await streamFrames(request, (index) => {
-      const frame = infoOf(index);
+      const frame = begin(index);
       return processor.stream(policy.plan(frame), carriedOver, (execution) => settle(frame, execution));
     });
   }
-  return { frames, energyByUnitJ, eventsByType, residency: tally.residency, profiling };
+  return { frames, energyByUnitJ, eventsByType, residency: tally.residency, trace };
 }

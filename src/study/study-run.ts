@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import { deadlineSeconds, ignoresDeadline, yardstickPolicy } from '../config/deadline.js';
 import type { Study } from '../config/study.js';
+import { partFilesIn } from '../policy/syntax.js';
+import type { PartSources } from '../policy/user/source.js';
 import type { PreparedWorkload } from '../workload/workload.js';
 import { estimatePasses } from './cost.js';
 import type { FinishedWorkload } from './gather.js';
@@ -26,10 +28,14 @@ export class StudyRun {
   private readonly prepared = new Map<string, PreparedWorkload>();
   private readonly simulated = new Map<string, SimulatedRun>();
 
-  constructor(private readonly workplace: Workplace) {}
+  constructor(
+    private readonly workplace: Workplace,
+    private readonly partSources: PartSources,
+  ) {}
 
   /** By study, then by workload. */
   async run(studies: readonly Study[]): Promise<FinishedWorkload[][]> {
+    await this.checkUserParts(studies);
     const cases = await this.prepare(studies);
     await this.simulate(
       'finding deadlines',
@@ -56,6 +62,15 @@ export class StudyRun {
         runs: requests.map((request) => this.runOf(request)),
       })),
     );
+  }
+
+  private async checkUserParts(studies: readonly Study[]): Promise<void> {
+    const { partSources } = this;
+    for (const { policies, machine } of studies) {
+      for (const policy of policies.filter((one) => partFilesIn(one).length > 0)) {
+        await this.workplace.pool.check({ policy, machine, partSources });
+      }
+    }
   }
 
   private async prepare(studies: readonly Study[]): Promise<Case[][]> {
@@ -100,7 +115,8 @@ export class StudyRun {
 
   private request({ study, workload }: Case, policy: string, deadlineS: number): RunRequest {
     const { scratchDirectory, cacheDirectory } = this.workplace;
-    return { workload, policy, deadlineS, machine: study.machine, scratchDirectory, cacheDirectory };
+    const { partSources } = this;
+    return { workload, policy, partSources, deadlineS, machine: study.machine, scratchDirectory, cacheDirectory };
   }
 
   private runOf(request: RunRequest): SimulatedRun {
@@ -120,6 +136,8 @@ export class StudyRun {
   }
 }
 
-function keyOf({ workload, machine, policy, deadlineS }: RunRequest): string {
-  return JSON.stringify([workload.sourcePath, machine, policy, ignoresDeadline(policy) || deadlineS]);
+/** All that a run's result depends on. A user's part counts by its contents, so an edit makes another run. */
+function keyOf({ workload, machine, policy, partSources = {}, deadlineS }: RunRequest): string {
+  const digests = partFilesIn(policy).map((spelling) => partSources[spelling].sha256);
+  return JSON.stringify([workload.sourcePath, machine, policy, digests, ignoresDeadline(policy) || deadlineS]);
 }

@@ -1,6 +1,10 @@
 /** The jobs that the pool's threads run. */
 
 import { InputError, messageOf } from '../errors.js';
+import type { Machine } from '../machine/schema.js';
+import { Policy } from '../policy/policy.js';
+import { loadUserParts } from '../policy/user/load.js';
+import type { PartSources } from '../policy/user/source.js';
 import { prepareWorkload } from '../workload/prepare.js';
 import type { InputChoice, PreparedWorkload, Workload } from '../workload/workload.js';
 import { type RunRequest, type SimulatedRun, simulateRun } from './simulate.js';
@@ -9,6 +13,12 @@ export interface PrepareJob {
   readonly manifest: Workload;
   readonly input: InputChoice;
   readonly directory: string;
+}
+
+export interface CheckJob {
+  readonly policy: string;
+  readonly machine: Machine;
+  readonly partSources: PartSources;
 }
 
 export interface SimulateJob {
@@ -31,6 +41,11 @@ async function reply<Value>(work: Promise<Value>): Promise<Reply<Value>> {
 
 export function prepare({ manifest, input, directory }: PrepareJob): Promise<Reply<PreparedWorkload>> {
   return reply(prepareWorkload(manifest, input, directory));
+}
+
+/** Finds what is wrong with a user's part before any run starts. */
+export function check({ policy, machine, partSources }: CheckJob): Promise<Reply<void>> {
+  return reply(loadUserParts(policy, partSources).then((parts) => void new Policy(policy, machine, parts)));
 }
 
 export function simulate({ request, framesDone, isCancelled }: SimulateJob): Promise<Reply<SimulatedRun>> {

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
-import { parseDurationS } from '../../dist/config/duration.js';
+import { parseDurationS } from '../../dist/config/quantity.js';
 import { InputError, listBuiltIns, resolveStudy } from '../../dist/index.js';
 import { scratchFolder } from '../support/workloads.js';
 
@@ -112,7 +112,7 @@ describe('bad input is refused with its place and the fix', () => {
     [{ deadline: '0ms' }, 'must be more than zero'],
     [{ deadline: '0' }, 'must be more than zero'],
     [{ deadline: '-5ms' }, 'must be more than zero'],
-    [{ deadline: '16.7' }, 'write a number and s, ms, us or ns'],
+    [{ deadline: '16.7' }, 'write a number and s, ms, us, ns or fps'],
     [{ deadline: '16,7ms' }, 'as in 16.7ms'],
     [{ frames: 1e7 }, '--frames: frames is 10000000 but must be at most 1000000'],
     [{ input: 'absent.wav' }, '--input: absent.wav does not exist'],

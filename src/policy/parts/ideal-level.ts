@@ -4,6 +4,7 @@ import { levelOf, levelParameter, tableParameter } from '../window-levels.js';
 export const idealLevel: PolicyPart = definePart({
   name: 'ideal-level',
   description: 'One window level throughout, as if it needed no pipelining',
+  isIdeal: true,
   controls: ['configuration', 'window'],
   parameters: { level: levelParameter, table: tableParameter('kora') },
   create({ machine, parameters }) {

@@ -1,6 +1,6 @@
 import Type, { type Static } from 'typebox';
 import type { Problem } from '../../config/problem.js';
-import { count, positive, record } from '../../config/schema-parts.js';
+import { count, inUnit, positive, record } from '../../config/schema-parts.js';
 import { GUEST_DECODERS, GUEST_ENCODERS, GUEST_SAMPLE_RATE_HZ } from '../own-guests.js';
 import { workloadBasics } from '../schema.js';
 
@@ -11,12 +11,12 @@ const identifier = (description: string): Type.TString => Type.String({ descript
 const VideoSchema = record({
   width: count('Pixels; an even number.', 16, 8192),
   height: count('Pixels; an even number.', 16, 8192),
-  framesPerSecond: positive('Sets the period.', 1000),
+  framesPerSecond: inUnit('fps', positive('Sets the period.', 1000)),
 });
 
 const AudioSchema = record({
   clip: Type.Enum(['speech', 'music'], { description: 'What to generate when there is no input.' }),
-  sampleRateHz: count('Samples a second in each channel.', 8000, 48_000),
+  sampleRateHz: inUnit('Hz', count('Samples a second in each channel.', 8000, 48_000)),
   channels: count('Mono or stereo.', 1, 2),
   frameSamples: count("Samples of each channel in one of the codec's frames. Sets the period.", 1, 65_536),
 });

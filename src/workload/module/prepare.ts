@@ -1,6 +1,6 @@
 import { copyFileSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { parseDurationS } from '../../config/duration.js';
+import { parseDurationS } from '../../config/quantity.js';
 import { OpWord } from '../../core/ops.js';
 import { InputError, messageOf, placed, withPlace } from '../../errors.js';
 import { GuestFailure } from '../../guest/module-host.js';

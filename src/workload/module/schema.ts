@@ -1,7 +1,7 @@
 import { isAbsolute, posix } from 'node:path';
 import Type, { type Static } from 'typebox';
-import { parseDurationS } from '../../config/duration.js';
 import type { Problem } from '../../config/problem.js';
+import { parseDurationS } from '../../config/quantity.js';
 import { count, record } from '../../config/schema-parts.js';
 import { workloadBasics } from '../schema.js';
 
@@ -12,7 +12,7 @@ export const ModuleWorkloadSchema = record({
   kind: Type.Literal('wasm'),
   module: path('The path of a WebAssembly module.'),
   frameFunction: Type.String({ description: 'Each call of this function is a frame.', minLength: 1 }),
-  period: Type.String({ description: 'The time from one frame to the next, such as 20ms.' }),
+  period: Type.String({ description: 'The time from one frame to the next with its unit, such as 20ms or 50fps.' }),
   args: Type.Optional(Type.Array(Type.String(), { description: "A WASI command's arguments." })),
   files: Type.Optional(
     Type.Unsafe<string[] | Record<string, string>>({
@@ -47,7 +47,7 @@ export function* moduleProblems(manifest: ModuleManifest): Generator<Problem> {
   if (!(periodS > 0 && Number.isFinite(periodS))) {
     yield {
       path: ['period'],
-      message: `is "${manifest.period}" but must be a duration of more than zero, such as 20ms`,
+      message: `is "${manifest.period}" but must be a duration of more than zero with its unit, such as 20ms or 50fps`,
     };
   }
   const files = listedFiles(manifest);

@@ -1,0 +1,53 @@
+/** Numbers with units, as people spell them. */
+
+export type Dimension = 'time' | 'frequency' | 'power' | 'voltage';
+
+export interface Unit {
+  readonly dimension: Dimension;
+  /** Of the SI unit. */
+  readonly powerOfTen: number;
+}
+
+/** Case is ignored: nobody means millihertz or megawatts here. */
+const SPELLINGS: readonly (readonly [Dimension, powerOfTen: number, pattern: RegExp])[] = [
+  ['time', 0, /^(s|secs?|seconds?)$/],
+  ['time', -3, /^(ms|msecs?|milliseconds?)$/],
+  ['time', -6, /^(us|usecs?|microseconds?)$/],
+  ['time', -9, /^(ns|nsecs?|nanoseconds?)$/],
+  ['frequency', 0, /^(hz|fps)$/],
+  ['frequency', 3, /^khz$/],
+  ['frequency', 6, /^mhz$/],
+  ['frequency', 9, /^ghz$/],
+  ['power', 0, /^(w|watts?)$/],
+  ['power', -3, /^(mw|milliwatts?)$/],
+  ['power', -6, /^(uw|microwatts?)$/],
+  ['voltage', 0, /^v$/],
+  ['voltage', -3, /^mv$/],
+];
+
+export function unitOf(spelling: string): Unit | undefined {
+  const plain = spelling.toLowerCase().replace(/[µμ]/, 'u');
+  const found = SPELLINGS.find(([, , pattern]) => pattern.test(plain));
+  return found && { dimension: found[0], powerOfTen: found[1] };
+}
+
+/** Shifting the decimal exponent gives the nearest double, where multiplying would round twice. */
+export function timesPowerOfTen(decimal: string, powerOfTen: number): number {
+  const [digits, exponent = '0'] = decimal.split(/e/i);
+  return Number(`${digits}e${Number(exponent) + powerOfTen}`);
+}
+
+/** Text such as `1.2GHz` as a number of `wanted`, such as `MHz`. Undefined unless it has a unit of that dimension. */
+export function parseQuantity(text: string, wanted: string): number | undefined {
+  const [, decimal, spelling = ''] = /^\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(\p{L}+)\s*$/iu.exec(text) ?? [];
+  const [from, to] = [unitOf(spelling), unitOf(wanted)];
+  return from && from.dimension === to?.dimension
+    ? timesPowerOfTen(decimal, from.powerOfTen - to.powerOfTen)
+    : undefined;
+}
+
+/** Seconds for a time such as `16.7ms`, or for one period of a rate such as `30fps`. */
+export function parseDurationS(text: string): number | undefined {
+  const rateHz = parseQuantity(text, 'Hz');
+  return rateHz === undefined ? parseQuantity(text, 's') : rateHz && 1 / rateHz;
+}

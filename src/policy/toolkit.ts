@@ -1,0 +1,17 @@
+/** What a user's part gets from `import ... from 'framewatt'`, wherever its file is. */
+
+export type { Controller, CoreControls, CounterName } from '../core/controller.js';
+export type { Clock } from '../machine/clock.js';
+export type { Resources } from '../machine/resources.js';
+export { configurationsOf } from './configurations.js';
+export { fraction, oneOf, quantity, wholeNumber } from './parameters.js';
+export {
+  definePart,
+  type FrameInfo,
+  type FrameOutcome,
+  type FramePlan,
+  type PartContext,
+  type PolicyHooks,
+  type PolicyPart,
+} from './part.js';
+export { levelsOf } from './window-levels.js';
