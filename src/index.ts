@@ -2,15 +2,26 @@ export type { Deadline } from './config/deadline.js';
 export { type ListEntry, type ListTopic, listBuiltIns } from './config/listing.js';
 export { resolveStudy, type StudyRequest } from './config/resolve.js';
 export type { Study } from './config/study.js';
+export type { Thresholds } from './config/thresholds.js';
 export { InputError } from './errors.js';
 export type { Machine } from './machine/schema.js';
 export * from './policy/toolkit.js';
-export { renderHtml } from './report/html.js';
+export { type Comparison, compareResults, type MeasureChange, type RunComparison } from './report/compare/compare.js';
+export { type ComparisonFormat, renderComparison, writeComparison } from './report/compare/formats.js';
+export { type HistoryEntry, renderHistory, writeHistory } from './report/compare/history.js';
 export { renderInspection } from './report/inspection.js';
-export { renderMarkdown } from './report/markdown.js';
 export { renderTerminal } from './report/terminal.js';
-export { writeReports } from './report/write-reports.js';
+export {
+  rebuildReports,
+  renderCharts,
+  renderCsv,
+  renderHtml,
+  renderMarkdown,
+  writeBaseline,
+  writeReports,
+} from './report/write-reports.js';
 export { type Inspection, type InspectRequest, inspectWorkload } from './study/inspect.js';
+export { readResults } from './study/read-results.js';
 export type { FrameResult, Results, RunResult, RunSummary, WorkloadResult } from './study/results.js';
 export { type RunOptions, runStudy } from './study/run-study.js';
 export type { Progress } from './study/stage.js';

@@ -6,13 +6,10 @@ import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { InputError, messageOf } from '../errors.js';
 import { packagePath } from '../io/package-path.js';
 import { printable } from '../report/format.js';
+import type { CompareFlags } from './compare.js';
+import { ExitStatus } from './exit-status.js';
 import type { InspectFlags } from './inspect.js';
 import type { RunFlags } from './run.js';
-
-const enum ExitStatus {
-  BadInput = 2,
-  RunFailed = 3,
-}
 
 const MAX_JOBS = 1024;
 
@@ -54,14 +51,56 @@ function simulationCommand(name: string): Command {
 }
 
 simulationCommand('run')
-  .description('run policies on workloads, print a table, and write results.json, report.md and report.html')
+  .description('run policies on workloads, print a table, and write results.json and the reports')
   .argument('[study]', 'a built-in study or a file (default: quick, unless --workload is given)')
   .option('--workload <a,b>', 'built-in workloads or manifest files', commaList)
-  .option('--policy <a,b>', 'policies, each made of parts joined by +, as in inter+intra+dvs', commaList)
-  .option('--deadline <name|file|duration>', 'as in very-tight or 16.7ms (default: tight)')
+  .option(
+    '--policy <a,b>',
+    'policies, each made of parts joined by +, as in inter+intra+dvs or ./mine.mjs+intra',
+    commaList,
+  )
+  .option('--deadline <name|file|duration>', 'as in very-tight, 16.7ms or 60fps (default: tight)')
   .option('--jobs <n>', 'worker threads (default: one for each processor)', jobCount)
   .option('--out <dir>', 'where the files go', 'framewatt-results')
   .action(async (study: string | undefined, flags: RunFlags) => (await import('./run.js')).run(study, flags));
+
+program
+  .command('report')
+  .description('write report.html, report.md with its charts, runs.csv and frames.csv again from stored results')
+  .argument('<results>', 'a results.json, or its folder')
+  .option('--out <dir>', 'where the files go (default: beside the results)')
+  .action(async (file: string, flags: { out?: string }) => (await import('./report.js')).report(file, flags));
+
+program
+  .command('compare')
+  .description('hold results against a baseline; the exit status is 1 on a regression or a missing run')
+  .argument('<baseline>', 'a baseline, or earlier results')
+  .argument('<results>', 'a results.json, or its folder')
+  .option('--max-energy <percent>', 'how much more energy is allowed, as in 0.5%, or off (default: 1%)')
+  .option('--max-time <percent>', 'how much more busy time (default: 1%)')
+  .option('--max-misses <n>', 'how many more missed deadlines in a run (default: 0)')
+  .option('--max-cycles <percent>', 'how many more cycles (default: off)')
+  .option('--max-instructions <percent>', 'how many more operations (default: off)')
+  .option('--study <file>', 'take thresholds from this study (default: from the study that the results hold)')
+  .option('--format <name>', 'what to print: terminal, markdown, junit, benchmark or bencher', 'terminal')
+  .option('--out <dir>', 'also write every format into this folder')
+  .action(async (baseline: string, results: string, flags: CompareFlags) =>
+    (await import('./compare.js')).compare(baseline, results, flags),
+  );
+
+program
+  .command('baseline')
+  .description('save results without their frames, small enough to commit')
+  .argument('<results>', 'a results.json, or its folder')
+  .option('--out <file>', 'the file to write', 'baseline.json')
+  .action(async (file: string, flags: { out: string }) => (await import('./baseline.js')).baseline(file, flags));
+
+program
+  .command('history')
+  .description('chart many results in the order given, as history.html, history.md and history.csv')
+  .argument('<results...>', 'results or baselines, the oldest first')
+  .option('--out <dir>', 'where the files go', 'framewatt-results')
+  .action(async (files: string[], flags: { out: string }) => (await import('./history.js')).history(files, flags));
 
 simulationCommand('inspect')
   .description("show a workload's operations, IPC, operation mix, mispredictions and cache misses by frame type")

@@ -1,6 +1,7 @@
 import { renderTerminal, resolveStudy, runStudy, writeReports } from '../index.js';
 import { requireReportDirectory } from '../report/write-reports.js';
 import { type SimulationFlags, supervised } from './supervise.js';
+import { announce } from './written.js';
 
 export interface RunFlags extends SimulationFlags {
   readonly workload?: string[];
@@ -16,5 +17,5 @@ export async function run(study: string | undefined, flags: RunFlags): Promise<v
   requireReportDirectory(out);
   const results = await supervised((options) => runStudy(resolved, { ...options, jobs, cache }));
   process.stdout.write(renderTerminal(results));
-  process.stderr.write(`\nWrote ${writeReports(results, out).join(', ')}\n`);
+  announce(writeReports(results, out));
 }

@@ -51,8 +51,9 @@ class StudyResolver {
 
   /** `base` stands in for a study file. */
   constructor(request: StudyRequest, base?: Layer) {
-    const { study = request.workloads || base ? undefined : 'quick', set = [] } = request;
-    this.overrides = set.map(parseOverride);
+    this.overrides = (request.set ?? []).map(parseOverride);
+    const hasWorkloads = request.workloads || base || this.overrides.some(({ path }) => path.join() === 'workloads');
+    const { study = hasWorkloads ? undefined : 'quick' } = request;
     const flags = (Object.keys(FLAGS) as (keyof typeof FLAGS)[]).filter((key) => request[key] !== undefined);
     this.layers = [
       flagLayer('the defaults', STUDY_DEFAULTS),

@@ -10,7 +10,7 @@ const limit = (what: string): Type.TOptional<Type.TUnsafe<string | 0>> =>
       pattern: '^\\s*((\\d+\\.?\\d*|\\.\\d+)\\s*%|0|off)\\s*$',
       minimum: 0,
       maximum: 0,
-      examples: ['1%', 'off'],
+      examples: ['0.5%', '10%', 'off'],
     }),
   );
 

@@ -18,7 +18,7 @@ const TYPE_WORDS: Readonly<Record<string, string>> = {
 
 function requirementOf({ keyword, params, message, parentSchema = {} }: ErrorObject): string {
   const { unit, examples } = parentSchema;
-  if (examples) return `must be written as ${examples.join(' or ')} is`;
+  if (examples) return `must be written like ${examples.join(' or ')}`;
   if (unit && keyword === 'type') return `must be ${TYPE_WORDS[params.type]} of ${unit}, or have a unit of that kind`;
   switch (keyword) {
     case 'type':
@@ -42,7 +42,7 @@ function requirementOf({ keyword, params, message, parentSchema = {} }: ErrorObj
   }
 }
 
-export function problemOf(error: ErrorObject): Problem {
+function problemOf(error: ErrorObject): Problem {
   const { keyword, params, data, parentSchema } = error;
   const path = error.instancePath.split('/').slice(1);
   if (keyword === 'additionalProperties') {
@@ -81,6 +81,14 @@ function normalized(value: unknown, { properties, items, unit }: Shape = {}): un
   return Object.fromEntries([...keys].map((key) => [key, normalized(value[key], properties[key])]));
 }
 
+export function firstProblem(value: unknown, schema: TSchema): Problem | undefined {
+  const matches = ajv.compile(schema);
+  if (matches(value)) return undefined;
+  const errors = matches.errors as ErrorObject[];
+  // A misspelt key explains the missing one.
+  return problemOf(errors.find(({ keyword }) => keyword === 'additionalProperties') ?? errors[0]);
+}
+
 /** Merges the layers and checks the result. The first fault is thrown, with the place that it came from. */
 export function validate<Schema extends TSchema>(
   what: string,
@@ -89,13 +97,8 @@ export function validate<Schema extends TSchema>(
   findProblems: (value: Static<Schema>) => Iterable<Problem> = () => [],
 ): Static<Schema> {
   const value = normalized(mergeLayers(layers), schema);
-  const matches = ajv.compile(schema);
-  if (!matches(value)) {
-    const errors = matches.errors as ErrorObject[];
-    // A misspelt key explains the missing one.
-    const first = errors.find(({ keyword }) => keyword === 'additionalProperties') ?? errors[0];
-    throw problemError(what, layers, problemOf(first));
-  }
+  const fault = firstProblem(value, schema);
+  if (fault) throw problemError(what, layers, fault);
   for (const problem of findProblems(value as Static<Schema>)) throw problemError(what, layers, problem);
   return value as Static<Schema>;
 }

@@ -1,15 +1,32 @@
 import { randomUUID } from 'node:crypto';
-import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 
-/** Writes a file so that a reader sees either the old contents or the new, never a part. */
-export function writeFileAtomically(path: string, ...pieces: readonly (string | Uint8Array)[]): void {
+/** In pieces where the whole could be too long for one string. */
+export type Contents = string | Iterable<string | Uint8Array>;
+
+function writePieces(path: string, contents: Contents): void {
   mkdirSync(dirname(path), { recursive: true });
-  const unfinished = `${path}.${randomUUID()}.part`;
+  const descriptor = openSync(path, 'wx');
   try {
-    for (const piece of pieces) writeFileSync(unfinished, piece, { flag: 'a' });
-    renameSync(unfinished, path);
+    for (const piece of typeof contents === 'string' ? [contents] : contents) writeFileSync(descriptor, piece);
   } finally {
-    rmSync(unfinished, { force: true });
+    closeSync(descriptor);
   }
+}
+
+/**
+ * A reader sees either a file's old contents or its new, never a part. None is replaced until all are written, so a
+ * full disk leaves no mixture of two runs. Returns the paths.
+ */
+export function writeFilesAtomically(directory: string, files: Readonly<Record<string, Contents>>): string[] {
+  const paths = Object.keys(files).map((name) => join(directory, name));
+  const suffix = `.${randomUUID()}.part`;
+  try {
+    for (const [index, contents] of Object.values(files).entries()) writePieces(paths[index] + suffix, contents);
+    for (const path of paths) renameSync(path + suffix, path);
+  } finally {
+    for (const path of paths) rmSync(path + suffix, { force: true });
+  }
+  return paths;
 }

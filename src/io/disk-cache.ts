@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeFileAtomically } from './atomic-write.js';
+import { writeFilesAtomically } from './atomic-write.js';
 import { digestOf } from './digest.js';
 
 const DIGEST_BYTES = 32;
@@ -22,12 +22,11 @@ export function cached(
   make: () => Uint8Array<ArrayBuffer>,
 ): Uint8Array<ArrayBuffer> {
   if (directory === undefined) return make();
-  const path = join(directory, key);
-  const stored = readIntact(path);
+  const stored = readIntact(join(directory, key));
   if (stored) return stored;
   const contents = make();
   try {
-    writeFileAtomically(path, digestOf(contents), contents);
+    writeFilesAtomically(directory, { [key]: [digestOf(contents), contents] });
   } catch {
     // A full or read-only cache costs time on the next run, and nothing else.
   }

@@ -11,21 +11,30 @@ const PREFIXES = [
   [1e-12, 'p'],
 ] as const;
 
+export function prefixOf(value: number): readonly [scale: number, prefix: string] {
+  return PREFIXES.find(([least]) => Math.abs(value) >= least) ?? PREFIXES[PREFIXES.length - 1];
+}
+
 /** Three significant digits and an SI prefix: `12.3 mJ`. */
 export function withUnit(value: number, unit: string): string {
   if (value === 0) return `0 ${unit}`;
   const rounded = Number(value.toPrecision(3));
-  const [scale, prefix] = PREFIXES.find(([least]) => rounded >= least) ?? PREFIXES[PREFIXES.length - 1];
+  const [scale, prefix] = prefixOf(rounded);
   return `${(rounded / scale).toPrecision(3)} ${prefix}${unit}`;
 }
 
-export function percent(fraction: number): string {
-  return `${(100 * fraction).toFixed(1).replace(/^-(0\.0)$/, '$1')}%`;
+export function percent(fraction: number, decimals = 1): string {
+  return `${(100 * fraction).toFixed(decimals).replace(/^-([0.]+)$/, '$1')}%`;
 }
 
-export function signedPercent(fraction: number): string {
-  const text = percent(fraction);
-  return text.startsWith('-') || text === '0.0%' ? text : `+${text}`;
+export function signedPercent(fraction: number, decimals = 1): string {
+  const text = percent(fraction, decimals);
+  return /^(-|[0.]+%)/.test(text) ? text : `+${text}`;
+}
+
+/** `a, b and c`. */
+export function listed(items: readonly string[]): string {
+  return items.length > 1 ? `${items.slice(0, -1).join(', ')} and ${items.at(-1)}` : items.join('');
 }
 
 export function plural(count: number, noun: string): string {

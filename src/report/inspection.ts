@@ -1,7 +1,7 @@
 import type { FrameGroup, Inspection, Spread } from '../study/inspect.js';
+import { inputNotes } from './content/input-notes.js';
 import { percent, printable, withUnit } from './format.js';
 import { renderGrid } from './grid.js';
-import { inputNotes } from './input-notes.js';
 
 type Line = readonly [label: string, cell?: (group: FrameGroup) => string];
 

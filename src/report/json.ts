@@ -1,18 +1,28 @@
 import type { Results } from '../study/results.js';
+import { inBatches } from './batches.js';
 
-function render(value: unknown, key: string, indent: string): string {
-  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+function* pieces(value: unknown, key: string, indent: string): Generator<string> {
+  if (typeof value !== 'object' || value === null) {
+    yield JSON.stringify(value);
+    return;
+  }
   const inner = `${indent}  `;
-  const lines = Array.isArray(value)
-    ? value.map((item) => (key === 'frames' ? JSON.stringify(item) : render(item, '', inner)))
-    : Object.entries(value)
-        .filter(([, item]) => item !== undefined)
-        .map(([name, item]) => `${JSON.stringify(name)}: ${render(item, name, inner)}`);
-  const [open, close] = Array.isArray(value) ? '[]' : '{}';
-  return lines.length === 0 ? open + close : `${open}\n${inner}${lines.join(`,\n${inner}`)}\n${indent}${close}`;
+  const isList = Array.isArray(value);
+  const entries = isList ? value.entries() : Object.entries(value).filter(([, item]) => item !== undefined);
+  const isOneLineEach = key === 'trace' || (isList && key === 'frames');
+  const [open, close] = isList ? '[]' : '{}';
+  let separator = open;
+  for (const [name, item] of entries) {
+    const start = `${separator}\n${inner}${isList ? '' : `${JSON.stringify(name)}: `}`;
+    yield isOneLineEach ? start + JSON.stringify(item) : start;
+    if (!isOneLineEach) yield* pieces(item, String(name), inner);
+    separator = ',';
+  }
+  yield separator === open ? open + close : `\n${indent}${close}`;
 }
 
 /** Indented JSON with each frame on one line, which keeps the file small and its diffs readable. */
-export function renderJson(results: Results): string {
-  return `${render(results, '', '')}\n`;
+export function* resultsJson(results: Results): Generator<string> {
+  yield* inBatches(pieces(results, '', ''));
+  yield '\n';
 }

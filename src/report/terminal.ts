@@ -1,23 +1,19 @@
 import type { Results } from '../study/results.js';
-import { printable } from './format.js';
-import { renderGrid } from './grid.js';
-import { outlineOf } from './outline.js';
-import type { Section } from './sections.js';
-import { oracleNote } from './study-sections.js';
-
-function renderSection({ title, notes: [first, ...later], columns, rows }: Section): string {
-  const line = (text: string): string => `${printable(text)}\n`;
-  const grid = renderGrid(
-    columns,
-    rows.map(({ cells }) => cells),
-  );
-  return [line(`${title}: ${first}`), grid, ...later.map(line)].join('');
-}
+import { cautionsOf } from './content/cautions.js';
+import { settingOf, titleOf } from './content/outline.js';
+import { figuresTables, oracleNote, rankingTable, sweepTable } from './content/study-tables.js';
+import { workloadTables } from './content/workload-tables.js';
+import { terminalLines, terminalTable } from './grid.js';
 
 /** The conclusions come last, where they stay on the screen. One workload's table is its own ranking. */
 export function renderTerminal(results: Results): string {
-  const { title, setting, workloads, ranking, findings } = outlineOf(results);
-  const conclusion = results.workloads.length > 1 ? renderSection(ranking) : `${printable(oracleNote(results))}\n`;
-  const blocks = [...workloads.map(renderSection), conclusion, ...findings.toReversed().map(renderSection)];
-  return [`${printable(`${title}. ${setting}`)}\n`, ...blocks].join('\n');
+  const { workloads, sweeps = [] } = results;
+  const blocks = [
+    terminalLines([`${titleOf(results)}. ${settingOf(results)}`]),
+    ...workloadTables(results).map(terminalTable),
+    workloads.length > 1 ? terminalTable(rankingTable(results)) : terminalLines([oracleNote(results)]),
+    ...[...sweeps.map((sweep) => sweepTable(results, sweep)), ...figuresTables(results)].map(terminalTable),
+    terminalLines(cautionsOf(results)),
+  ];
+  return blocks.filter((block) => block !== '').join('\n');
 }

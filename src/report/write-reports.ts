@@ -1,38 +1,62 @@
-import { accessSync, constants, existsSync, statSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
-import { InputError } from '../errors.js';
-import { writeFileAtomically } from '../io/atomic-write.js';
+import { basename, dirname } from 'node:path';
+import type { Contents } from '../io/atomic-write.js';
+import { requireOutputFolder, writeOutputs } from '../io/output-folder.js';
+import { withoutFrames } from '../study/baseline.js';
 import type { Results } from '../study/results.js';
-import { renderHtml } from './html.js';
-import { renderJson } from './json.js';
-import { renderMarkdown } from './markdown.js';
+import { outlineOf } from './content/outline.js';
+import { framesCsv, runsCsv } from './csv.js';
+import type { Document } from './document.js';
+import { htmlOf } from './html.js';
+import { resultsJson } from './json.js';
+import { markdownOf } from './markdown.js';
 
-const RENDERERS = { 'results.json': renderJson, 'report.md': renderMarkdown, 'report.html': renderHtml } as const;
-
-/** Finds out before a long run, and without creating anything, whether its reports could be written. */
-export function requireReportDirectory(directory: string): void {
-  let nearest = resolve(directory);
-  while (!existsSync(nearest)) nearest = dirname(nearest);
-  const refuse = (reason: string): never => {
-    throw new InputError(`cannot write to ${directory}: ${reason}; choose another folder with --out`);
-  };
-  if (!statSync(nearest).isDirectory()) refuse(`${nearest} is a file`);
-  const blocked = Object.keys(RENDERERS).find((name) =>
-    statSync(join(directory, name), { throwIfNoEntry: false })?.isDirectory(),
-  );
-  if (blocked) refuse(`${blocked} in it is a folder`);
-  try {
-    accessSync(nearest, constants.W_OK);
-  } catch {
-    refuse(`${nearest} is read-only`);
-  }
+export function renderHtml(results: Results): string {
+  return htmlOf(outlineOf(results));
 }
 
-/** Writes results.json, report.md and report.html, and returns their paths. */
+/** It refers to the files of `renderCharts`. */
+export function renderMarkdown(results: Results): string {
+  return markdownOf(outlineOf(results)).text;
+}
+
+/** The SVG charts of the Markdown report, by file name. */
+export function renderCharts(results: Results): Readonly<Record<string, string>> {
+  return markdownOf(outlineOf(results)).charts;
+}
+
+export function renderCsv(results: Results, rows: 'runs' | 'frames'): string {
+  return rows === 'runs' ? runsCsv(results) : [...framesCsv(results)].join('');
+}
+
+export function documentFiles(name: string, document: Document): Record<string, Contents> {
+  const { text, charts } = markdownOf(document);
+  return { [`${name}.html`]: htmlOf(document), [`${name}.md`]: text, ...charts };
+}
+
+export function requireReportDirectory(directory: string): void {
+  requireOutputFolder(directory, ['results.json', 'report.html', 'report.md', 'runs.csv', 'frames.csv']);
+}
+
+function reportFiles(results: Results): Record<string, Contents> {
+  return {
+    ...documentFiles('report', outlineOf(results)),
+    'runs.csv': runsCsv(results),
+    'frames.csv': framesCsv(results),
+  };
+}
+
+/** Writes report.html, report.md with its charts, and the CSV files. Returns their paths. */
+export function rebuildReports(results: Results, directory: string): string[] {
+  return writeOutputs(directory, reportFiles(results));
+}
+
+/** Writes results.json and every report, and returns their paths. */
 export function writeReports(results: Results, directory: string): string[] {
-  return Object.entries(RENDERERS).map(([name, render]) => {
-    const path = join(directory, name);
-    writeFileAtomically(path, render(results));
-    return path;
-  });
+  // The results go first and alone, so that nothing that goes wrong in a report can lose a long run.
+  return [...writeOutputs(directory, { 'results.json': resultsJson(results) }), ...rebuildReports(results, directory)];
+}
+
+/** Writes the results without their frames. */
+export function writeBaseline(results: Results, path: string): void {
+  writeOutputs(dirname(path), { [basename(path)]: resultsJson(withoutFrames(results)) });
 }

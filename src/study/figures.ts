@@ -10,18 +10,21 @@ function geometricMean(values: readonly number[]): number {
   return Number(Math.exp(mean(values.map(Math.log))).toPrecision(9));
 }
 
+/** Figures come from simulated runs, which know all about the core. */
+const known = (value: number | undefined): number => value ?? Number.NaN;
+
 export type Pair = readonly [ours: RunSummary, other: RunSummary];
 
 /** Each is averaged over workloads as its paper does: savings arithmetically, and ratios geometrically. */
 export const MEASURES: Readonly<Record<Metric, (pairs: readonly Pair[]) => number>> = {
   energySaving: (pairs) => mean(pairs.map(([ours, other]) => 1 - ours.energyJ / other.energyJ)),
   speedup: (pairs) => geometricMean(pairs.map(([ours, other]) => other.timeS / ours.timeS)) - 1,
-  ipcLoss: (pairs) => mean(pairs.map(([ours, other]) => 1 - ours.ipc / other.ipc)),
+  ipcLoss: (pairs) => mean(pairs.map(([ours, other]) => 1 - known(ours.ipc) / known(other.ipc))),
   edpGain: (pairs) => geometricMean(pairs.map(([ours, other]) => other.edpJs / ours.edpJs)) - 1,
   missRate: (pairs) => mean(pairs.map(([ours]) => ours.missRate)),
-  meanWindow: (pairs) => mean(pairs.map(([ours]) => ours.meanWindow)),
-  meanAlus: (pairs) => mean(pairs.map(([ours]) => ours.meanAlus)),
-  meanFpus: (pairs) => mean(pairs.map(([ours]) => ours.meanFpus)),
+  meanWindow: (pairs) => mean(pairs.map(([ours]) => known(ours.meanWindow))),
+  meanAlus: (pairs) => mean(pairs.map(([ours]) => known(ours.meanAlus))),
+  meanFpus: (pairs) => mean(pairs.map(([ours]) => known(ours.meanFpus))),
 };
 
 /** Undefined if the study, as it was run, lacks a policy or a workload that the figure needs. */

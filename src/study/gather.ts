@@ -9,6 +9,7 @@ import { measureFigures } from './figures.js';
 import {
   FORMAT_VERSION,
   type FrameResult,
+  type MeasuredFrame,
   MODEL_VERSION,
   type Outcomes,
   type Results,
@@ -27,10 +28,10 @@ export interface FinishedWorkload {
 
 function summarize(
   { energyByUnitJ, residency }: SimulatedRun,
-  frames: readonly FrameResult[],
+  frames: readonly (MeasuredFrame & FrameResult)[],
   oracleJ?: number,
 ): RunSummary {
-  const sum = (measure: (frame: FrameResult) => number): number =>
+  const sum = (measure: (frame: MeasuredFrame & FrameResult) => number): number =>
     frames.reduce((total, frame) => total + measure(frame), 0);
   const instructions = sum((frame) => frame.instructions);
   const cycles = sum((frame) => frame.cycles);
@@ -107,7 +108,7 @@ export function gatherResults(
   const [main, ...points] = studies.map((one, index) => gatherOutcomes(one, finished[index]));
   const sweeps = study.sweeps?.map(({ name, vary, values }) => ({
     name,
-    vary,
+    vary: [...vary],
     points: values.map((value) => ({ value, ...(points.shift() as Outcomes) })),
   }));
   return {

@@ -1,131 +1,170 @@
-/** The contents of results.json. Nothing in it depends on the host, the date or the number of jobs. */
+/**
+ * The contents of results.json. Nothing in it depends on the host, the date or the number of jobs. Its objects are
+ * open, because later releases may add keys.
+ */
 
+import Type, { type Static } from 'typebox';
 import type { Metric } from '../config/figures.js';
 import type { Study } from '../config/study.js';
-import type { SettingValue } from '../config/sweeps.js';
-import type { ByUnit } from '../energy/model.js';
-import type { Resources } from '../machine/resources.js';
+import { SettingValueSchema } from '../config/sweeps.js';
+import { ThresholdsSchema } from '../config/thresholds.js';
 import type { InputDescription } from '../workload/workload.js';
 
 export const FORMAT_VERSION = 1;
 /** Raised whenever the same study would give other numbers. */
 export const MODEL_VERSION = 1;
 
-/** What was powered, averaged over busy cycles. */
-interface MeanResources {
-  readonly meanWindow: number;
-  readonly meanAlus: number;
-  readonly meanFpus: number;
-}
+const amount = (description: string): Type.TNumber => Type.Number({ description, minimum: 0 });
+const maybe = (description: string): Type.TOptional<Type.TNumber> => Type.Optional(amount(description));
+const text = (description: string): Type.TString => Type.String({ description });
+const amountsBy = (description: string): Type.TRecord<'^.*$', Type.TNumber> =>
+  Type.Record(Type.String(), Type.Number(), { description });
+const named = Type.Object({ name: Type.String() });
 
-interface Work {
-  readonly instructions: number;
-  readonly cycles: number;
-  /** Busy time. */
-  readonly timeS: number;
-  readonly energyJ: number;
-}
+const work = {
+  instructions: maybe('Operations retired.'),
+  cycles: amount('Busy cycles.'),
+  timeS: amount('Busy time.'),
+  energyJ: amount('With idle power until the end of the period.'),
+  meanWindow: maybe('Window entries powered, averaged over busy cycles.'),
+  meanAlus: maybe('ALUs powered, likewise.'),
+  meanFpus: maybe('FPUs powered, likewise.'),
+};
 
-export interface MeasuredFrame extends Work, MeanResources {
-  readonly type: string;
-  /** The compressed size, for a decoder. */
-  readonly bytes?: number;
-  readonly frequencyHz: number;
-  /** What the policy chose before the frame. Controllers work below it. */
-  readonly configuration: Resources;
-}
-
-export interface FrameResult extends MeasuredFrame {
-  readonly deadlineS: number;
-  readonly missed: boolean;
-}
+const FrameSchema = Type.Object({
+  type: text('Such as I, P or B.'),
+  bytes: maybe('The compressed size, for a decoder.'),
+  ...work,
+  frequencyHz: amount('Cycles over time, if it changed inside the frame.'),
+  configuration: Type.Optional(
+    Type.Object(
+      { windowEntries: Type.Number(), alus: Type.Number(), fpus: Type.Number() },
+      { description: 'What the policy chose before the frame. Controllers work below it.' },
+    ),
+  ),
+  deadlineS: Type.Number({ description: 'The time that the frame had.' }),
+  missed: Type.Boolean(),
+});
 
 /** Each is present where the machine and the policy have such a thing. Times leave out the halts between modes. */
-export interface Residency {
-  readonly timeAtLevelS?: Readonly<Record<string, number>>;
-  readonly levelSwitches?: number;
-  readonly timeInModeS?: Readonly<Record<string, number>>;
-  readonly modeSwitches?: number;
-  readonly runaheadEpisodes?: number;
-}
+const residency = {
+  timeAtLevelS: Type.Optional(amountsBy('By window level.')),
+  levelSwitches: maybe('Changes of window level.'),
+  timeInModeS: Type.Optional(amountsBy('By turbo mode.')),
+  modeSwitches: maybe('Changes of turbo mode.'),
+  runaheadEpisodes: maybe('Times that runahead ran ahead of a load.'),
+};
 
-export interface RunSummary extends Work, MeanResources, Residency {
-  /** Both leave idling out. The energy-delay product is that energy times the busy time. */
-  readonly meanPowerW: number;
-  readonly edpJs: number;
-  readonly frames: number;
-  readonly ipc: number;
-  readonly energyByUnitJ: ByUnit;
-  readonly misses: number;
-  readonly missRate: number;
-  /** Energy over that of the workload's oracle, less one. Absent when the study has no oracle. */
-  readonly oracleGap?: number;
-}
+const SummarySchema = Type.Object({
+  frames: Type.Integer({ minimum: 1 }),
+  ...work,
+  ipc: maybe('Operations retired in a cycle.'),
+  energyByUnitJ: amountsBy('It adds up to energyJ.'),
+  misses: amount('Frames that were late.'),
+  missRate: amount('Their share of the frames.'),
+  meanPowerW: amount('Busy energy over busy time.'),
+  edpJs: amount('Busy energy times busy time.'),
+  ...residency,
+  oracleGap: Type.Optional(Type.Number({ description: "Energy over that of the workload's oracle, less one." })),
+});
 
-/** Spent before the measured frames, and not part of the summary. */
-export interface ProfilingCost {
-  readonly frames: number;
-  readonly timeS: number;
-  readonly energyJ: number;
-}
+const ProfilingSchema = Type.Object(
+  { frames: Type.Number(), timeS: Type.Number(), energyJ: Type.Number() },
+  { description: 'Spent before the measured frames, and not part of the summary.' },
+);
 
-/** The inside of one frame, in slices of equal time. Only what changed in it is present, as its mean in each slice. */
-export interface FrameTrace {
-  readonly frame: number;
-  readonly sliceS: number;
-  readonly frequencyHz?: readonly number[];
-  readonly windowEntries?: readonly number[];
-  readonly alus?: readonly number[];
-  readonly fpus?: readonly number[];
-}
+const signal = Type.Optional(Type.Array(Type.Number(), { description: 'The mean in each slice.' }));
 
-export interface RunResult {
-  readonly workload: string;
-  readonly policy: string;
-  readonly machine: string;
-  readonly summary: RunSummary;
-  readonly profiling?: ProfilingCost;
-  readonly trace?: FrameTrace;
-  readonly frames: readonly FrameResult[];
-}
+const TraceSchema = Type.Object(
+  {
+    frame: amount('Its index.'),
+    sliceS: amount('The length of a slice.'),
+    frequencyHz: signal,
+    windowEntries: signal,
+    alus: signal,
+    fpus: signal,
+  },
+  { description: 'The inside of one frame, in slices of equal time. Only what changed in it is present.' },
+);
 
-export interface WorkloadResult {
-  readonly name: string;
-  readonly input: InputDescription;
-  /** Fewer than `requestedFrames` when the input was too short. */
-  readonly frames: number;
-  readonly requestedFrames: number;
-  readonly periodS: number;
-  readonly deadlineS: number;
-  /** The policy that gaps are measured from: the study's oracle that spent least on this workload. */
-  readonly oracle?: string;
-}
+const RunSchema = Type.Object({
+  workload: Type.String(),
+  policy: text('As it was spelled.'),
+  machine: Type.String(),
+  summary: SummarySchema,
+  profiling: Type.Optional(ProfilingSchema),
+  trace: Type.Optional(TraceSchema),
+  frames: Type.Array(FrameSchema, { description: 'A baseline has none.' }),
+});
 
-export interface Outcomes {
-  readonly workloads: readonly WorkloadResult[];
-  readonly runs: readonly RunResult[];
-}
+const WorkloadSchema = Type.Object({
+  name: Type.String(),
+  input: Type.Unsafe<InputDescription>(Type.Object({ kind: Type.String() })),
+  frames: amount('Fewer than requestedFrames when the input was too short.'),
+  requestedFrames: Type.Number(),
+  periodS: Type.Number(),
+  deadlineS: Type.Number(),
+  oracle: Type.Optional(text("The policy that gaps are measured from: the study's oracle that spent least here.")),
+});
 
-export interface SweepResult {
-  readonly name: string;
-  readonly vary: readonly string[];
-  readonly points: readonly (Outcomes & { readonly value: SettingValue })[];
-}
+const outcomes = {
+  workloads: Type.Array(WorkloadSchema, { minItems: 1 }),
+  runs: Type.Array(RunSchema),
+};
 
-export interface FigureResult {
-  readonly label: string;
-  readonly metric: Metric;
-  readonly published?: number;
-  /** Absent when the study was run without a policy or a workload that the figure needs. */
-  readonly ours?: number;
-}
+const SweepSchema = Type.Object({
+  name: Type.String(),
+  vary: Type.Array(Type.String()),
+  points: Type.Array(Type.Object({ value: SettingValueSchema, ...outcomes })),
+});
 
-export interface Results extends Outcomes {
-  readonly formatVersion: typeof FORMAT_VERSION;
-  readonly modelVersion: number;
-  /** The input appears by its file name alone. */
-  readonly config: Study;
-  readonly parts?: readonly { readonly file: string; readonly sha256: string }[];
-  readonly sweeps?: readonly SweepResult[];
-  readonly figures?: readonly FigureResult[];
-}
+const FigureSchema = Type.Object({
+  label: Type.String(),
+  metric: Type.Unsafe<Metric>(Type.String()),
+  published: Type.Optional(Type.Number()),
+  ours: Type.Optional(
+    Type.Number({ description: 'Absent when the study left out a policy or workload that it needs.' }),
+  ),
+});
+
+/** Only what reports rely on is checked, so that a study of a later release still opens. */
+const ConfigSchema = Type.Unsafe<Study>(
+  Type.Object(
+    {
+      name: Type.String(),
+      workloads: Type.Array(named),
+      policies: Type.Array(Type.String()),
+      machine: named,
+      deadline: named,
+      thresholds: Type.Optional(Type.Object(ThresholdsSchema.properties)),
+    },
+    { description: 'The resolved study. Files appear by name alone.' },
+  ),
+);
+
+export const ResultsSchema = Type.Object({
+  formatVersion: Type.Literal(FORMAT_VERSION),
+  modelVersion: Type.Integer(),
+  config: ConfigSchema,
+  parts: Type.Optional(
+    Type.Array(Type.Object({ file: Type.String(), sha256: Type.String() }), { description: "Users' policy parts." }),
+  ),
+  figures: Type.Optional(Type.Array(FigureSchema)),
+  ...outcomes,
+  sweeps: Type.Optional(Type.Array(SweepSchema)),
+});
+
+export type Results = Static<typeof ResultsSchema>;
+export type Outcomes = Pick<Results, keyof typeof outcomes>;
+export type WorkloadResult = Static<typeof WorkloadSchema>;
+export type RunResult = Static<typeof RunSchema>;
+export type RunSummary = Static<typeof SummarySchema>;
+export type Residency = Pick<RunSummary, keyof typeof residency>;
+export type ProfilingCost = Static<typeof ProfilingSchema>;
+export type FrameTrace = Static<typeof TraceSchema>;
+export type FrameResult = Static<typeof FrameSchema>;
+export type SweepResult = Static<typeof SweepSchema>;
+export type FigureResult = Static<typeof FigureSchema>;
+
+/** A simulated frame, before it is held against its deadline. */
+export type MeasuredFrame = Omit<Required<FrameResult>, 'bytes' | 'deadlineS' | 'missed'> & Pick<FrameResult, 'bytes'>;

@@ -22,7 +22,18 @@ test('results.json has the same bytes for any --jobs, cache and time zone, and h
     FRAMEWATT_CACHE_DIR: inFolder('unused'),
   });
   expect([one.status, two.status, existsSync(inFolder('unused'))]).toEqual([0, 0, false]);
-  expect(readdirSync(inFolder('one')).sort()).toEqual(['report.html', 'report.md', 'results.json']);
+  const files = readdirSync(inFolder('one'));
+  expect(files.filter((name) => !name.endsWith('.svg')).sort()).toEqual([
+    'frames.csv',
+    'report.html',
+    'report.md',
+    'results.json',
+    'runs.csv',
+  ]);
+  expect((await run('report one/results.json --out again')).stdout).toBe(one.stdout);
+  const contents = (directory) =>
+    files.filter((name) => name !== 'results.json').map((name) => readFileSync(inFolder(directory, name), 'utf8'));
+  expect(contents('again')).toEqual(contents('one'));
   const text = readFileSync(inFolder('one', 'results.json'), 'utf8');
   expect(readFileSync(inFolder('two', 'results.json'), 'utf8')).toBe(text);
 

@@ -88,7 +88,44 @@ test('the order of keys makes no difference', () => {
   expect(text({ basis: 'period', name: 'a' })).toBe(text({ name: 'a', basis: 'period' }));
 });
 
+test('JSON may have comments and trailing commas, and errors keep their lines', () => {
+  const text =
+    '// mine\n{\n  /* two\n  lines */ "name": "a // b",\n  "basis": "30 fps", // why\n  "factor": FACTOR,\n}\n';
+  const deadline = saved('commented.jsonc', text.replace('FACTOR', 2));
+  expect(resolveStudy({ deadline }).deadline).toEqual({ name: 'a // b', basis: '30 fps', factor: 2 });
+  expect(() => resolveStudy({ deadline: saved('commented.json', text.replace('FACTOR', 0)) })).toThrow(
+    'commented.json:6: factor',
+  );
+});
+
+test('a setting whose name has a unit takes any unit of that kind', () => {
+  const set = [
+    'machine.clock.points.5.frequencyMhz=1.2GHz',
+    'machine.clock.points.5.voltageV=1850 mV',
+    'machine.memory.latencyNs=0.05 µs',
+    'machine.power.idleW=250mW',
+    'workloads.h263-dec.video.framesPerSecond=29.97fps',
+    'workloads.mp3-dec.audio.sampleRateHz=44.1kHz',
+  ];
+  const { machine, workloads } = resolveStudy({ workloads: ['h263-dec', 'mp3-dec'], set });
+  expect(machine.clock.points[5]).toEqual({ frequencyMhz: 1200, voltageV: 1.85 });
+  expect([machine.memory.latencyNs, machine.power.idleW]).toEqual([50, 0.25]);
+  expect([workloads[0].video.framesPerSecond, workloads[1].audio.sampleRateHz]).toEqual([29.97, 44_100]);
+});
+
+test.each([
+  ['machine.memory.latencyNs=1GHz', 'must be a number of ns, or have a unit of that kind'],
+  ['deadline=16', 'a duration with its unit'],
+  ['deadline.basis=16', 'a duration with its unit'],
+  ['thresholds.energy=1', 'is 1 but must be written like 0.5%'],
+])('%s could mean two things, and is refused', (setting, message) => {
+  expect(() => resolveStudy({ set: [setting] })).toThrow(message);
+});
+
 test('durations', () => {
+  expect(['50us', '50 µs', '50μs', '50 USEC', '40fps', '2 kHz'].map(parseDurationS)).toEqual([
+    50e-6, 50e-6, 50e-6, 50e-6, 0.025, 0.0005,
+  ]);
   expect(['16.7ms', '50 us', '.5s', '1e3ns', '16.7', '1min'].map(parseDurationS)).toEqual([
     0.0167,
     50e-6,

@@ -1,0 +1,20 @@
+/** Makes what ships beside the compiled code: the script of report.html, and the JSON Schemas. */
+
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { build } from 'esbuild';
+import { editorSchemas } from '../dist/config/editor-schemas.js';
+
+await build({
+  entryPoints: ['src/report/page/main.ts'],
+  outfile: 'dist/report/page/bundle.js',
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: 'es2022',
+  banner: { js: '/* With parts of d3-array, Copyright Mike Bostock, under the ISC licence. */' },
+});
+
+mkdirSync('schemas', { recursive: true });
+for (const [name, schema] of Object.entries(editorSchemas())) {
+  writeFileSync(`schemas/${name}.schema.json`, `${JSON.stringify(schema, null, 2)}\n`);
+}

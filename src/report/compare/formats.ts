@@ -1,0 +1,30 @@
+import { unknownName } from '../../config/suggest.js';
+import { InputError } from '../../errors.js';
+import { writeOutputs } from '../../io/output-folder.js';
+import type { Comparison } from './compare.js';
+import { comparisonForJunit } from './junit.js';
+import { comparisonForMarkdown, comparisonForTerminal } from './tables.js';
+import { comparisonForBencher, comparisonForBenchmarkAction } from './trackers.js';
+
+const FORMATS = {
+  terminal: { file: 'comparison.txt', render: comparisonForTerminal },
+  markdown: { file: 'comparison.md', render: comparisonForMarkdown },
+  junit: { file: 'junit.xml', render: comparisonForJunit },
+  benchmark: { file: 'benchmark.json', render: comparisonForBenchmarkAction },
+  bencher: { file: 'bencher.json', render: comparisonForBencher },
+} as const;
+
+export type ComparisonFormat = keyof typeof FORMATS;
+
+export function renderComparison(comparison: Comparison, format: ComparisonFormat = 'terminal'): string {
+  if (!Object.hasOwn(FORMATS, format)) throw new InputError(unknownName('format', format, Object.keys(FORMATS)));
+  return FORMATS[format].render(comparison);
+}
+
+/** Writes every format, and returns the paths. */
+export function writeComparison(comparison: Comparison, directory: string): string[] {
+  return writeOutputs(
+    directory,
+    Object.fromEntries(Object.values(FORMATS).map(({ file, render }) => [file, render(comparison)])),
+  );
+}

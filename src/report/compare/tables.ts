@@ -1,0 +1,61 @@
+import { MEASURES } from '../../config/thresholds.js';
+import type { Block } from '../document.js';
+import { terminalLines, terminalTable } from '../grid.js';
+import { markdownOfBlocks } from '../markdown.js';
+import { type Column, ifKnown, type Table, tabulate, textColumn } from '../table.js';
+import type { Comparison, RunComparison } from './compare.js';
+import { differenceNotes } from './differences.js';
+import { changeText, limitsText, policyName, STATUS_WORDS, verdictText } from './wording.js';
+
+/** A pull request's summary stays on one screen. */
+const MOST_MARKDOWN_ROWS = 15;
+
+function statusText({ status, changes }: RunComparison): string {
+  const over = MEASURES.filter((measure) => changes[measure]?.isRegression);
+  return over.length > 0 ? `${STATUS_WORDS[status]}: ${over.join(', ')}` : STATUS_WORDS[status];
+}
+
+function changesTable(runs: readonly RunComparison[], notes: readonly string[]): Table {
+  const measures = MEASURES.map(
+    (measure): Column<RunComparison> => ({
+      heading: measure[0].toUpperCase() + measure.slice(1),
+      cell: ({ changes }) => ifKnown(changes[measure], (change) => ({ text: changeText(measure, change) })),
+    }),
+  );
+  return tabulate('Against the baseline', notes, runs, [
+    textColumn('Workload', ({ workload }) => workload),
+    textColumn('Policy', policyName),
+    ...measures,
+    textColumn('Status', statusText),
+  ]);
+}
+
+export function comparisonForTerminal(comparison: Comparison): string {
+  const { runs, limits, differences } = comparison;
+  const table = terminalTable(changesTable(runs, [limitsText(limits)]));
+  return `${table}\n${terminalLines([...differenceNotes(differences), `${verdictText(comparison)}.`])}`;
+}
+
+/** Only the runs that changed, the worst first. */
+export function comparisonForMarkdown(comparison: Comparison): string {
+  const { runs, limits, differences } = comparison;
+  const order = Object.keys(STATUS_WORDS);
+  const changed = runs
+    .filter(({ status }) => status !== 'same')
+    .sort(
+      (a, b) =>
+        order.indexOf(a.status) - order.indexOf(b.status) ||
+        (b.changes.energy?.change ?? 0) - (a.changes.energy?.change ?? 0),
+    );
+  const hidden =
+    changed.length > MOST_MARKDOWN_ROWS ? [`The first ${MOST_MARKDOWN_ROWS} of ${changed.length} changed runs.`] : [];
+  const blocks: Block[] = [
+    {
+      kind: 'answer',
+      headline: `Framewatt: ${verdictText(comparison)}`,
+      reasons: [limitsText(limits), ...differenceNotes(differences)],
+    },
+    ...(changed.length > 0 ? [changesTable(changed.slice(0, MOST_MARKDOWN_ROWS), hidden)] : []),
+  ];
+  return markdownOfBlocks(blocks);
+}

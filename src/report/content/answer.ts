@@ -1,0 +1,116 @@
+/** Which policy to use, and why. */
+
+import { greatest, least } from 'd3-array';
+import { MEASURES } from '../../study/figures.js';
+import type { Results, RunResult, RunSummary } from '../../study/results.js';
+import type { Block } from '../document.js';
+import { listed, percent, withUnit } from '../format.js';
+import { TOLERATED_MISS_RATE } from './cautions.js';
+import { showsSpeed } from './columns.js';
+import { meanOver, rankingOf, referenceName, type Standing } from './standings.js';
+
+const TOLERANCE = percent(TOLERATED_MISS_RATE, 0);
+/** A resource counts as a cause of the saving when this much less of it was used. */
+const LEAST_NOTABLE_CUT = 0.03;
+
+const isSound = ({ worstMissRate }: Standing): boolean => worstMissRate <= TOLERATED_MISS_RATE;
+
+/** The cheapest real policy that is sound on every workload, or else the one that misses least. */
+export function recommended(runs: readonly RunResult[]): Standing | undefined {
+  const real = rankingOf(runs).filter(({ isIdeal }) => !isIdeal);
+  return real.find(isSound) ?? least(real, ({ missRate }) => missRate);
+}
+
+function against(ratio: number, other?: string): string {
+  const text = percent(Math.abs(ratio - 1));
+  if (text === percent(0)) return `the same energy${other ? ` as ${other}` : ''}`;
+  return `${text} ${ratio < 1 ? 'less' : 'more'} energy${other ? ` than ${other}` : ''}`;
+}
+
+function record({ policy, relativeEnergy, misses, frames }: Standing, reference: string): string {
+  const missed = `misses ${misses === 0 ? 'none' : misses} of ${frames} deadlines`;
+  return `${policy} ${policy === reference ? '' : `spends ${against(relativeEnergy, reference)} and `}${missed}.`;
+}
+
+const CAUSES: readonly [
+  measure: (summary: RunSummary) => number | undefined,
+  say: (ours: number, other: number) => string,
+][] = [
+  [
+    ({ cycles, timeS }) => cycles / timeS,
+    (ours, other) => `a clock of ${withUnit(ours, 'Hz')} (not ${withUnit(other, 'Hz')})`,
+  ],
+  [({ meanWindow }) => meanWindow, (ours, other) => `${ours.toFixed(0)} of ${other.toFixed(0)} window entries`],
+  [({ meanAlus }) => meanAlus, (ours, other) => `${ours.toFixed(1)} of ${other.toFixed(0)} integer units`],
+  [({ meanFpus }) => meanFpus, (ours, other) => `${ours.toFixed(1)} of ${other.toFixed(0)} floating-point units`],
+];
+
+function causes({ pairs, relativeEnergy }: Standing): string | false {
+  const found = CAUSES.flatMap(([measure, say]) => {
+    const [ours, other] = [meanOver(pairs, measure), meanOver(pairs, (_, reference) => measure(reference))];
+    return ours < other * (1 - LEAST_NOTABLE_CUT) ? [say(ours, other)] : [];
+  });
+  return relativeEnergy < 1 && found.length > 0 && `Why: on average it runs with ${listed(found)}.`;
+}
+
+function rivals(best: Standing, real: readonly Standing[]): (string | false | undefined)[] {
+  const versusBest = (other: Standing): string => against(other.relativeEnergy / best.relativeEnergy);
+  const [cheapest] = real;
+  const worst = greatest(cheapest.runs, ({ summary }) => summary.missRate) as RunResult;
+  const next = real.find((other) => other !== best && isSound(other));
+  const flawless = best.misses > 0 ? real.find(({ misses }) => misses === 0) : undefined;
+  return [
+    cheapest !== best &&
+      `${cheapest.policy} spends ${versusBest(cheapest)}, but misses ${percent(cheapest.worstMissRate)} of the deadlines of ${worst.workload}.`,
+    next !== flawless && next && `Next is ${next.policy}, with ${versusBest(next)}.`,
+    flawless && `If no deadline may be missed, use ${flawless.policy}, with ${versusBest(flawless)}.`,
+  ];
+}
+
+function headlineAndRule(best: Standing, choices: number, fastest?: Standing): [string, string] {
+  if (choices === 1) return [`Only ${best.policy} was tried`, 'Add policies to get a recommendation.'];
+  if (isSound(best)) {
+    return [
+      fastest && fastest !== best
+        ? `Use ${best.policy} for energy, or ${fastest.policy} for speed`
+        : `Use ${best.policy}`,
+      `Of the policies that miss at most ${TOLERANCE} of the deadlines of each workload, it spends the least.`,
+    ];
+  }
+  return [
+    `No policy meets the deadlines; ${best.policy} misses fewest`,
+    `Each misses more than ${TOLERANCE} of them on some workload. Lengthen the deadline, or use a faster machine.`,
+  ];
+}
+
+export function answerOf(results: Results): Block {
+  const best = recommended(results.runs);
+  if (!best) {
+    return {
+      kind: 'answer',
+      headline: 'Nothing to recommend',
+      reasons: ['Only oracles and ideal hardware ran, and neither can be built. Add other policies.'],
+    };
+  }
+  const ranking = rankingOf(results.runs);
+  const real = ranking.filter(({ isIdeal }) => !isIdeal).map((one) => (one.policy === best.policy ? best : one));
+  const reference = referenceName(results.runs);
+  const speedupOf = ({ pairs }: Standing): number => MEASURES.speedup(pairs);
+  const fastest = showsSpeed(results)
+    ? greatest(
+        real.filter((one) => speedupOf(one) > 0),
+        speedupOf,
+      )
+    : undefined;
+  const [headline, rule] = headlineAndRule(best, real.length, fastest);
+  const { oracleGap } = best;
+  const reasons = [
+    `${record(best, ranking.length > 1 ? reference : best.policy)} ${rule}`,
+    causes(best),
+    oracleGap !== undefined &&
+      `It spends ${against(1 + oracleGap, 'the oracle')}, which knows each frame in advance and cannot be built.`,
+    ...rivals(best, real),
+    fastest && `${fastest.policy} is the fastest: ${percent(speedupOf(fastest))} faster than ${reference}.`,
+  ];
+  return { kind: 'answer', headline, reasons: reasons.filter((reason) => typeof reason === 'string') };
+}

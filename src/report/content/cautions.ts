@@ -1,0 +1,16 @@
+import type { Results } from '../../study/results.js';
+import { listed, percent, plural } from '../format.js';
+
+/** Sasanka's thesis takes a policy as sound when it misses no more of its deadlines than this. */
+export const TOLERATED_MISS_RATE = 0.05;
+/** With fewer, a single miss is already more than is tolerated. */
+const LEAST_FRAMES = 1 / TOLERATED_MISS_RATE;
+
+/** Reasons not to trust the figures. */
+export function cautionsOf({ workloads }: Results): string[] {
+  const short = workloads.filter(({ frames }) => frames < LEAST_FRAMES);
+  if (short.length === 0) return [];
+  const names = listed(short.map(({ name, frames }) => `${name} (${plural(frames, 'frame')})`));
+  const reason = `With fewer than ${LEAST_FRAMES} frames one miss is over ${percent(TOLERATED_MISS_RATE, 0)}, and cold caches and untrained predictions weigh heavily.`;
+  return [`Too short to mean much: ${names}. ${reason} Run more frames.`];
+}

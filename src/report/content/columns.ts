@@ -1,0 +1,59 @@
+/** The columns that every table of policies has. */
+
+import { MEASURES } from '../../study/figures.js';
+import type { Results, RunResult } from '../../study/results.js';
+import { percent, signedPercent } from '../format.js';
+import { type Column, numberColumn, reworded, textColumn } from '../table.js';
+import { basePolicyOf, type Standing } from './standings.js';
+
+/** Speed matters only on a machine that can go faster than its base. */
+export function showsSpeed({ config: { machine } }: Results): boolean {
+  return Boolean(machine.levels ?? machine.clock?.boost);
+}
+
+export const policyColumn: Column<Standing> = textColumn('Policy', ({ policy }) => policy);
+
+/** None if there is no base run in `pool`. */
+export function comparisonColumns(results: Results, pool: readonly RunResult[] = results.runs): Column<Standing>[] {
+  const base = basePolicyOf(pool);
+  if (!base) return [];
+  const saving = numberColumn<Standing>(
+    ['Saving', `Energy saved against ${base}, the whole machine at its top frequency.`],
+    ({ relativeEnergy }) => 1 - relativeEnergy,
+    percent,
+  );
+  if (!showsSpeed(results)) return [saving];
+  return [
+    saving,
+    numberColumn(
+      ['Speed-up', "Base's busy time over the policy's, less one. Means are geometric."],
+      ({ pairs }) => MEASURES.speedup(pairs),
+      signedPercent,
+    ),
+    numberColumn(
+      ['1/EDP', 'The gain over base in the inverse of busy energy times busy time.'],
+      ({ pairs }) => MEASURES.edpGain(pairs),
+      signedPercent,
+    ),
+  ];
+}
+
+export const missedColumn: Column<Standing> = numberColumn(
+  ['Missed', 'Frames that were not done by their deadline.'],
+  ({ misses }) => misses,
+  String,
+);
+
+export const missedOfAllColumn: Column<Standing> = reworded(
+  missedColumn,
+  ({ misses, frames }) => `${misses} of ${frames}`,
+);
+
+export const gapColumn: Column<Standing> = numberColumn(
+  [
+    'Oracle gap',
+    'Energy above that of the best oracle, which knows each frame in advance. Missing deadlines can put a policy below it.',
+  ],
+  ({ oracleGap }) => oracleGap,
+  signedPercent,
+);

@@ -1,0 +1,39 @@
+import type { EnergyUnit } from '../../energy/floorplan.js';
+import { builtInParts } from '../../policy/registry.js';
+import { isPartFile, splitPolicy } from '../../policy/syntax.js';
+import type { Term } from '../table.js';
+
+const UNIT_TERMS: Readonly<Record<EnergyUnit, Term>> = {
+  fetch: ['fetch', 'Fetching operations, with the instruction cache.'],
+  predictor: ['predictor', 'Predicting branches and returns.'],
+  rename: ['rename', 'Mapping registers to window entries.'],
+  window: ['window', 'Holding operations, waking them and choosing which to issue.'],
+  loadStoreQueue: ['load/store queue', 'Ordering loads and stores.'],
+  registerFile: ['registers', 'Reading and writing the register files.'],
+  alus: ['ALUs', 'The integer units and address generators.'],
+  fpus: ['FPUs', 'The floating-point units.'],
+  resultBus: ['result bus', 'Carrying results to the registers and the window.'],
+  dataCache: ['data cache', 'The first-level data cache.'],
+  l2: ['L2', 'The second-level cache.'],
+  clock: ['clock', 'The clock tree and the pipeline latches.'],
+  leakage: ['leakage', 'Static power while busy.'],
+  idle: ['idle', 'Power between the end of one frame and the start of the next.'],
+};
+
+export function unitTerm(unit: string): Term {
+  return Object.hasOwn(UNIT_TERMS, unit)
+    ? UNIT_TERMS[unit as EnergyUnit]
+    : [unit, 'A unit that this release does not know.'];
+}
+
+/** Each part that the policies are made of. */
+export function partTerms(policies: readonly string[]): Term[] {
+  const spellings = new Set(policies.flatMap(splitPolicy).map(({ spelling }) => spelling));
+  return [...spellings].map((spelling) => {
+    const descriptions = builtInParts(spelling).map(({ description }) => `${description}.`);
+    const other = isPartFile(spelling)
+      ? "A user's own part, from that file."
+      : 'A part that this release does not know.';
+    return [spelling, descriptions.join(' ') || other];
+  });
+}

@@ -1,0 +1,75 @@
+import type { Results } from '../../study/results.js';
+import type { Block, Document, Section } from '../document.js';
+import { listed } from '../format.js';
+import { answerOf } from './answer.js';
+import { cautionsOf } from './cautions.js';
+import { energyChoice } from './energy-charts.js';
+import { framesChoice } from './frame-charts.js';
+import { partTerms } from './glossary.js';
+import { commandLine, repeatArguments } from './repeat-command.js';
+import { figuresTables, rankingTable, sweepTable } from './study-tables.js';
+import { sweepFigures } from './sweep-charts.js';
+import { workloadTables } from './workload-tables.js';
+
+export function titleOf({ config }: Results): string {
+  return `Framewatt: ${config.name}`;
+}
+
+export function settingOf({ config }: Results): string {
+  return `Machine ${config.machine.name}, deadline ${config.deadline.name}.`;
+}
+
+function describedSetting({ config: { machine, deadline }, workloads }: Results): string {
+  const described = ({ name, description }: { name: string; description?: string }): string =>
+    description ? `${name} (${description.replace(/^[A-Z](?=[a-z ])/, (first) => first.toLowerCase())})` : name;
+  return `Ran ${listed(workloads.map(({ name }) => name))} on the machine ${described(machine)}, with the deadline ${described(deadline)}.`;
+}
+
+function repeatBlocks({ config, workloads, parts = [], modelVersion }: Results): Block[] {
+  const hasFiles = parts.length > 0 || config.input || workloads.some(({ input }) => input.kind === 'module');
+  const where = hasFiles ? ' Results hold no folders, so run it where the files that it names are.' : '';
+  return [
+    {
+      kind: 'paragraph',
+      text: `This gives the same results with any release of model version ${modelVersion}.${where}`,
+    },
+    { kind: 'code', language: 'sh', text: commandLine(repeatArguments(config)) },
+    {
+      kind: 'code',
+      language: 'json',
+      title: 'The resolved configuration, which is itself a study file',
+      text: JSON.stringify(config, null, 2),
+    },
+  ];
+}
+
+export function outlineOf(results: Results): Document {
+  const { runs, sweeps = [] } = results;
+  const frames = framesChoice(results);
+  const sections: Section[] = [
+    { title: 'Energy and misses', blocks: runs.length > 0 ? [energyChoice(results)] : [] },
+    { title: 'Frame by frame', blocks: frames ? [frames] : [] },
+    {
+      title: 'Sweeps',
+      blocks: sweeps.flatMap((sweep, index) => [sweepTable(results, sweep), ...sweepFigures(results, sweep, index)]),
+    },
+    { title: 'The paper', blocks: figuresTables(results) },
+    { title: 'Workloads', blocks: workloadTables(results) },
+    { title: 'Repeat this run', blocks: repeatBlocks(results) },
+  ];
+  return {
+    title: titleOf(results),
+    opening: [
+      answerOf(results),
+      ...cautionsOf(results).map((text): Block => ({ kind: 'caution', text })),
+      { kind: 'paragraph', text: describedSetting(results) },
+      rankingTable(results),
+      {
+        kind: 'terms',
+        title: 'What the policies do; + joins parts',
+        terms: partTerms(runs.map(({ policy }) => policy)),
+      },
+    ],
+    sections: sections.filter(({ blocks }) => blocks.length > 0),
+  };
+}

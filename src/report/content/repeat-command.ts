@@ -1,0 +1,81 @@
+/** The command line that gives a resolved study again, said in terms of this release's built-ins where it can be. */
+
+import { builtInNames, type Kind, loadLayers } from '../../config/catalog.js';
+import { changesBetween } from '../../config/changes.js';
+import { looksLikeDuration } from '../../config/deadline.js';
+import { mergeLayers } from '../../config/layer.js';
+import { resolveStudy } from '../../config/resolve.js';
+import { STUDY_DEFAULTS, type Study } from '../../config/study.js';
+
+const REPLACED_WHOLE = ['workloads', 'deadline', 'sweeps'];
+
+function setting(path: readonly string[], value: unknown): string[] {
+  // Plain words need no quotes, unless JSON would read them as something else.
+  const isWord =
+    typeof value === 'string' && /^[a-z][\w.+-]*$/i.test(value) && !['true', 'false', 'null'].includes(value);
+  return ['--set', `${path.join('.')}=${isWord ? value : JSON.stringify(value)}`];
+}
+
+/** The `--set` flags that turn the built-in of that name into `wanted`, if there is one and they can. */
+function settingsOnBuiltIn(kind: Kind, wanted: { name: string }, root: readonly string[]): string[] | undefined {
+  const { name } = wanted;
+  const isDuration = kind === 'deadline' && looksLikeDuration(name);
+  if (!isDuration && !builtInNames(kind).includes(name)) return undefined;
+  const builtIn = isDuration ? { name, basis: name, factor: 1 } : mergeLayers(loadLayers(kind, name));
+  const changes = changesBetween(builtIn, wanted, root);
+  const canBeSet = changes.every(({ path, after }) => after !== undefined && path.every((key) => /^[\w-]+$/.test(key)));
+  return canBeSet ? changes.flatMap(({ path, after }) => setting(path, after)) : undefined;
+}
+
+function descriptionFlags(kind: 'machine' | 'deadline', wanted: { name: string }): string[] {
+  const settings = settingsOnBuiltIn(kind, wanted, [kind]);
+  return settings ? [`--${kind}`, wanted.name, ...settings] : setting([kind], wanted);
+}
+
+function workloadFlags({ workloads }: Study): string[] {
+  const settings = workloads.map((workload) => settingsOnBuiltIn('workload', workload, ['workloads', workload.name]));
+  if (settings.includes(undefined)) return setting(['workloads'], workloads);
+  const flags = (settings as string[][]).flat();
+  const [{ frames }] = workloads;
+  const shareFrames =
+    flags.length === 2 * workloads.length &&
+    workloads.every(({ name }) => flags.includes(`workloads.${name}.frames=${frames}`));
+  return [
+    '--workload',
+    workloads.map(({ name }) => name).join(','),
+    ...(shareFrames ? ['--frames', `${frames}`] : flags),
+  ];
+}
+
+function flagsFor(key: keyof Study, study: Study): string[] {
+  if (key === 'workloads') return workloadFlags(study);
+  if (key === 'machine' || key === 'deadline') return descriptionFlags(key, study[key]);
+  if (key === 'input') return ['--input', study.input as string];
+  if (key === 'policies' && !study.policies.join('').includes(',')) return ['--policy', study.policies.join(',')];
+  return setting([key], study[key]);
+}
+
+export function repeatArguments(config: Study): string[] {
+  // Stored and fresh results must agree, and only fresh ones have undefined values.
+  const plain = <Value>(value: Value): Value => JSON.parse(JSON.stringify(value));
+  const study = plain(config);
+  const builtIn = builtInNames('study').includes(study.name) ? plain(resolveStudy({ study: study.name })) : undefined;
+  // Flags can take nothing away, except by replacing these whole.
+  const canStartFromIt =
+    builtIn &&
+    changesBetween(builtIn, study).every(
+      ({ path, after }) => after !== undefined || (path.length > 1 && REPLACED_WHOLE.includes(path[0])),
+    );
+  const { machine, deadline } = plain(resolveStudy());
+  const start = canStartFromIt ? builtIn : { ...STUDY_DEFAULTS, machine, deadline };
+  const keys = new Set(changesBetween(start, study).map(({ path }) => path[0] as keyof Study));
+  const ordered = (Object.keys(study) as (keyof Study)[]).filter((key) => keys.has(key));
+  return ['run', ...(canStartFromIt ? [study.name] : []), ...ordered.flatMap((key) => flagsFor(key, study))];
+}
+
+/** For a POSIX shell. */
+export function commandLine(words: readonly string[]): string {
+  const quoted = (word: string): string =>
+    /^[\w.,:=+/%@-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+  return ['framewatt', ...words.map(quoted)].join(' ');
+}

@@ -1,0 +1,86 @@
+/** Each policy's record over a set of workloads. Every workload weighs the same, whatever its size. */
+
+import { greatest, group, max, mean, sum } from 'd3-array';
+import { builtInParts } from '../../policy/registry.js';
+import { splitPolicy } from '../../policy/syntax.js';
+import type { Pair } from '../../study/figures.js';
+import type { RunResult } from '../../study/results.js';
+
+/** The policy that saves nothing, if the runs have one. */
+export function basePolicyOf(runs: readonly RunResult[]): string | undefined {
+  return ['base'].find((name) => runs.some(({ policy }) => policy === name));
+}
+
+/** What a workload's energies are shares of: its base run, or else its costliest. */
+export function referenceRun(runs: readonly RunResult[], workload: string): RunResult | undefined {
+  const base = basePolicyOf(runs);
+  const own = runs.filter((run) => run.workload === workload);
+  return own.find(({ policy }) => policy === base) ?? greatest(own, ({ summary }) => summary.energyJ);
+}
+
+export function referenceName(runs: readonly RunResult[]): string {
+  return basePolicyOf(runs) ?? 'the costliest policy';
+}
+
+export interface Standing {
+  readonly policy: string;
+  readonly runs: readonly RunResult[];
+  /** Each run's summary, with that of its reference. */
+  readonly pairs: readonly Pair[];
+  readonly relativeEnergy: number;
+  readonly misses: number;
+  readonly frames: number;
+  readonly missRate: number;
+  readonly worstMissRate: number;
+  readonly oracleGap?: number;
+  /** An oracle, or hardware that could not be built. */
+  readonly isIdeal: boolean;
+}
+
+/** A share of nothing is taken as the whole, since both spent nothing. */
+export function shareOf(part: number, whole: number): number {
+  return whole > 0 ? part / whole : 1;
+}
+
+export function meanOver(pairs: readonly Pair[], measure: (...pair: Pair) => number | undefined): number {
+  return mean(pairs, (pair) => measure(...pair)) ?? Number.NaN;
+}
+
+/** References come from `pool`. */
+export function standingOf(runs: readonly RunResult[], pool: readonly RunResult[]): Standing {
+  const [{ policy }] = runs;
+  const summaries = runs.map(({ summary }) => summary);
+  const pairs = runs.map((run): Pair => [run.summary, (referenceRun(pool, run.workload) ?? run).summary]);
+  return {
+    policy,
+    runs,
+    pairs,
+    relativeEnergy: meanOver(pairs, (ours, other) => shareOf(ours.energyJ, other.energyJ)),
+    misses: sum(summaries, ({ misses }) => misses),
+    frames: sum(summaries, ({ frames }) => frames),
+    missRate: meanOver(pairs, ({ missRate }) => missRate),
+    worstMissRate: max(summaries, ({ missRate }) => missRate) ?? 0,
+    oracleGap: mean(summaries, ({ oracleGap }) => oracleGap),
+    isIdeal: splitPolicy(policy).some(({ spelling }) => builtInParts(spelling).some(({ isIdeal }) => isIdeal)),
+  };
+}
+
+/** In the order of the runs. */
+export function standingsOf(runs: readonly RunResult[], pool: readonly RunResult[] = runs): Standing[] {
+  return [...group(runs, ({ policy }) => policy).values()].map((own) => standingOf(own, pool));
+}
+
+/** Least energy first. */
+export function rankingOf(runs: readonly RunResult[]): Standing[] {
+  return standingsOf(runs).sort((a, b) => a.relativeEnergy - b.relativeEnergy);
+}
+
+/** The real policies that no other real one beats in energy or in misses without losing in the other. */
+export function paretoFront(standings: readonly Standing[]): Standing[] {
+  const real = standings.filter(({ isIdeal }) => !isIdeal);
+  const beats = (a: Standing, b: Standing): boolean =>
+    a.relativeEnergy <= b.relativeEnergy &&
+    a.missRate <= b.missRate &&
+    (a.relativeEnergy < b.relativeEnergy || a.missRate < b.missRate);
+  return real.filter((one) => !real.some((other) => beats(other, one))).sort((a, b) => a.missRate - b.missRate);
+}

@@ -1,0 +1,70 @@
+/** Tables about the study as a whole. */
+
+import { sum } from 'd3-array';
+import { valueText } from '../../study/located-runs.js';
+import type { FigureResult, Results, SweepResult } from '../../study/results.js';
+import { percent, plural } from '../format.js';
+import { type Column, ifKnown, numberColumn, reworded, type Table, type Term, tabulate, textColumn } from '../table.js';
+import { comparisonColumns, gapColumn, missedOfAllColumn, policyColumn } from './columns.js';
+import { rankingOf, type Standing, standingsOf } from './standings.js';
+
+export const MODE_SWITCHES: Term = [
+  'Mode switches',
+  'Changes between the boost clock and window resizing. Each halts the core.',
+];
+
+export function oracleNote({ workloads }: Results): string {
+  const oracles = [...new Set(workloads.flatMap(({ oracle }) => oracle ?? []))];
+  if (oracles.length > 0) return `The gap is measured from ${oracles.join(' or ')}.`;
+  return 'Add an oracle, such as oracle+intra+dvs, to the policies to see the energy gap to it.';
+}
+
+export function rankingTable(results: Results): Table {
+  const notes = [
+    `Least energy first; means over ${plural(results.workloads.length, 'workload')}.`,
+    oracleNote(results),
+  ];
+  return tabulate('Ranking', notes, rankingOf(results.runs), [
+    policyColumn,
+    ...comparisonColumns(results),
+    missedOfAllColumn,
+    gapColumn,
+  ]);
+}
+
+export function sweepTable(results: Results, { name, vary, points }: SweepResult): Table {
+  type Line = Standing & { readonly value: string };
+  const lines = points.flatMap(({ value, runs }) => {
+    const pool = [...runs, ...results.runs];
+    return standingsOf(runs, pool).map((standing): Line => ({ ...standing, value: valueText(value) }));
+  });
+  const switchesOf = ({ pairs }: Line): number | undefined =>
+    ifKnown(pairs[0][0].modeSwitches, () => sum(pairs, ([{ modeSwitches }]) => modeSwitches));
+  const note = `Varies ${vary.join(' and ')}. Means over the workloads, against base at the same point or else in the main runs.`;
+  return tabulate<Line>(`Sweep: ${name}`, [note], lines, [
+    policyColumn,
+    textColumn('Value', ({ value }) => value),
+    ...comparisonColumns(results, [...(points[0]?.runs ?? []), ...results.runs]),
+    missedOfAllColumn,
+    numberColumn(MODE_SWITCHES, switchesOf, String),
+  ]);
+}
+
+/** One table, if the study cites a paper. */
+export function figuresTables({ config: { published }, figures }: Results): Table[] {
+  if (!published || !figures) return [];
+  const column = (term: Term, key: 'published' | 'ours', absent: string): Column<FigureResult> =>
+    reworded<FigureResult>(
+      numberColumn(term, (figure) => figure[key], String),
+      (figure) =>
+        ifKnown(figure[key], (value) => (figure.metric.startsWith('mean') ? value.toFixed(1) : percent(value))) ??
+        absent,
+    );
+  return [
+    tabulate('Beside the published figures', [`From ${published.source}, which measured other programs.`], figures, [
+      textColumn('Figure', ({ label }) => label),
+      column(['Published', 'What the paper reports, where it gives a number.'], 'published', ''),
+      column(['Ours', 'The same measure, from the runs of this study.'], 'ours', 'not run'),
+    ]),
+  ];
+}

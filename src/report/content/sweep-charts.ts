@@ -1,0 +1,51 @@
+import type { Pair } from '../../study/figures.js';
+import { valueText } from '../../study/located-runs.js';
+import type { Results, RunSummary, SweepResult } from '../../study/results.js';
+import type { Series } from '../charts/chart.js';
+import { type Figure, figure } from '../document.js';
+import { showsSpeed } from './columns.js';
+import { meanOver, referenceName, shareOf, standingsOf } from './standings.js';
+
+/** By the frame, since a sweep may vary their number. */
+const relative =
+  (key: 'energyJ' | 'timeS') =>
+  (ours: RunSummary, other: RunSummary): number =>
+    shareOf(ours[key] / ours.frames, other[key] / other.frames);
+
+export function sweepFigures(results: Results, { name, vary, points }: SweepResult, index: number): Figure[] {
+  const { config, runs } = results;
+  // A sweep may have rewritten a policy, so each is known by its place.
+  const policies = config.sweeps?.[index]?.policies ?? config.policies;
+  const standings = points.map((point) => standingsOf(point.runs, runs));
+  const curves = (file: string, title: string, yTitle: string, measure: (...pair: Pair) => number): Figure => {
+    const series = policies.map((policy, place): Series => {
+      const x = points.flatMap((_, at) => (standings[at][place] ? [at] : []));
+      return {
+        name: policy,
+        tone: place,
+        mark: 'curve',
+        x,
+        y: x.map((at) => meanOver(standings[at][place].pairs, measure)),
+      };
+    });
+    const x = { title: vary.join(', '), labels: points.map(({ value }) => valueText(value)) };
+    return figure(
+      `sweep-${index + 1}-${file}`,
+      {
+        kind: 'plot',
+        title: `${name}: ${title}`,
+        x,
+        y: { title: yTitle, unit: '%', floats: file !== 'misses' },
+        series,
+      },
+      `Lower is better. The ${title} of ${policies.length > 1 ? 'each policy' : policies[0]} at each value, as a mean over the workloads. Values are spaced evenly.`,
+    );
+  };
+  const reference = `${referenceName(runs)} in the main runs`;
+  const hasMisses = standings.flat().some(({ misses }) => misses > 0);
+  return [
+    curves('energy', 'energy', `Share of ${reference}`, relative('energyJ')),
+    ...(showsSpeed(results) ? [curves('time', 'busy time', `Share of ${reference}`, relative('timeS'))] : []),
+    ...(hasMisses ? [curves('misses', 'miss rate', 'Deadlines missed', ({ missRate }) => missRate)] : []),
+  ];
+}

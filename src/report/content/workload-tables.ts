@@ -1,0 +1,93 @@
+/** Tables about one workload each. */
+
+import type { Results, RunSummary, WorkloadResult } from '../../study/results.js';
+import { withUnit } from '../format.js';
+import { type Column, ifKnown, numberColumn, type Table, type Term, tabulate } from '../table.js';
+import { comparisonColumns, gapColumn, missedColumn, policyColumn, showsSpeed } from './columns.js';
+import { inputNotes } from './input-notes.js';
+import { rankingOf, type Standing, standingsOf } from './standings.js';
+import { MODE_SWITCHES } from './study-tables.js';
+
+const PROFILING_NOTE = 'Profiling is the energy spent before these frames, and is not counted in the rest.';
+
+function summaryColumn(
+  term: Term,
+  measure: (summary: RunSummary) => number | undefined,
+  format: string | number,
+): Column<Standing> {
+  const text = (value: number): string =>
+    typeof format === 'string' ? withUnit(value, format) : value.toFixed(format);
+  return numberColumn(term, ({ runs }) => measure(runs[0].summary), text);
+}
+
+function energyTable(results: Results, workload: WorkloadResult, ranking: readonly Standing[]): Table {
+  const hasProfiling = ranking.some(({ runs }) => runs[0].profiling);
+  return tabulate(workload.name, [...inputNotes(workload), ...(hasProfiling ? [PROFILING_NOTE] : [])], ranking, [
+    policyColumn,
+    summaryColumn(
+      ['Energy', 'Of all the frames, in joules (1 J = 1,000 mJ = 1,000,000 µJ).'],
+      ({ energyJ }) => energyJ,
+      'J',
+    ),
+    ...comparisonColumns(results),
+    missedColumn,
+    gapColumn,
+    summaryColumn(['IPC', 'Operations retired in a cycle.'], ({ ipc }) => ipc, 2),
+    summaryColumn(['Clock', 'The mean frequency: cycles over busy time.'], ({ cycles, timeS }) => cycles / timeS, 'Hz'),
+    summaryColumn(
+      ['Window', 'Entries of the instruction window that were powered, averaged over busy cycles.'],
+      ({ meanWindow }) => meanWindow,
+      0,
+    ),
+    summaryColumn(['ALUs', 'Integer units that were powered, likewise.'], ({ meanAlus }) => meanAlus, 1),
+    summaryColumn(['FPUs', 'Floating-point units that were powered, likewise.'], ({ meanFpus }) => meanFpus, 1),
+    numberColumn(
+      ['Profiling', 'Energy spent on trying each configuration before the run.'],
+      ({ runs }) => runs[0].profiling?.energyJ,
+      (energyJ) => withUnit(energyJ, 'J'),
+    ),
+  ]);
+}
+
+function shareColumns(
+  standings: readonly Standing[],
+  key: 'timeAtLevelS' | 'timeInModeS',
+  termOf: (name: string) => Term,
+): Column<Standing>[] {
+  const names = new Set(standings.flatMap(({ runs }) => Object.keys(runs[0].summary[key] ?? {})));
+  return [...names].sort().map((name) =>
+    numberColumn(
+      termOf(name),
+      ({ runs: [{ summary }] }) => ifKnown(summary[key], (timesS) => (timesS[name] ?? 0) / summary.timeS),
+      (share) => `${(100 * share).toFixed(0)}%`,
+    ),
+  );
+}
+
+function residencyTable({ name }: WorkloadResult, standings: readonly Standing[]): Table {
+  return tabulate(`${name}, levels and modes`, ['Shares are of the busy time.'], standings, [
+    policyColumn,
+    summaryColumn(['Power', 'Busy energy over busy time, in watts.'], ({ meanPowerW }) => meanPowerW, 'W'),
+    summaryColumn(['EDP', 'Busy energy times busy time, in joule-seconds.'], ({ edpJs }) => edpJs, 'J·s'),
+    ...shareColumns(standings, 'timeAtLevelS', (level) => [
+      `Level ${level}`,
+      `Time at size ${level} of the reorder buffer and both queues; 1 is the smallest.`,
+    ]),
+    summaryColumn(['Level switches', 'Changes between those sizes.'], ({ levelSwitches }) => levelSwitches, 0),
+    ...shareColumns(standings, 'timeInModeS', (mode) => [`In ${mode}`, `Time in the mode ${mode}.`]),
+    summaryColumn(MODE_SWITCHES, ({ modeSwitches }) => modeSwitches, 0),
+    summaryColumn(
+      ['Episodes', 'Times that runahead ran ahead of a missing load.'],
+      ({ runaheadEpisodes }) => runaheadEpisodes,
+      0,
+    ),
+  ]);
+}
+
+export function workloadTables(results: Results): Table[] {
+  return results.workloads.flatMap((workload) => {
+    const runs = results.runs.filter((run) => run.workload === workload.name);
+    const residency = showsSpeed(results) ? [residencyTable(workload, standingsOf(runs))] : [];
+    return [energyTable(results, workload, rankingOf(runs)), ...residency];
+  });
+}

@@ -1,0 +1,75 @@
+import { type LocatedRun, locatedRuns } from '../study/located-runs.js';
+import type { FrameResult, Results } from '../study/results.js';
+import { inBatches } from './batches.js';
+import { printable } from './format.js';
+
+export type Field = string | number | boolean | undefined;
+
+/** Spreadsheets run text that starts with one of these as a formula, unless an apostrophe comes first. */
+const FORMULA_START = /^\s*[=+\-@]/;
+
+function fieldText(field: Field): string {
+  if (typeof field !== 'string') return field === undefined ? '' : String(field);
+  const text = printable(FORMULA_START.test(field) ? `'${field}` : field);
+  return /[",;]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+export function csvLine(fields: readonly Field[]): string {
+  return `${fields.map(fieldText).join(',')}\n`;
+}
+
+/** Nested values get dotted names, as in `energyByUnitJ.fetch`. */
+function flattened(record: object, prefix = ''): [string, Field][] {
+  return Object.entries(record).flatMap(([key, value]): [string, Field][] => {
+    if (typeof value === 'object') return flattened(value, `${prefix}${key}.`);
+    return value === undefined ? [] : [[prefix + key, value]];
+  });
+}
+
+function identityOf(
+  { run: { workload, policy, machine }, point }: LocatedRun,
+  hasSweeps: boolean,
+): Record<string, Field> {
+  return { workload, policy, machine, ...(hasSweeps && { sweep: point?.sweep ?? '', value: point?.value ?? '' }) };
+}
+
+/** Columns have the names, and so the units, of results.json. */
+export function runsCsv(results: Results): string {
+  const rows = locatedRuns(results).map((located) => {
+    const { summary, profiling } = located.run;
+    return new Map(flattened({ ...identityOf(located, Boolean(results.sweeps?.length)), ...summary, profiling }));
+  });
+  const headings = [...new Set(rows.flatMap((row) => [...row.keys()]))];
+  return [headings, ...rows.map((row) => headings.map((heading) => row.get(heading)))].map(csvLine).join('');
+}
+
+const FRAME_KEYS = [
+  ...['type', 'bytes', 'instructions', 'cycles', 'timeS', 'deadlineS', 'missed', 'energyJ', 'frequencyHz'],
+  ...['meanWindow', 'meanAlus', 'meanFpus'],
+] as Exclude<keyof FrameResult, 'configuration'>[];
+const RESOURCES = ['windowEntries', 'alus', 'fpus'] as const;
+
+function* frameLines(results: Results): Generator<string> {
+  const runs = locatedRuns(results);
+  const hasSweeps = Boolean(results.sweeps?.length);
+  const isKnown = (key: keyof FrameResult): boolean =>
+    runs.some(({ run }) => run.frames.some((frame) => frame[key] !== undefined));
+  const keys = FRAME_KEYS.filter(isKnown);
+  const resources = isKnown('configuration') ? RESOURCES : [];
+  for (const [position, located] of runs.entries()) {
+    const identity = identityOf(located, hasSweeps);
+    if (position === 0)
+      yield csvLine([...Object.keys(identity), 'frame', ...keys, ...resources.map((key) => `configuration.${key}`)]);
+    const start = csvLine(Object.values(identity)).slice(0, -1);
+    for (const [index, frame] of located.run.frames.entries()) {
+      let line = `${start},${index}`;
+      for (const key of keys) line += `,${fieldText(frame[key])}`;
+      for (const key of resources) line += `,${fieldText(frame.configuration?.[key])}`;
+      yield `${line}\n`;
+    }
+  }
+}
+
+export function framesCsv(results: Results): Iterable<string> {
+  return inBatches(frameLines(results));
+}

@@ -1,0 +1,110 @@
+import { execFile } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { packagePath } from '../../dist/io/package-path.js';
+import { MAIN } from '../support/cli.js';
+import { codeBlocks } from '../support/docs.js';
+import { cacheDirectory, scratchFolder } from '../support/workloads.js';
+
+const folder = scratchFolder();
+afterAll(folder.remove);
+const repository = join(folder.path, 'repository');
+const INSTALL_TIMEOUT_MS = 400_000;
+
+/** Without what `npm run` exports about this project, as in a user's shell. */
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local_prefix)/.test(name)),
+);
+const run = async (cwd, command, ...args) =>
+  (
+    await promisify(execFile)(command, args, {
+      cwd,
+      env: { ...env, FRAMEWATT_CACHE_DIR: cacheDirectory, DENO_NO_UPDATE_CHECK: '1' },
+    })
+  ).stdout;
+
+const STUDY =
+  'run --workload gsm-enc,h263-dec --frames 3 --policy base,inter+intra+dvs,oracle+dvs,./by-size.mjs+./thrifty-alus.ts'.split(
+    ' ',
+  );
+const P6_STUDY = 'run --workload mp3-dec,rotate-4k --frames 1 --machine p6 --policy runahead,dual-turbo'.split(' ');
+
+/** A user's project with the files of the docs, in which the command has run a study. Returns what it wrote. */
+async function outputsIn(name, command, study = STUDY) {
+  const project = join(folder.path, name);
+  mkdirSync(project, { recursive: true });
+  for (const { file, text } of [...codeBlocks('own-policies'), ...codeBlocks('library')])
+    if (file) writeFileSync(join(project, file), text);
+  await run(project, ...command, ...study);
+  return ['results.json', 'report.html', 'energy.svg'].map((file) =>
+    readFileSync(join(project, 'framewatt-results', file), 'utf8'),
+  );
+}
+
+async function installed(name, specifier) {
+  const project = join(folder.path, name);
+  mkdirSync(project);
+  writeFileSync(join(project, 'package.json'), '{ "private": true, "type": "module" }');
+  await run(project, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', specifier);
+  return project;
+}
+
+let expected;
+
+beforeAll(async () => {
+  expected = await outputsIn('checkout', [process.execPath, MAIN]);
+  // A copy of the working tree, so that packing builds nothing under the other tests, and uncommitted work is tested.
+  const files = (
+    await run(packagePath(''), 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard')
+  ).split('\0');
+  for (const file of files.filter((one) => one !== '' && existsSync(packagePath(one))))
+    cpSync(packagePath(file), join(repository, file));
+  await run(repository, 'git', 'init', '--quiet');
+  await run(repository, 'git', 'add', '--all');
+  await run(
+    repository,
+    'git',
+    '-c',
+    'user.name=test',
+    '-c',
+    'user.email=test@example.invalid',
+    'commit',
+    '--quiet',
+    '--message=Copy',
+  );
+});
+
+test('from npm pack, the command, the library, its types and the schemas work', {
+  timeout: INSTALL_TIMEOUT_MS,
+}, async () => {
+  await run(repository, 'npm', 'ci', '--prefer-offline', '--ignore-scripts');
+  const tarball = (await run(repository, 'npm', 'pack', '--silent')).trim().split('\n').at(-1);
+  const project = await installed('packed', join(repository, tarball));
+  expect(await outputsIn('packed', ['node_modules/.bin/framewatt'])).toEqual(expected);
+  expect(await run(project, process.execPath, 'check.mjs')).toContain('Regression in 2 runs');
+  const types = ['--typeRoots', packagePath('node_modules/@types'), '--types', 'node'];
+  const options = '--noEmit --strict --allowJs --checkJs --skipLibCheck --module nodenext'.split(' ');
+  expect(
+    await run(project, packagePath('node_modules/.bin/tsc'), ...options, ...types, 'check.mjs', 'thrifty-alus.ts'),
+  ).toBe('');
+  expect(await run(project, process.execPath, '-p', "require('framewatt/schemas/study.schema.json').title")).toBe(
+    'Framewatt study\n',
+  );
+  expect(await run(repository, 'tar', 'tzf', tarball)).not.toMatch(/ffmpeg-core|package\/(src|test)\//);
+});
+
+test('from a git URL, the command works', { timeout: INSTALL_TIMEOUT_MS }, async () => {
+  await installed('cloned', `git+${pathToFileURL(repository)}`);
+  expect(await outputsIn('cloned', ['node_modules/.bin/framewatt'])).toEqual(expected);
+});
+
+test('Deno writes the same bytes as Node', async () => {
+  const deno = [packagePath('node_modules/.bin/deno'), 'run', '--allow-all', MAIN];
+  expect(await outputsIn('deno', deno)).toEqual(expected);
+  expect(await outputsIn('deno', deno, P6_STUDY)).toEqual(
+    await outputsIn('checkout', [process.execPath, MAIN], P6_STUDY),
+  );
+});
