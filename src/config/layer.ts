@@ -46,6 +46,8 @@ export function mergeLayers(layers: readonly Layer[]): unknown {
 function depthOf({ settings }: Layer, path: Path): number {
   let value: unknown = settings;
   for (const [depth, key] of path.entries()) {
+    // A list replaces the one below it whole, so it answers for all that is inside it.
+    if (Array.isArray(value)) break;
     if (typeof value !== 'object' || value === null || !Object.hasOwn(value, key)) return depth;
     value = (value as Settings)[key];
   }

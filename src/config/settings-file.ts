@@ -11,6 +11,17 @@ import type { Path } from './problem.js';
 const MAX_FILE_BYTES = 1 << 20;
 const MAX_QUOTED_CHARACTERS = 60;
 
+/** Windows' code pages differ, but agree on the no-break space and the µ of µs. */
+const SAME_IN_EVERY_CODE_PAGE = /^[^\x80-\x9f\xa1-\xb4\xb6-\xff]*$/;
+
+function decoded(bytes: Buffer): string {
+  const encoding = unicodeEncodingOf(bytes);
+  const asBytes = bytes.toString('latin1');
+  return encoding === 'utf-8' && SAME_IN_EVERY_CODE_PAGE.test(asBytes)
+    ? asBytes
+    : new TextDecoder(encoding).decode(bytes);
+}
+
 function readText(path: string): string {
   if (requireReadableFile(path).size > MAX_FILE_BYTES) {
     throw new InputError(
@@ -18,7 +29,7 @@ function readText(path: string): string {
     );
   }
   const bytes = readFileSync(path);
-  const text = new TextDecoder(unicodeEncodingOf(bytes)).decode(bytes).replace(/\r\n?/g, '\n');
+  const text = decoded(bytes).replace(/\r\n?/g, '\n');
   const undecodable = text.indexOf('\uFFFD');
   if (undecodable >= 0) {
     throw new InputError(`${path}:${lineAt(text, undecodable)}: not UTF-8 or UTF-16 text; save the file as UTF-8`);

@@ -20,7 +20,7 @@ export const MEASURES: Readonly<Record<Metric, (pairs: readonly Pair[]) => numbe
   energySaving: (pairs) => mean(pairs.map(([ours, other]) => 1 - ours.energyJ / other.energyJ)),
   speedup: (pairs) => geometricMean(pairs.map(([ours, other]) => other.timeS / ours.timeS)) - 1,
   ipcLoss: (pairs) => mean(pairs.map(([ours, other]) => 1 - known(ours.ipc) / known(other.ipc))),
-  edpGain: (pairs) => geometricMean(pairs.map(([ours, other]) => other.edpJs / ours.edpJs)) - 1,
+  edpGain: (pairs) => geometricMean(pairs.map(([ours, other]) => known(other.edpJs) / known(ours.edpJs))) - 1,
   missRate: (pairs) => mean(pairs.map(([ours]) => ours.missRate)),
   meanWindow: (pairs) => mean(pairs.map(([ours]) => known(ours.meanWindow))),
   meanAlus: (pairs) => mean(pairs.map(([ours]) => known(ours.meanAlus))),

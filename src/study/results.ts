@@ -62,8 +62,8 @@ const SummarySchema = Type.Object({
   energyByUnitJ: amountsBy('It adds up to energyJ.'),
   misses: amount('Frames that were late.'),
   missRate: amount('Their share of the frames.'),
-  meanPowerW: amount('Busy energy over busy time.'),
-  edpJs: amount('Busy energy times busy time.'),
+  meanPowerW: maybe('Busy energy over busy time.'),
+  edpJs: maybe('Busy energy times busy time.'),
   ...residency,
   oracleGap: Type.Optional(Type.Number({ description: "Energy over that of the workload's oracle, less one." })),
 });

@@ -98,6 +98,11 @@ test('JSON may have comments and trailing commas, and errors keep their lines', 
   );
 });
 
+test('µs saved in a Windows code page is read, and so is a number in quotes', () => {
+  const deadline = saved('windows.yaml', Buffer.from('basis: 50 µs\r\nfactor: "1.5"\r\n', 'latin1'));
+  expect(resolveStudy({ deadline }).deadline).toMatchObject({ basis: '50 µs', factor: 1.5 });
+});
+
 test('a setting whose name has a unit takes any unit of that kind', () => {
   const set = [
     'machine.clock.points.5.frequencyMhz=1.2GHz',
