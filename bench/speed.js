@@ -25,7 +25,7 @@ async function measure(name, frames) {
   const request = {
     workload,
     machine: r10k,
-    deadlineS: workload.periodS / 10,
+    timing: { periodS: workload.periodS, deadlineS: workload.periodS / 10, late: 'independent', bufferFrames: 0 },
     scratchDirectory: folder.path,
     cacheDirectory,
   };

@@ -6,6 +6,8 @@ export type { Thresholds } from './config/thresholds.js';
 export { InputError } from './errors.js';
 export type { Machine } from './machine/schema.js';
 export * from './policy/toolkit.js';
+export { type Replay, type ReplayRequest, resolveReplay } from './replay/resolve-replay.js';
+export { runReplay } from './replay/run-replay.js';
 export { type Comparison, compareResults, type MeasureChange, type RunComparison } from './report/compare/compare.js';
 export { type ComparisonFormat, renderComparison, writeComparison } from './report/compare/formats.js';
 export { type HistoryEntry, renderHistory, writeHistory } from './report/compare/history.js';

@@ -9,6 +9,7 @@ import { printable } from '../report/format.js';
 import type { CompareFlags } from './compare.js';
 import { ExitStatus } from './exit-status.js';
 import type { InspectFlags } from './inspect.js';
+import type { ReplayFlags } from './replay.js';
 import type { RunFlags } from './run.js';
 
 const MAX_JOBS = 1024;
@@ -50,7 +51,14 @@ function simulationCommand(name: string): Command {
     .option('--no-cache', 'neither read nor write the cache of spliced guests');
 }
 
-simulationCommand('run')
+function withArrivals(command: Command): Command {
+  return command
+    .option('--late <rule>', 'what a late frame does: independent, delay or drop (default: independent)')
+    .option('--buffer <frames>', 'periods by which every frame is due later (default: 0)', Number)
+    .option('--period <duration>', "the time between arrivals (default: the workload's; in a replay, the deadline)");
+}
+
+withArrivals(simulationCommand('run'))
   .description('run policies on workloads, print a table, and write results.json and the reports')
   .argument('[study]', 'a built-in study or a file (default: quick, unless --workload is given)')
   .option('--workload <a,b>', 'built-in workloads or manifest files', commaList)
@@ -63,6 +71,23 @@ simulationCommand('run')
   .option('--jobs <n>', 'worker threads (default: one for each processor)', jobCount)
   .option('--out <dir>', 'where the files go', 'framewatt-results')
   .action(async (study: string | undefined, flags: RunFlags) => (await import('./run.js')).run(study, flags));
+
+withArrivals(program.command('replay'))
+  .description("run policies on measured frames and a device's operating points, and write the same files as run")
+  .argument('<frames>', 'a CSV file with a column of cycles or of times, or a PresentMon or MangoHud log')
+  .requiredOption('--opp <table>', "a CSV file of frequency_mhz and power_mw, or a copy of Linux's energy_model folder")
+  .option('--deadline <name|file|duration>', 'as in 16.7ms or 60fps')
+  .option('--policy <a,b>', "policies (default: Linux's governors, pid, dvs, forecast and yds)", commaList)
+  .option('--measured-at <frequency>', 'the clock that times were measured at, as in 1.8GHz')
+  .option('--column <name>', "the column that holds each frame's cycles or time")
+  .option('--unit <unit>', 'its unit, if its name has none: cycles, s, ms, us or ns')
+  .option('--where <column=value>', 'keep only such rows; may be repeated', repeated)
+  .option('--decimal <mark>', 'point or comma, where the files leave it open')
+  .option('--idle-power <power>', "as in 25mW, in place of the table's")
+  .option('--switch-latency <duration>', "as in 50us, in place of the table's")
+  .option('--frames <n>', 'only the first frames', count)
+  .option('--out <dir>', 'where the files go', 'framewatt-results')
+  .action(async (file: string, flags: ReplayFlags) => (await import('./replay.js')).replay(file, flags));
 
 program
   .command('report')

@@ -1,12 +1,11 @@
-import { renderTerminal, resolveStudy, runStudy, writeReports } from '../index.js';
+import { renderTerminal, resolveStudy, runStudy, type StudyRequest, writeReports } from '../index.js';
 import { requireReportDirectory } from '../report/write-reports.js';
 import { type SimulationFlags, supervised } from './supervise.js';
 import { announce } from './written.js';
 
-export interface RunFlags extends SimulationFlags {
+export interface RunFlags extends SimulationFlags, Pick<StudyRequest, 'deadline' | 'late' | 'buffer' | 'period'> {
   readonly workload?: string[];
   readonly policy?: string[];
-  readonly deadline?: string;
   readonly jobs?: number;
   readonly out: string;
 }

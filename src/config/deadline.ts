@@ -1,8 +1,12 @@
 import Type, { type Static } from 'typebox';
+import type { Timing } from '../study/timeline.js';
 import type { Problem } from './problem.js';
-import { parseDurationS } from './quantity.js';
-import { name, positive, record } from './schema-parts.js';
+import { isPositiveDuration, parseDurationS } from './quantity.js';
+import { count, name, positive, record } from './schema-parts.js';
 import { unknownName } from './suggest.js';
+
+const LATE_RULES = ['independent', 'delay', 'drop'] as const;
+export type LateRule = (typeof LATE_RULES)[number];
 
 export const DeadlineSchema = record({
   name: name(),
@@ -12,6 +16,13 @@ export const DeadlineSchema = record({
       'slowest-base-frame, slowest-intra-frame, period, or a duration with its unit, such as 16.7ms or 60fps.',
   }),
   factor: Type.Optional(positive('What the basis is multiplied by; 1 if left out.', 1e6)),
+  late: Type.Optional(Type.Enum([...LATE_RULES], { description: 'What a late frame does; independent if left out.' })),
+  bufferFrames: Type.Optional(count('Periods by which every frame is due later; 0 if left out.', 0, 1000)),
+  period: Type.Optional(
+    Type.String({
+      description: "The time between arrivals, in place of the workload's: a duration with its unit, or deadline.",
+    }),
+  ),
 });
 
 export type Deadline = Static<typeof DeadlineSchema>;
@@ -28,7 +39,13 @@ export function looksLikeDuration(text: string): boolean {
   return /^\s*[-+]?\.?\d[\d.,e+-]*\s*\p{L}*\s*$/u.test(text) && !/\.(json|ya?ml)$/i.test(text);
 }
 
-export function* deadlineProblems({ basis }: Deadline): Generator<Problem> {
+export function* deadlineProblems({ basis, period }: Deadline): Generator<Problem> {
+  if (period !== undefined && period !== 'deadline' && !isPositiveDuration(period)) {
+    yield {
+      path: ['period'],
+      message: `is "${period}" but must be deadline, or a duration with its unit, such as 20ms or 50fps`,
+    };
+  }
   if (NAMED_BASES.includes(basis)) return;
   const path = ['basis'];
   const durationS = parseDurationS(basis);
@@ -53,7 +70,11 @@ export function yardstickPolicy({ basis }: Deadline): string | undefined {
   return YARDSTICK_POLICIES.get(basis);
 }
 
-export function deadlineSeconds({ basis, factor = 1 }: Deadline, periodS: number, slowestFrameS: number): number {
-  if (YARDSTICK_POLICIES.has(basis)) return factor * slowestFrameS;
-  return factor * (parseDurationS(basis) ?? periodS);
+/** `slowestFrameS` is that of the yardstick policy. With no period of any kind, frames arrive a deadline apart. */
+export function timingOf(deadline: Deadline, workloadPeriodS: number | undefined, slowestFrameS: number): Timing {
+  const { basis, factor = 1, late = 'independent', bufferFrames = 0, period = '' } = deadline;
+  const givenPeriodS = parseDurationS(period) ?? workloadPeriodS;
+  const deadlineS =
+    factor * (YARDSTICK_POLICIES.has(basis) ? slowestFrameS : (parseDurationS(basis) ?? givenPeriodS ?? Number.NaN));
+  return { periodS: period === 'deadline' ? deadlineS : (givenPeriodS ?? deadlineS), deadlineS, late, bufferFrames };
 }

@@ -51,3 +51,8 @@ export function parseDurationS(text: string): number | undefined {
   const rateHz = parseQuantity(text, 'Hz');
   return rateHz === undefined ? parseQuantity(text, 's') : rateHz && 1 / rateHz;
 }
+
+export function isPositiveDuration(text: string): boolean {
+  const durationS = parseDurationS(text) ?? 0;
+  return durationS > 0 && Number.isFinite(durationS);
+}

@@ -6,7 +6,7 @@ import { partFilesIn } from '../policy/syntax.js';
 import { requirePartFile } from '../policy/user/source.js';
 import type { Workload } from '../workload/workload.js';
 import { type Kind, loadLayers, pathFrom, withAncestors } from './catalog.js';
-import { DeadlineSchema, deadlineProblems, looksLikeDuration } from './deadline.js';
+import { DeadlineSchema, deadlineProblems, type LateRule, looksLikeDuration } from './deadline.js';
 import { flagLayer, innerLayer, type Layer, layerOf, mergeLayers, problemError } from './layer.js';
 import { type Override, overrideLayer, parseOverride } from './overrides.js';
 import type { Path } from './problem.js';
@@ -24,6 +24,10 @@ export interface StudyRequest {
   readonly policies?: readonly string[];
   readonly machine?: Reference;
   readonly deadline?: Reference;
+  /** These three are the deadline's `late`, `bufferFrames` and `period`. */
+  readonly late?: LateRule;
+  readonly buffer?: number;
+  readonly period?: string;
   readonly input?: string;
   readonly frames?: number;
   /** `PATH=VALUE`, applied last. */
@@ -39,6 +43,18 @@ const FLAGS = {
   frames: '--frames',
 } as const;
 
+const DEADLINE_FLAGS = { late: 'late', buffer: 'bufferFrames', period: 'period' } as const;
+
+function overridesIn(request: StudyRequest): Override[] {
+  const flags = (Object.keys(DEADLINE_FLAGS) as (keyof typeof DEADLINE_FLAGS)[]).filter(
+    (key) => request[key] !== undefined,
+  );
+  return [
+    ...flags.map((key) => ({ flag: `--${key}`, path: ['deadline', DEADLINE_FLAGS[key]], value: request[key] })),
+    ...(request.set ?? []).map(parseOverride),
+  ];
+}
+
 /** Whether an override sets a key of the study file, rather than reaching into what that key refers to. */
 function isStudyLevel({ path }: Override): boolean {
   return path.length === 1 || !['machine', 'deadline', 'workload', 'workloads'].includes(path[0]);
@@ -51,7 +67,7 @@ class StudyResolver {
 
   /** `base` stands in for a study file. */
   constructor(request: StudyRequest, base?: Layer) {
-    this.overrides = (request.set ?? []).map(parseOverride);
+    this.overrides = overridesIn(request);
     const hasWorkloads = request.workloads || base || this.overrides.some(({ path }) => path.join() === 'workloads');
     const { study = hasWorkloads ? undefined : 'quick' } = request;
     const flags = (Object.keys(FLAGS) as (keyof typeof FLAGS)[]).filter((key) => request[key] !== undefined);

@@ -35,5 +35,7 @@ function resolveModule(layers: readonly Layer[]): ModuleWorkload {
 
 export function resolveWorkload(layers: readonly Layer[]): Workload {
   const { kind } = validate('workload', layers, KindSchema);
-  return kind === 'wasm' ? resolveModule(layers) : validate('workload', layers, CodecWorkloadSchema, codecProblems);
+  if (kind === 'wasm') return resolveModule(layers);
+  const manifest = validate('workload', layers, CodecWorkloadSchema, codecProblems);
+  return manifest.input ? { ...manifest, input: fileAt(layers, ['input'], manifest.input) } : manifest;
 }

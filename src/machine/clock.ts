@@ -1,3 +1,4 @@
+import { Frequencies, hertzOf } from './frequencies.js';
 import type { Machine } from './schema.js';
 
 interface OperatingPoint {
@@ -5,33 +6,27 @@ interface OperatingPoint {
   readonly voltageV: number;
 }
 
-/** The frequencies that a machine can run at, and the voltage that each needs. */
-export class Clock {
-  readonly minHz: number;
-  readonly maxHz: number;
+/** The frequencies of a simulated machine, and the voltage that each needs. */
+export class Clock extends Frequencies {
   /** From the slowest to the fastest. */
   readonly points: readonly OperatingPoint[];
-  readonly isContinuous: boolean;
   /** Beyond `maxHz`, and only for the parts that ask for it. */
   readonly boostHz: number;
   /** The halt on entering or leaving it. */
   readonly switchS: number;
 
   constructor({ scaling, points, boost }: Machine['clock']) {
+    super(points.map(hertzOf), scaling === 'continuous', 0);
     this.points = points
-      .map(({ frequencyMhz, voltageV }) => ({ frequencyHz: Math.round(frequencyMhz * 1e6), voltageV }))
+      .map((point) => ({ frequencyHz: hertzOf(point), voltageV: point.voltageV }))
       .sort((a, b) => a.frequencyHz - b.frequencyHz);
-    this.minHz = this.points[0].frequencyHz;
-    this.maxHz = this.points[points.length - 1].frequencyHz;
-    this.isContinuous = scaling === 'continuous';
-    this.boostHz = boost ? Math.round(boost.frequencyMhz * 1e6) : this.maxHz;
+    this.boostHz = boost ? hertzOf(boost) : this.maxHz;
     this.switchS = (boost?.switchUs ?? 0) / 1e6;
   }
 
-  /** The slowest frequency that is at least `neededHz`, or else the fastest there is. */
-  atLeast(neededHz: number): number {
-    if (this.isContinuous) return Math.min(Math.max(Math.ceil(neededHz), this.minHz), this.maxHz);
-    return this.points.find(({ frequencyHz }) => frequencyHz >= neededHz)?.frequencyHz ?? this.maxHz;
+  cycleCostAt(frequencyHz: number): number {
+    const voltageV = this.voltageAt(frequencyHz);
+    return voltageV * voltageV;
   }
 
   voltageAt(frequencyHz: number): number {

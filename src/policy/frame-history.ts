@@ -1,5 +1,5 @@
 import { fraction, type Parameter, wholeNumber } from './parameters.js';
-import type { FrameOutcome } from './part.js';
+import { type FrameOutcome, workScale } from './part.js';
 
 export const predictionParameters: { history: Parameter<number>; leeway: Parameter<number> } = {
   history: wholeNumber('Frames of a type whose largest instruction count is the prediction.', 5, 1, 10_000),
@@ -22,7 +22,7 @@ export class FrameHistory {
 
   /** Zero before the first frame of the type. */
   predictInstructions(type: string): number {
-    return Math.max(0, ...(this.recent.get(type) ?? []).map(({ instructions }) => instructions));
+    return Math.max(0, ...(this.recent.get(type) ?? []).map((outcome) => outcome.instructions * workScale(outcome)));
   }
 
   neededHz(instructions: number, ipc: number, deadlineS: number): number {

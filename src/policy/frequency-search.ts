@@ -1,9 +1,6 @@
-import type { Clock } from '../machine/clock.js';
+import type { Frequencies } from '../machine/frequencies.js';
 import { leastBy } from './least-by.js';
 import type { Rehearsal } from './part.js';
-
-/** With leakage, running faster than needed can save energy, so a continuous range is tried in this many steps. */
-const FREQUENCY_STEPS = 32;
 
 /** The frequencies that an oracle may use. */
 export interface FrequencyRange {
@@ -12,12 +9,10 @@ export interface FrequencyRange {
   readonly stops: readonly number[];
 }
 
-export function frequencyRange(clock: Clock, scalesFrequency: boolean, leaks: boolean): FrequencyRange {
+export function frequencyRange(clock: Frequencies, scalesFrequency: boolean, leaks: boolean): FrequencyRange {
   if (!scalesFrequency) return { atLeast: () => clock.maxHz, stops: [] };
-  const stepHz = (clock.maxHz - clock.minHz) / FREQUENCY_STEPS;
-  const steps = Array.from({ length: FREQUENCY_STEPS }, (_, step) => clock.atLeast(clock.minHz + step * stepHz));
-  const stops = leaks ? [...steps, ...clock.points.map(({ frequencyHz }) => frequencyHz)] : [];
-  return { atLeast: (neededHz) => clock.atLeast(neededHz), stops };
+  // With leakage, running faster than needed can save energy.
+  return { atLeast: (neededHz) => clock.atLeast(neededHz), stops: leaks ? clock.stopsHz : [] };
 }
 
 interface Proposal {

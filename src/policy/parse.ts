@@ -78,8 +78,12 @@ export function parsePolicy(text: string, userParts?: UserParts): ChosenPart[] {
   return chosen.sort((a, b) => rank(a) - rank(b));
 }
 
-/** A user's part could overrule the oracle, so a policy with one is no yardstick. */
+/** A user's part or a fixed frequency could overrule the oracle, so a policy with one is no yardstick. */
 export function isEnergyOracle(text: string): boolean {
   const parts = parsePolicy(text).map(({ part }) => part);
-  return partFilesIn(text).length === 0 && parts.some((part) => 'seeks' in part && part.seeks === 'energy');
+  return (
+    partFilesIn(text).length === 0 &&
+    !parts.some(({ fixesFrequency }) => fixesFrequency) &&
+    parts.some((part) => 'seeks' in part && part.seeks === 'energy')
+  );
 }

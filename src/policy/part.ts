@@ -2,8 +2,12 @@
 
 import type { ControllerFactory } from '../core/controller.js';
 import type { Clock } from '../machine/clock.js';
+import type { Frequencies } from '../machine/frequencies.js';
 import type { Resources } from '../machine/resources.js';
 import type { Machine, WindowLevel } from '../machine/schema.js';
+import type { Target } from '../machine/target.js';
+import type { Timing } from '../study/timeline.js';
+import type { Cost } from './efficient-costs.js';
 import type { ParameterTable, ValuesOf } from './parameters.js';
 
 /** What is known of a frame before it runs. */
@@ -12,14 +16,39 @@ export interface FrameInfo {
   readonly type: string;
   /** The compressed size, which a decoder knows before it starts. */
   readonly bytes?: number;
+  /** The time from now until its deadline, leaving the buffer untouched. */
   readonly deadlineS: number;
+  /** How much longer the buffer lets it take before it is late. */
+  readonly graceS: number;
+  /** How long frames may take on average, to keep up with their arrivals. */
+  readonly paceS: number;
+  /** How long it has waited for earlier frames, and how long the processor was idle before it. */
+  readonly waitS: number;
+  readonly idleS: number;
+}
+
+export interface FrameProgress {
+  readonly elapsedS: number;
+  readonly cycles: number;
+  readonly frequencyHz: number;
+}
+
+/** Fires if the frame is still running `atS` after its start. */
+export interface Timer {
+  readonly atS: number;
+  fire(progress: FrameProgress): Pace | undefined;
+}
+
+/** A frequency, and when to think again. */
+export interface Pace {
+  /** Rounded up to a frequency that the machine has. */
+  readonly frequencyHz?: number;
+  readonly timer?: Timer;
 }
 
 /** How to run a frame. What no part sets stays at the machine's full size and top frequency. */
-export interface FramePlan {
+export interface FramePlan extends Pace {
   readonly configuration?: Resources;
-  /** Rounded up to a frequency that the machine has. */
-  readonly frequencyHz?: number;
   /** The IPC expected of `configuration`, for the part that chooses the frequency. */
   readonly expectedIpc?: number;
   /** Keeps the whole configuration on for this frame, whatever controllers the policy has. */
@@ -33,7 +62,7 @@ export interface FramePlan {
   readonly mode?: string;
 }
 
-/** What a frame took. */
+/** What a frame took. A replay has no core: its configuration is empty, and an instruction is a cycle of work. */
 export interface FrameOutcome {
   readonly configuration: Resources;
   readonly frequencyHz: number;
@@ -44,12 +73,23 @@ export interface FrameOutcome {
   /** Over the frame's period, idling included. */
   readonly energyJ: number;
   readonly busyPowerW: number;
+  /** In a replay, the part of `timeS` that no clock shortens. */
+  readonly memoryS?: number;
+  /** It was abandoned at its deadline, so the figures are of a part of it. */
+  readonly isDropped?: boolean;
+}
+
+/** What to multiply an outcome's work by. How much of a dropped frame was left is unknown, so it is taken as half. */
+export function workScale({ isDropped }: FrameOutcome): number {
+  return isDropped ? 2 : 1;
 }
 
 /** Asks for one frame of each type to be run on each configuration, before the measured frames. */
 export interface ProfileRequest {
   readonly configurations: readonly Resources[];
-  receive(type: string, outcomes: readonly FrameOutcome[]): void;
+  /** Holds each profile back until its frame has run, so that it tells nothing of the future. */
+  readonly isOfThePast?: boolean;
+  receive(type: string, outcomes: readonly Rehearsal[]): void;
 }
 
 export interface IntervalSample {
@@ -83,12 +123,18 @@ export interface Rehearsal extends FrameOutcome {
 /** Runs the coming frame on trial. Only oracles are given one. */
 export type Foresight = (plan: FramePlan) => Rehearsal;
 
-/** Runs the whole workload on trial, and gives the time of each interval. Only oracles are given one. */
-export type IntervalTimer = (plan: FramePlan, instructions: number) => Promise<number[]>;
+/** Ways to run the whole workload on trial. Only oracles are given them. */
+export interface Survey {
+  readonly timing: Timing;
+  /** The time of each interval of so many operations. */
+  timeIntervals(plan: FramePlan, instructions: number): Promise<number[]>;
+  /** Visits the frames in order, with what each would take at each frequency. */
+  eachFrameCosts(frequenciesHz: readonly number[], visit: (costs: readonly Cost[]) => void): Promise<void>;
+}
 
 export interface OracleHooks extends PolicyHooks {
   /** Called once, before the run. */
-  survey?(timeIntervals: IntervalTimer): Promise<void>;
+  survey?(survey: Survey): Promise<void>;
   foresee?(frame: FrameInfo, rehearse: Foresight): FramePlan;
 }
 
@@ -96,36 +142,67 @@ export interface OracleHooks extends PolicyHooks {
 export const KNOBS = ['configuration', 'frequency', 'window', 'units'] as const;
 export type Knob = (typeof KNOBS)[number];
 
-export interface PartContext<Values> {
-  readonly machine: Machine;
-  readonly clock: Clock;
+/** What a part that also works in a replay may rely on. */
+export interface ClockContext<Values> {
+  readonly machine: Target;
+  readonly clock: Frequencies;
   readonly parameters: Values;
-  /** Whether some part of the policy is in charge of the frequency. */
-  readonly scalesFrequency: boolean;
+  /** The part of the policy that varies the frequency, if one does. */
+  readonly frequencyPart?: string;
 }
 
-export interface PolicyPart<Table extends ParameterTable = ParameterTable, Hooks = PolicyHooks> {
+export interface PartContext<Values> extends ClockContext<Values> {
+  readonly machine: Machine;
+  readonly clock: Clock;
+}
+
+interface PartBasics<Table> {
   readonly name: string;
   readonly description?: string;
   readonly controls?: readonly Knob[];
   readonly parameters?: Table;
+  /** It controls the frequency only to keep it where it is. */
+  readonly fixesFrequency?: boolean;
   /** Marks a bound that no hardware could reach, which reports never recommend. */
   readonly isIdeal?: boolean;
+}
+
+export interface PolicyPart<Table extends ParameterTable = ParameterTable, Hooks = PolicyHooks>
+  extends PartBasics<Table> {
   create(context: PartContext<ValuesOf<Table>>): Hooks;
 }
 
-export interface OraclePart<Table extends ParameterTable = ParameterTable> extends PolicyPart<Table, OracleHooks> {
+/** A part that can do without a core, and so works in a replay too. */
+export interface ClockPart<Table extends ParameterTable = ParameterTable, Hooks = PolicyHooks>
+  extends PartBasics<Table> {
+  readonly needsCore: false;
+  create(context: ClockContext<ValuesOf<Table>>): Hooks;
+}
+
+interface Foreseeing {
   /** What it makes least. Only oracles that seek energy are a yardstick for the oracle gap. */
   readonly seeks: 'energy' | 'time';
 }
 
-export type AnyPart = PolicyPart | OraclePart;
+export type OraclePart<Table extends ParameterTable = ParameterTable> = PolicyPart<Table, OracleHooks> & Foreseeing;
+export type ClockOracle<Table extends ParameterTable = ParameterTable> = ClockPart<Table, OracleHooks> & Foreseeing;
+export type AnyPart = PolicyPart | ClockPart | OraclePart | ClockOracle;
 
 /** Gives `create` the types of the part's own parameters. */
 export function definePart<Table extends ParameterTable>(part: PolicyPart<Table>): PolicyPart {
   return part;
 }
 
+export function defineClockPart<Table extends ParameterTable>(part: Omit<ClockPart<Table>, 'needsCore'>): ClockPart {
+  return { ...part, needsCore: false };
+}
+
 export function defineOracle<Table extends ParameterTable>(part: OraclePart<Table>): OraclePart {
   return { ...part, isIdeal: true };
+}
+
+export function defineClockOracle<Table extends ParameterTable>(
+  part: Omit<ClockOracle<Table>, 'needsCore'>,
+): ClockOracle {
+  return { ...part, needsCore: false, isIdeal: true };
 }

@@ -1,8 +1,9 @@
 import type { ControllerFactory } from '../core/controller.js';
-import { Clock } from '../machine/clock.js';
-import type { Machine } from '../machine/schema.js';
+import { InputError } from '../errors.js';
+import { clockOf, isSimulated, type Target } from '../machine/target.js';
 import { parsePolicy } from './parse.js';
 import type {
+  ClockPart,
   FrameInfo,
   FrameOutcome,
   FramePlan,
@@ -13,6 +14,8 @@ import type {
 } from './part.js';
 import type { UserParts } from './user/load.js';
 
+const NO_PLAN: FramePlan = Object.freeze({});
+
 /** A policy's parts, working together for one run. */
 export class Policy {
   readonly controllers: readonly ControllerFactory[];
@@ -22,13 +25,20 @@ export class Policy {
   readonly oracle: Pick<OracleHooks, 'foresee' | 'survey'> = {};
   private readonly hooks: PolicyHooks[] = [];
 
-  constructor(text: string, machine: Machine, userParts?: UserParts) {
+  constructor(text: string, machine: Target, userParts?: UserParts) {
     const chosen = parsePolicy(text, userParts);
-    const clock = new Clock(machine.clock);
-    const scalesFrequency = chosen.some(({ part }) => part.controls?.includes('frequency'));
-    for (const { part, parameters } of chosen) {
-      const context = { machine, clock, parameters, scalesFrequency };
-      const hooks = part.create(context);
+    const clock = clockOf(machine);
+    const frequencyPart = chosen.find(
+      ({ part }) => part.controls?.includes('frequency') && !part.fixesFrequency,
+    )?.spelling;
+    for (const { part, spelling, parameters } of chosen) {
+      if (!isSimulated(machine) && !('needsCore' in part)) {
+        throw new InputError(
+          `${spelling} needs the simulated core, which a replay does not have; leave it out, or use framewatt run`,
+        );
+      }
+      // Every other part has just been found to be on a simulated machine, which is all that its context adds.
+      const hooks = (part as ClockPart).create({ machine, clock, parameters, frequencyPart });
       this.hooks.push(hooks);
       if ('seeks' in part) this.oracle = hooks as OracleHooks;
     }
@@ -38,9 +48,12 @@ export class Policy {
   }
 
   /** `foreseen` is what the policy's oracle has chosen, if it has one. */
-  plan(frame: FrameInfo, foreseen: FramePlan = {}): FramePlan {
+  plan(frame: FrameInfo, foreseen: FramePlan = NO_PLAN): FramePlan {
     let plan = foreseen;
-    for (const hooks of this.hooks) plan = { ...plan, ...hooks.beforeFrame?.(frame, plan) };
+    for (const hooks of this.hooks) {
+      const own = hooks.beforeFrame?.(frame, plan);
+      if (own) plan = plan === NO_PLAN ? own : { ...plan, ...own };
+    }
     return plan;
   }
 

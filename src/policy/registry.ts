@@ -1,20 +1,28 @@
 import type { AnyPart } from './part.js';
 import { base } from './parts/base.js';
 import { clockBoost } from './parts/clock-boost.js';
+import { conservative } from './parts/conservative.js';
 import { criticalIw } from './parts/critical-iw.js';
 import { dualTurbo } from './parts/dual-turbo.js';
 import { dvs } from './parts/dvs.js';
 import { fixedLevel } from './parts/fixed-level.js';
+import { forecast } from './parts/forecast.js';
 import { hazardFu } from './parts/hazard-fu.js';
 import { idealLevel } from './parts/ideal-level.js';
 import { inter } from './parts/inter.js';
 import { mlpResize } from './parts/mlp-resize.js';
 import { occupancyIw } from './parts/occupancy-iw.js';
+import { ondemand } from './parts/ondemand.js';
 import { oracle } from './parts/oracle.js';
+import { performance } from './parts/performance.js';
 import { periodicIw } from './parts/periodic-iw.js';
+import { pid } from './parts/pid.js';
+import { powersave } from './parts/powersave.js';
 import { runahead } from './parts/runahead.js';
+import { schedutil } from './parts/schedutil.js';
 import { turboOracle } from './parts/turbo-oracle.js';
 import { utilFu } from './parts/util-fu.js';
+import { yds } from './parts/yds.js';
 
 export const PARTS: readonly AnyPart[] = [
   base,
@@ -26,6 +34,14 @@ export const PARTS: readonly AnyPart[] = [
   utilFu,
   hazardFu,
   oracle,
+  performance,
+  powersave,
+  ondemand,
+  conservative,
+  schedutil,
+  pid,
+  forecast,
+  yds,
   mlpResize,
   fixedLevel,
   idealLevel,

@@ -1,7 +1,7 @@
 /** What a user's part gets from `import ... from 'framewatt'`, wherever its file is. */
 
 export type { Controller, CoreControls, CounterName } from '../core/controller.js';
-export type { Clock } from '../machine/clock.js';
+export type { Frequencies } from '../machine/frequencies.js';
 export type { Resources } from '../machine/resources.js';
 export { configurationsOf } from './configurations.js';
 export { fraction, oneOf, quantity, wholeNumber } from './parameters.js';
@@ -10,8 +10,11 @@ export {
   type FrameInfo,
   type FrameOutcome,
   type FramePlan,
+  type FrameProgress,
+  type Pace,
   type PartContext,
   type PolicyHooks,
   type PolicyPart,
+  type Timer,
 } from './part.js';
 export { levelsOf } from './window-levels.js';

@@ -44,7 +44,19 @@ export function runsCsv(results: Results): string {
 }
 
 const FRAME_KEYS = [
-  ...['type', 'bytes', 'instructions', 'cycles', 'timeS', 'deadlineS', 'missed', 'energyJ', 'frequencyHz'],
+  ...[
+    'type',
+    'bytes',
+    'instructions',
+    'cycles',
+    'timeS',
+    'stallS',
+    'deadlineS',
+    'missed',
+    'dropped',
+    'energyJ',
+    'frequencyHz',
+  ],
   ...['meanWindow', 'meanAlus', 'meanFpus'],
 ] as Exclude<keyof FrameResult, 'configuration'>[];
 const RESOURCES = ['windowEntries', 'alus', 'fpus'] as const;

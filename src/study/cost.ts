@@ -9,6 +9,7 @@ const TRACING_PASSES = 1;
 const PASSES_WITH_CONTROLLERS = 2;
 /** An oracle repeats a few trials to settle the frequency. */
 const EXTRA_TRIALS = 2;
+const YDS_TRIALS = 8;
 
 export function estimatePasses(policy: string, machine: Machine): number {
   const parts = parsePolicy(policy);
@@ -17,6 +18,8 @@ export function estimatePasses(policy: string, machine: Machine): number {
   const trials = oracle
     ? configurationsOf(machine, oracle.parameters.configs as ConfigurationSet).length + EXTRA_TRIALS
     : 1;
+  if (parts.some(({ part }) => part.name === 'yds'))
+    return 2 * TRACING_PASSES + YDS_TRIALS * (hasControllers ? PASSES_WITH_CONTROLLERS : 1);
   // An oracle that surveys the run makes it once in each of two modes first.
   const runs = parts.some(({ part }) => 'seeks' in part && part.seeks === 'time') ? 3 : 1;
   return runs * (TRACING_PASSES + trials * (hasControllers ? PASSES_WITH_CONTROLLERS : 1));

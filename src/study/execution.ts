@@ -2,7 +2,7 @@ import type { Activity } from '../core/activity.js';
 import type { FrameSetup, FrameTiming } from '../core/pipeline.js';
 import { type ByUnit, byUnit, type EnergyModel, type Load, totalOf } from '../energy/model.js';
 import type { Resources } from '../machine/resources.js';
-import type { FrameOutcome } from '../policy/part.js';
+import type { FrameOutcome, Rehearsal } from '../policy/part.js';
 
 export interface StretchSetup extends FrameSetup {
   readonly mode?: string;
@@ -13,6 +13,8 @@ export interface Stretch {
   readonly setup: StretchSetup;
   readonly timing: FrameTiming;
   readonly load: Load;
+  /** Before it, on a change of mode. */
+  readonly haltS: number;
 }
 
 /** One frame, run and priced. */
@@ -26,28 +28,27 @@ export interface Execution {
   energyAt(frequencyHz: number): number;
 }
 
-export interface Pricing {
-  readonly model: EnergyModel;
-  readonly periodS: number;
-  /** The halt between two stretches. */
-  readonly switchS: number;
-}
-
-export function executionOf(stretches: readonly Stretch[], { model, periodS, switchS }: Pricing): Execution {
+/** What the frame leaves of `spanS` is spent idle. */
+export function executionOf(
+  stretches: readonly Stretch[],
+  model: EnergyModel,
+  spanS: number,
+  isDropped = false,
+): Execution {
   const sum = (measure: (stretch: Stretch) => number): number =>
     stretches.reduce((total, stretch) => total + measure(stretch), 0);
   const energyWith = (hzOf: (stretch: Stretch) => number): ByUnit => {
     const parts = stretches.map((stretch) => model.busyEnergyJ(stretch.load, hzOf(stretch)));
     const energyJ = byUnit((unit) => parts.reduce((total, part) => total + part[unit], 0));
     // A halt draws the idle power.
-    energyJ.idle = model.idleEnergyJ(periodS - sum((stretch) => stretch.timing.cycles / hzOf(stretch)));
+    energyJ.idle = model.idleEnergyJ(spanS - sum((stretch) => stretch.timing.cycles / hzOf(stretch)));
     return energyJ;
   };
 
   const [{ setup }] = stretches;
   const instructions = sum(({ timing }) => timing.instructions);
   const cycles = sum(({ timing }) => timing.cycles);
-  const timeS = sum((stretch) => stretch.timing.cycles / stretch.setup.frequencyHz) + (stretches.length - 1) * switchS;
+  const timeS = sum((stretch) => stretch.timing.cycles / stretch.setup.frequencyHz) + sum(({ haltS }) => haltS);
   const energyByUnitJ = energyWith((stretch) => stretch.setup.frequencyHz);
   const energyJ = totalOf(energyByUnitJ);
   return {
@@ -60,6 +61,7 @@ export function executionOf(stretches: readonly Stretch[], { model, periodS, swi
       timeS,
       energyJ,
       busyPowerW: (energyJ - energyByUnitJ.idle) / timeS,
+      isDropped,
     },
     stretches,
     activity: stretches.flatMap(({ timing }) => timing.activity),
@@ -67,4 +69,8 @@ export function executionOf(stretches: readonly Stretch[], { model, periodS, swi
     energyByUnitJ,
     energyAt: (frequencyHz) => totalOf(energyWith(() => frequencyHz)),
   };
+}
+
+export function rehearsalOf({ outcome, energyAt }: Execution): Rehearsal {
+  return { ...outcome, energyAt };
 }

@@ -1,62 +1,42 @@
 import { basename } from 'node:path';
 import type { Study } from '../config/study.js';
-import { totalOf } from '../energy/model.js';
-import { leastBy } from '../policy/least-by.js';
-import { isEnergyOracle } from '../policy/parse.js';
 import type { PartSources } from '../policy/user/source.js';
 import type { PreparedWorkload, Workload } from '../workload/workload.js';
 import { measureFigures } from './figures.js';
 import {
   FORMAT_VERSION,
   type FrameResult,
-  type MeasuredFrame,
   MODEL_VERSION,
   type Outcomes,
   type Results,
   type RunResult,
-  type RunSummary,
   type WorkloadResult,
 } from './results.js';
 import type { SimulatedRun } from './simulate.js';
+import { summarize, withOracleGaps } from './summary.js';
+import { isLate, Timeline, type Timing } from './timeline.js';
 
 export interface FinishedWorkload {
   readonly workload: PreparedWorkload;
-  readonly deadlineS: number;
+  readonly timing: Timing;
   /** In the order of the study's policies. */
   readonly runs: readonly SimulatedRun[];
 }
 
-function summarize(
-  { energyByUnitJ, residency }: SimulatedRun,
-  frames: readonly (MeasuredFrame & FrameResult)[],
-  oracleJ?: number,
-): RunSummary {
-  const sum = (measure: (frame: MeasuredFrame & FrameResult) => number): number =>
-    frames.reduce((total, frame) => total + measure(frame), 0);
-  const instructions = sum((frame) => frame.instructions);
-  const cycles = sum((frame) => frame.cycles);
-  const misses = sum((frame) => Number(frame.missed));
-  const energyJ = totalOf(energyByUnitJ);
-  const timeS = sum((frame) => frame.timeS);
-  const busyJ = energyJ - energyByUnitJ.idle;
-  return {
-    frames: frames.length,
-    instructions,
-    cycles,
-    ipc: instructions / cycles,
-    timeS,
-    energyJ,
-    energyByUnitJ,
-    misses,
-    missRate: misses / frames.length,
-    meanWindow: sum((frame) => frame.meanWindow * frame.cycles) / cycles,
-    meanAlus: sum((frame) => frame.meanAlus * frame.cycles) / cycles,
-    meanFpus: sum((frame) => frame.meanFpus * frame.cycles) / cycles,
-    meanPowerW: busyJ / timeS,
-    edpJs: busyJ * timeS,
-    ...residency,
-    oracleGap: oracleJ === undefined ? undefined : energyJ / oracleJ - 1,
-  };
+/** A run of a policy that ignores deadlines serves under any of them, so frames meet their deadlines only here. */
+function judged({ frames }: SimulatedRun, timing: Timing): FrameResult[] {
+  const timeline = new Timeline(timing, frames.length);
+  return frames.map((frame) => {
+    const deadlineS = timeline.availableS;
+    timeline.advance(frame.timeS);
+    const missed = isLate(frame.timeS, deadlineS);
+    return { ...frame, dropped: (missed && timing.late === 'drop') || undefined, deadlineS, missed };
+  });
+}
+
+export function partDigests(partSources: PartSources): Results['parts'] {
+  const parts = Object.entries(partSources).map(([file, { sha256 }]) => ({ file, sha256 }));
+  return parts.length > 0 ? parts : undefined;
 }
 
 export function describeWorkload({
@@ -69,28 +49,30 @@ export function describeWorkload({
 }
 
 function withoutFolders(workload: Workload): Workload {
-  if (workload.kind !== 'wasm') return workload;
+  if (workload.kind !== 'wasm') return workload.input ? { ...workload, input: basename(workload.input) } : workload;
   const files = Object.entries(workload.files ?? {}).map(([name, path]) => [name, basename(path)]);
   return { ...workload, module: basename(workload.module), files: workload.files && Object.fromEntries(files) };
 }
 
-function gatherWorkload(study: Study, { workload, deadlineS, runs }: FinishedWorkload): [WorkloadResult, RunResult[]] {
-  const energyOf = (policy: string): number => totalOf(runs[study.policies.indexOf(policy)].energyByUnitJ);
-  const oracles = study.policies.filter(isEnergyOracle);
-  const oracle = oracles.length > 0 ? leastBy(oracles, energyOf) : undefined;
-  const runResults = runs.map((run, index): RunResult => {
-    const frames = run.frames.map((frame) => ({ ...frame, deadlineS, missed: frame.timeS > deadlineS }));
-    return {
-      workload: workload.manifest.name,
-      policy: study.policies[index],
-      machine: study.machine.name,
-      summary: summarize(run, frames, oracle === undefined ? undefined : energyOf(oracle)),
-      profiling: run.profiling,
-      trace: run.trace,
-      frames,
-    };
-  });
-  return [{ ...describeWorkload(workload), deadlineS, oracle }, runResults];
+function gatherWorkload(
+  study: Study,
+  { workload, timing, runs: simulated }: FinishedWorkload,
+): [WorkloadResult, RunResult[]] {
+  const { oracle, runs } = withOracleGaps(
+    simulated.map((run, index): RunResult => {
+      const frames = judged(run, timing);
+      return {
+        workload: workload.manifest.name,
+        policy: study.policies[index],
+        machine: study.machine.name,
+        summary: { ...summarize(frames, run.energyByUnitJ), ...run.residency },
+        profiling: run.profiling,
+        trace: run.trace,
+        frames,
+      };
+    }),
+  );
+  return [{ ...describeWorkload(workload), periodS: timing.periodS, deadlineS: timing.deadlineS, oracle }, runs];
 }
 
 function gatherOutcomes(study: Study, finished: readonly FinishedWorkload[]): Outcomes {
@@ -104,7 +86,7 @@ export function gatherResults(
   finished: readonly FinishedWorkload[][],
   partSources: PartSources,
 ): Results {
-  const [{ partFiles, ...study }] = studies;
+  const [{ partFiles: _partFiles, ...study }] = studies;
   const [main, ...points] = studies.map((one, index) => gatherOutcomes(one, finished[index]));
   const sweeps = study.sweeps?.map(({ name, vary, values }) => ({
     name,
@@ -115,7 +97,7 @@ export function gatherResults(
     formatVersion: FORMAT_VERSION,
     modelVersion: MODEL_VERSION,
     config: { ...study, workloads: study.workloads.map(withoutFolders), input: study.input && basename(study.input) },
-    parts: partFiles && Object.entries(partSources).map(([file, { sha256 }]) => ({ file, sha256 })),
+    parts: partDigests(partSources),
     figures: measureFigures(study, main.runs, sweeps ?? []),
     ...main,
     sweeps,

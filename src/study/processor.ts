@@ -7,20 +7,26 @@ import { offChipCycles } from '../machine/latency.js';
 import { allResources, type Resources, resourcesKey } from '../machine/resources.js';
 import type { Machine } from '../machine/schema.js';
 import type { FramePlan, IntervalControl } from '../policy/part.js';
-import { type Execution, executionOf, type Pricing, type Stretch, type StretchSetup } from './execution.js';
+import { type Execution, executionOf, type Stretch, type StretchSetup } from './execution.js';
+import { type Bench, FrameRun } from './frame-run.js';
 import { IntervalCounter } from './intervals.js';
 import type { FrameSink } from './play-frames.js';
+import type { Slot } from './timeline.js';
+
+const NEVER = Number.POSITIVE_INFINITY;
 
 /** The core and the energy model together: a frame and a plan in, time and joules out. */
-export class Processor {
+export class Processor implements Bench {
   /** How long the core has run in streamed frames, halts aside. */
   runningS = 0;
-  /** Whether the frames that start from now on keep each change of what is powered. */
+  /** Both hold for the frames that start from now on. The second keeps each change of what is powered. */
+  slot: Slot;
   recordsChanges = false;
 
-  readonly clock: Clock;
-  private readonly pipeline: Pipeline;
-  private readonly pricing: Pricing;
+  readonly pipeline: Pipeline;
+  readonly modeSwitchS: number;
+  private readonly clock: Clock;
+  private readonly model: EnergyModel;
   private readonly intervals: IntervalCounter | undefined;
 
   constructor(
@@ -30,66 +36,52 @@ export class Processor {
     intervalControl?: IntervalControl,
   ) {
     this.clock = new Clock(machine.clock);
+    this.modeSwitchS = this.clock.switchS;
     this.pipeline = new Pipeline(machine);
-    this.pricing = { model: new EnergyModel(machine), periodS, switchS: this.clock.switchS };
+    this.model = new EnergyModel(machine);
+    this.slot = { spanS: periodS, dropS: NEVER };
     this.intervals = intervalControl && new IntervalCounter(intervalControl);
   }
 
-  /** Runs a frame as its operations arrive. A change of mode drains the pipeline, since its halt is far longer. */
+  /** Runs a frame as its operations arrive. */
   stream(plan: FramePlan, carriedOver: Resources | undefined, done: (execution: Execution) => void): FrameSink {
-    const { pipeline, intervals } = this;
-    const stretches: Stretch[] = [];
-    let setup = this.setupFor(plan, carriedOver);
-    const endStretch = (): Stretch => {
-      const stretch = this.finishStretch(setup);
-      stretches.push(stretch);
-      this.runningS += stretch.timing.cycles / setup.frequencyHz;
-      return stretch;
-    };
-    const endInterval = (counter: IntervalCounter): void => {
-      const next = counter.complete(this.runningS + pipeline.retiredCycles / setup.frequencyHz);
-      if (next.mode === setup.mode) return;
-      setup = this.setupFor(next, endStretch().timing.leftOn);
-      pipeline.startFrame(setup);
-    };
-
-    pipeline.startFrame(setup);
+    const intervals = this.intervals && { counter: this.intervals, startS: this.runningS };
+    const run = new FrameRun(this, plan, carriedOver, this.slot.dropS, intervals);
     return {
-      consume(ops): void {
-        for (let rest = ops; rest.length > 0; ) {
-          const words = intervals?.count(rest) ?? rest.length;
-          pipeline.run(rest.subarray(0, words));
-          rest = rest.subarray(words);
-          if (intervals?.isComplete) endInterval(intervals);
-        }
-      },
+      consume: (ops) => run.consume(ops),
       finish: (): void => {
-        endStretch();
-        done(executionOf(stretches, this.pricing));
+        const execution = this.finishRun(run);
+        for (const { timing, setup } of execution.stretches) this.runningS += timing.cycles / setup.frequencyHz;
+        done(execution);
       },
     };
   }
 
-  /** Returns what runs a recorded frame under any plan. Plans that the core cannot tell apart are simulated once. */
-  executor(frame: AnnotatedFrame, carriedOver?: Resources): (plan: FramePlan) => Execution {
+  /**
+   * Returns what runs a recorded frame under any plan, to its end or until `dropS`. Plans that the core cannot tell
+   * apart are simulated once.
+   */
+  executor(frame: AnnotatedFrame, carriedOver?: Resources): (plan: FramePlan, dropS?: number) => Execution {
     const simulated = new Map<string, Stretch>();
-    return (plan) => {
+    const play = (plan: FramePlan, dropS: number): Execution => {
+      const run = new FrameRun(this, plan, carriedOver, dropS);
+      frame.play((words) => run.consume(words));
+      return this.finishRun(run);
+    };
+    return (plan, dropS = NEVER) => {
+      if (plan.timer) return play(plan, dropS);
       const setup = this.setupFor(plan, carriedOver);
       const { configuration, controllers, frequencyHz, levels, runsAhead } = setup;
       const latencies = offChipCycles(this.machine, frequencyHz);
       const key = JSON.stringify([resourcesKey(configuration), controllers?.length, latencies, levels, runsAhead]);
-      let stretch = simulated.get(key);
-      if (!stretch) {
-        this.pipeline.startFrame(setup);
-        frame.play((words) => this.pipeline.run(words));
-        stretch = this.finishStretch(setup);
-        simulated.set(key, stretch);
-      }
-      return executionOf([{ ...stretch, setup }], this.pricing);
+      const stretch = simulated.get(key) ?? play(plan, NEVER).stretches[0];
+      simulated.set(key, stretch);
+      const execution = executionOf([{ ...stretch, setup }], this.model, this.slot.spanS);
+      return execution.outcome.timeS > dropS ? play(plan, dropS) : execution;
     };
   }
 
-  private setupFor(
+  setupFor(
     { configuration, frequencyHz, isBoosted, suspendControllers, levels, runsAhead, mode }: FramePlan,
     carriedOver: Resources | undefined,
   ): StretchSetup {
@@ -106,8 +98,12 @@ export class Processor {
     };
   }
 
-  private finishStretch(setup: StretchSetup): Stretch {
+  finishStretch(setup: StretchSetup, haltS: number): Stretch {
     const timing = this.pipeline.finishFrame();
-    return { setup, timing, load: this.pricing.model.load(timing, setup.configuration) };
+    return { setup, timing, haltS, load: this.model.load(timing, setup.configuration) };
+  }
+
+  private finishRun(run: FrameRun): Execution {
+    return executionOf(run.finish(), this.model, this.slot.spanS, run.isDropped);
   }
 }

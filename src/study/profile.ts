@@ -1,5 +1,6 @@
 import type { ProfileRequest } from '../policy/part.js';
 import type { WorkloadFrame } from '../workload/workload.js';
+import { rehearsalOf } from './execution.js';
 import { type Playback, recordFrames } from './play-frames.js';
 import type { Processor } from './processor.js';
 import type { ProfilingCost } from './results.js';
@@ -13,21 +14,30 @@ export function framesToProfile(frames: readonly WorkloadFrame[]): number[] {
   });
 }
 
+export interface Profiles {
+  readonly cost: ProfilingCost;
+  /** Hands over the profiles that were held back until this frame had run. */
+  afterFrame(index: number): void;
+}
+
 /** A pass of its own over the start of the clip, at the top frequency and with the policy's controllers on. */
 export async function runProfiles(
   playback: Playback,
   processor: Processor,
   requests: readonly ProfileRequest[],
-): Promise<ProfilingCost> {
+): Promise<Profiles> {
   const { frames } = playback.workload;
   const cost = { frames: 0, timeS: 0, energyJ: 0 };
+  const heldBack: { index: number; deliver(): void }[] = [];
   await recordFrames(
     playback,
     (frame, index) => {
       const execute = processor.executor(frame);
-      for (const { configurations, receive } of requests) {
-        const outcomes = configurations.map((configuration) => execute({ configuration }).outcome);
-        receive(frames[index].type, outcomes);
+      for (const { configurations, isOfThePast, receive } of requests) {
+        const outcomes = configurations.map((configuration) => rehearsalOf(execute({ configuration })));
+        const deliver = (): void => receive(frames[index].type, outcomes);
+        if (isOfThePast) heldBack.push({ index, deliver });
+        else deliver();
         for (const { timeS, busyPowerW } of outcomes) {
           cost.frames++;
           cost.timeS += timeS;
@@ -37,5 +47,10 @@ export async function runProfiles(
     },
     framesToProfile(frames),
   );
-  return cost;
+  return {
+    cost,
+    afterFrame(index): void {
+      for (const profile of heldBack) if (profile.index === index) profile.deliver();
+    },
+  };
 }

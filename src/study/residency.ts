@@ -13,7 +13,9 @@ export class ResidencyTally {
     const addTo = (timesS: Record<string, number>, key: string | number | undefined, timeS: number): void => {
       if (key !== undefined) timesS[key] = (timesS[key] ?? 0) + timeS;
     };
-    this.modeSwitches += stretches.length - 1;
+    this.modeSwitches += stretches.filter(
+      ({ setup }, at) => at > 0 && setup.mode !== stretches[at - 1].setup.mode,
+    ).length;
     for (const { setup, timing } of stretches) {
       addTo(this.timeInModeS, setup.mode, timing.cycles / setup.frequencyHz);
       for (const { powered, cycles } of timing.activity)

@@ -8,6 +8,7 @@ import type { Metric } from '../config/figures.js';
 import type { Study } from '../config/study.js';
 import { SettingValueSchema } from '../config/sweeps.js';
 import { ThresholdsSchema } from '../config/thresholds.js';
+import type { ReplayConfig } from '../replay/replay-config.js';
 import type { InputDescription } from '../workload/workload.js';
 
 export const FORMAT_VERSION = 1;
@@ -25,6 +26,7 @@ const work = {
   instructions: maybe('Operations retired.'),
   cycles: amount('Busy cycles.'),
   timeS: amount('Busy time.'),
+  stallS: maybe('In a replay, the busy time that is not in cycles: memory stalls and changes of frequency.'),
   energyJ: amount('With idle power until the end of the period.'),
   meanWindow: maybe('Window entries powered, averaged over busy cycles.'),
   meanAlus: maybe('ALUs powered, likewise.'),
@@ -42,8 +44,9 @@ const FrameSchema = Type.Object({
       { description: 'What the policy chose before the frame. Controllers work below it.' },
     ),
   ),
-  deadlineS: Type.Number({ description: 'The time that the frame had.' }),
+  deadlineS: Type.Number({ description: 'From its start until it was due. Negative if it started late.' }),
   missed: Type.Boolean(),
+  dropped: Type.Optional(Type.Boolean({ description: 'It was abandoned at its deadline.' })),
 });
 
 /** Each is present where the machine and the policy have such a thing. Times leave out the halts between modes. */
@@ -62,6 +65,13 @@ const SummarySchema = Type.Object({
   energyByUnitJ: amountsBy('It adds up to energyJ.'),
   misses: amount('Frames that were late.'),
   missRate: amount('Their share of the frames.'),
+  latenessS: Type.Optional(
+    Type.Object(
+      { p50: Type.Number(), p95: Type.Number(), p99: Type.Number(), max: Type.Number() },
+      { description: 'Percentiles over all frames.' },
+    ),
+  ),
+  longestMissRun: maybe('The most misses in a row.'),
   meanPowerW: maybe('Busy energy over busy time.'),
   edpJs: maybe('Busy energy times busy time.'),
   ...residency,
@@ -104,7 +114,8 @@ const WorkloadSchema = Type.Object({
   requestedFrames: Type.Number(),
   periodS: Type.Number(),
   deadlineS: Type.Number(),
-  oracle: Type.Optional(text("The policy that gaps are measured from: the study's oracle that spent least here.")),
+  warnings: Type.Optional(Type.Array(Type.String(), { description: 'Doubts about the input of a replay.' })),
+  oracle: Type.Optional(text('The policy that gaps are measured from: the cheapest of the oracles that missed least.')),
 });
 
 const outcomes = {
@@ -128,7 +139,7 @@ const FigureSchema = Type.Object({
 });
 
 /** Only what reports rely on is checked, so that a study of a later release still opens. */
-const ConfigSchema = Type.Unsafe<Study>(
+const ConfigSchema = Type.Unsafe<Study | ReplayConfig>(
   Type.Object(
     {
       name: Type.String(),
@@ -167,4 +178,5 @@ export type SweepResult = Static<typeof SweepSchema>;
 export type FigureResult = Static<typeof FigureSchema>;
 
 /** A simulated frame, before it is held against its deadline. */
-export type MeasuredFrame = Omit<Required<FrameResult>, 'bytes' | 'deadlineS' | 'missed'> & Pick<FrameResult, 'bytes'>;
+export type MeasuredFrame = Omit<Required<FrameResult>, 'bytes' | 'stallS' | 'deadlineS' | 'missed' | 'dropped'> &
+  Pick<FrameResult, 'bytes'>;

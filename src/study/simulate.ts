@@ -6,19 +6,20 @@ import { atFrame } from '../policy/user/fault.js';
 import { loadUserParts } from '../policy/user/load.js';
 import type { PartSources } from '../policy/user/source.js';
 import { type EventCounts, sumEvents } from './events.js';
-import type { Execution } from './execution.js';
+import { type Execution, rehearsalOf } from './execution.js';
 import { type Playback, recordFrames, streamFrames } from './play-frames.js';
 import { Processor } from './processor.js';
 import { runProfiles } from './profile.js';
 import { ResidencyTally } from './residency.js';
 import type { FrameTrace, MeasuredFrame, ProfilingCost, Residency } from './results.js';
-import { timeIntervals } from './survey.js';
-import { stepsOf, traceOf } from './trace.js';
+import { surveyOf } from './survey.js';
+import { Timeline, type Timing } from './timeline.js';
+import { isWatched, stepsOf, traceOf } from './trace.js';
 
 export interface RunRequest extends Playback {
   readonly policy: string;
   readonly partSources?: PartSources;
-  readonly deadlineS: number;
+  readonly timing: Timing;
 }
 
 /** One policy on one workload, before its frames are held against the deadline. */
@@ -53,20 +54,21 @@ function measuredFrame({ type, bytes }: FrameInfo, execution: Execution): Measur
 }
 
 export async function simulateRun(request: RunRequest, onFrameDone: (frames: number) => void): Promise<SimulatedRun> {
-  const { workload, machine } = request;
+  const { machine, timing } = request;
   const policy = new Policy(request.policy, machine, await loadUserParts(request.policy, request.partSources));
-  const processor = new Processor(machine, policy.controllers, workload.periodS, policy.intervals);
+  const processor = new Processor(machine, policy.controllers, timing.periodS, policy.intervals);
   const { profileRequests, oracle } = policy;
   let place = 'while profiling';
   try {
-    await oracle.survey?.((plan, instructions) => timeIntervals(request, plan, instructions));
-    const profiling = profileRequests.length > 0 ? await runProfiles(request, processor, profileRequests) : undefined;
+    await oracle.survey?.(surveyOf(request, timing, policy.controllers));
+    const profiles = profileRequests.length > 0 ? await runProfiles(request, processor, profileRequests) : undefined;
     place = 'at frame 0';
     const measured = await measureFrames(request, policy, processor, (frames) => {
+      profiles?.afterFrame(frames - 1);
       place = `at frame ${frames}`;
       onFrameDone(frames);
     });
-    return { ...measured, profiling };
+    return { ...measured, profiling: profiles?.cost };
   } catch (error) {
     throw atFrame(place, error);
   }
@@ -78,7 +80,8 @@ async function measureFrames(
   processor: Processor,
   onFrameDone: (frames: number) => void,
 ): Promise<SimulatedRun> {
-  const { workload, deadlineS } = request;
+  const { workload } = request;
+  const timeline = new Timeline(request.timing, workload.frames.length);
   const { oracle } = policy;
   const frames: MeasuredFrame[] = [];
   let energyByUnitJ = byUnit(() => 0);
@@ -88,15 +91,16 @@ async function measureFrames(
   const tally = new ResidencyTally();
   const isDecoder = 'decoder' in workload.manifest;
   const begin = (index: number): FrameInfo => {
-    // From the middle on, where caches and predictions are warm, until a frame has something to show.
-    processor.recordsChanges = !trace && index >= workload.frames.length >> 1;
+    processor.recordsChanges = isWatched(index, workload.frames.length, trace);
+    processor.slot = timeline.slot;
     const { type, bytes } = workload.frames[index];
-    return { index, type, bytes: isDecoder ? bytes : undefined, deadlineS };
+    return timeline.info(type, isDecoder ? bytes : undefined);
   };
   const settle = (frame: FrameInfo, execution: Execution): void => {
     policy.learn(frame, execution.outcome);
+    timeline.advance(execution.outcome.timeS);
     tally.add(execution);
-    trace ??= traceOf(frame.index, execution.outcome.timeS, stepsOf(execution, processor.clock.switchS));
+    trace ??= traceOf(frame.index, execution.outcome.timeS, stepsOf(execution));
     carriedOver = execution.leftOn;
     const earlier = eventsByType.get(frame.type);
     eventsByType.set(frame.type, sumEvents([...(earlier ? [earlier] : []), ...execution.activity]));
@@ -108,11 +112,8 @@ async function measureFrames(
     await recordFrames(request, (recording, index) => {
       const frame = begin(index);
       const execute = processor.executor(recording, carriedOver);
-      const foreseen = oracle.foresee?.(frame, (plan) => {
-        const { outcome, energyAt } = execute(plan);
-        return { ...outcome, energyAt };
-      });
-      settle(frame, execute(policy.plan(frame, foreseen)));
+      const foreseen = oracle.foresee?.(frame, (plan) => rehearsalOf(execute(plan)));
+      settle(frame, execute(policy.plan(frame, foreseen), processor.slot.dropS));
     });
   } else {
     await streamFrames(request, (index) => {

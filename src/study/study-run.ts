@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { deadlineSeconds, ignoresDeadline, yardstickPolicy } from '../config/deadline.js';
+import { ignoresDeadline, timingOf, yardstickPolicy } from '../config/deadline.js';
 import type { Study } from '../config/study.js';
 import { partFilesIn } from '../policy/syntax.js';
 import type { PartSources } from '../policy/user/source.js';
@@ -9,6 +9,7 @@ import type { FinishedWorkload } from './gather.js';
 import type { Pool } from './pool.js';
 import type { RunRequest, SimulatedRun } from './simulate.js';
 import { type Progress, runStage, type Task } from './stage.js';
+import { areFramesIndependent, type Timing } from './timeline.js';
 
 export interface Workplace {
   readonly pool: Pool;
@@ -43,11 +44,11 @@ export class StudyRun {
     );
     const planned = cases.map((ofStudy) =>
       ofStudy.map((one) => {
-        const deadlineS = this.deadlineOf(one);
+        const timing = this.timingOf(one);
         return {
           ...one,
-          deadlineS,
-          requests: one.study.policies.map((policy) => this.request(one, policy, deadlineS)),
+          timing,
+          requests: one.study.policies.map((policy) => this.request(one, policy, timing)),
         };
       }),
     );
@@ -56,9 +57,9 @@ export class StudyRun {
       planned.flat().flatMap(({ requests }) => requests),
     );
     return planned.map((ofStudy) =>
-      ofStudy.map(({ workload, deadlineS, requests }) => ({
+      ofStudy.map(({ workload, timing, requests }) => ({
         workload,
-        deadlineS,
+        timing,
         runs: requests.map((request) => this.runOf(request)),
       })),
     );
@@ -76,7 +77,10 @@ export class StudyRun {
   private async prepare(studies: readonly Study[]): Promise<Case[][]> {
     const { pool, scratchDirectory } = this.workplace;
     const jobs = studies.map(({ workloads, input, seed }) =>
-      workloads.map((manifest) => ({ manifest, input: { inputPath: input, seed } })),
+      workloads.map((manifest) => ({
+        manifest,
+        input: { inputPath: input ?? ('input' in manifest ? manifest.input : undefined), seed },
+      })),
     );
     const tasks = jobs
       .flat()
@@ -113,10 +117,10 @@ export class StudyRun {
     for (const [index, key] of [...missing.keys()].entries()) done.set(key, values[index]);
   }
 
-  private request({ study, workload }: Case, policy: string, deadlineS: number): RunRequest {
+  private request({ study, workload }: Case, policy: string, timing: Timing): RunRequest {
     const { scratchDirectory, cacheDirectory } = this.workplace;
     const { partSources } = this;
-    return { workload, policy, partSources, deadlineS, machine: study.machine, scratchDirectory, cacheDirectory };
+    return { workload, policy, partSources, timing, machine: study.machine, scratchDirectory, cacheDirectory };
   }
 
   private runOf(request: RunRequest): SimulatedRun {
@@ -125,19 +129,22 @@ export class StudyRun {
 
   private yardstickOf(one: Case): RunRequest | undefined {
     const policy = yardstickPolicy(one.study.deadline);
-    return policy === undefined ? undefined : this.request(one, policy, one.workload.periodS);
+    const { periodS } = one.workload;
+    const alone: Timing = { periodS, deadlineS: periodS, late: 'independent', bufferFrames: 0 };
+    return policy === undefined ? undefined : this.request(one, policy, alone);
   }
 
-  private deadlineOf(one: Case): number {
+  private timingOf(one: Case): Timing {
     const yardstick = this.yardstickOf(one);
     const frames = yardstick ? this.runOf(yardstick).frames : [];
     const slowestS = frames.reduce((slowest, { timeS }) => Math.max(slowest, timeS), 0);
-    return deadlineSeconds(one.study.deadline, one.workload.periodS, slowestS);
+    return timingOf(one.study.deadline, one.workload.periodS, slowestS);
   }
 }
 
 /** All that a run's result depends on. A user's part counts by its contents, so an edit makes another run. */
-function keyOf({ workload, machine, policy, partSources = {}, deadlineS }: RunRequest): string {
+function keyOf({ workload, machine, policy, partSources = {}, timing }: RunRequest): string {
   const digests = partFilesIn(policy).map((spelling) => partSources[spelling].sha256);
-  return JSON.stringify([workload.sourcePath, machine, policy, digests, ignoresDeadline(policy) || deadlineS]);
+  const times = ignoresDeadline(policy) && areFramesIndependent(timing) ? timing.periodS : timing;
+  return JSON.stringify([workload.sourcePath, machine, policy, digests, times]);
 }

@@ -1,9 +1,13 @@
-import type { FramePlan } from '../policy/part.js';
-import { type Playback, streamFrames } from './play-frames.js';
+import type { ControllerFactory } from '../core/controller.js';
+import type { Resources } from '../machine/resources.js';
+import type { Cost } from '../policy/efficient-costs.js';
+import type { FramePlan, Survey } from '../policy/part.js';
+import { type Playback, recordFrames, streamFrames } from './play-frames.js';
 import { Processor } from './processor.js';
+import type { Timing } from './timeline.js';
 
 /** Runs the whole workload under one plan, and returns each interval's time. The last is what was left over. */
-export async function timeIntervals(playback: Playback, plan: FramePlan, instructions: number): Promise<number[]> {
+async function timeIntervals(playback: Playback, plan: FramePlan, instructions: number): Promise<number[]> {
   const timesS: number[] = [];
   const processor = new Processor(playback.machine, [], playback.workload.periodS, {
     instructions,
@@ -14,4 +18,38 @@ export async function timeIntervals(playback: Playback, plan: FramePlan, instruc
   });
   await streamFrames(playback, () => processor.stream(plan, undefined, () => {}));
   return [...timesS, timesS.reduce((leftS, timeS) => leftS - timeS, processor.runningS)];
+}
+
+/** Memory's share of the cycles grows in step with the clock, so the slowest and fastest runs give all between. */
+function eachFrameCosts(
+  playback: Playback,
+  controllers: readonly ControllerFactory[],
+  frequenciesHz: readonly number[],
+  visit: (costs: Cost[]) => void,
+): Promise<void> {
+  // With no span, the energies have no idling in them.
+  const processor = new Processor(playback.machine, controllers, 0);
+  const [leastHz, mostHz] = [frequenciesHz[0], frequenciesHz[frequenciesHz.length - 1]];
+  let carriedOver: Resources | undefined;
+  return recordFrames(playback, (frame) => {
+    const execute = processor.executor(frame, carriedOver);
+    const [slowest, fastest] = [execute({ frequencyHz: leastHz }), execute({ frequencyHz: mostHz })];
+    carriedOver = slowest.leftOn;
+    const costAt = (frequencyHz: number): Cost => {
+      const share = (frequencyHz - leastHz) / (mostHz - leastHz || 1);
+      const between = (slow: number, fast: number): number => slow + share * (fast - slow);
+      const timeS = between(slowest.outcome.cycles, fastest.outcome.cycles) / frequencyHz;
+      const busyJ = between(slowest.energyAt(frequencyHz), fastest.energyAt(frequencyHz));
+      return { frequencyHz, timeS, energyJ: busyJ - playback.machine.power.idleW * timeS };
+    };
+    visit(frequenciesHz.map(costAt));
+  });
+}
+
+export function surveyOf(playback: Playback, timing: Timing, controllers: readonly ControllerFactory[]): Survey {
+  return {
+    timing,
+    timeIntervals: (plan, instructions) => timeIntervals(playback, plan, instructions),
+    eachFrameCosts: (frequenciesHz, visit) => eachFrameCosts(playback, controllers, frequenciesHz, visit),
+  };
 }

@@ -13,15 +13,16 @@ export interface Step extends Partial<Powered> {
 
 const SIGNALS = ['frequencyHz', 'windowEntries', 'alus', 'fpus'] as const;
 
-export function stepsOf({ stretches }: Execution, switchS: number): Step[] {
+export function stepsOf({ stretches }: Execution): Step[] {
   let startS = 0;
-  return stretches.flatMap(({ setup: { frequencyHz }, timing }) => {
+  return stretches.flatMap(({ setup: { frequencyHz }, timing, haltS }) => {
+    startS += haltS;
     const steps = (timing.changes ?? []).map(({ cycle, powered }) => ({
       ...powered,
       frequencyHz,
       startS: startS + cycle / frequencyHz,
     }));
-    startS += timing.cycles / frequencyHz + switchS;
+    startS += timing.cycles / frequencyHz;
     return steps;
   });
 }
@@ -36,6 +37,11 @@ function sliceMeans(steps: readonly Step[], timeS: number, signal: (typeof SIGNA
     }
   }
   return sums.map((sum) => Number(sum.toPrecision(DIGITS)));
+}
+
+/** Frames are watched from the middle on, where caches and predictions are warm, until one has something to show. */
+export function isWatched(index: number, frames: number, trace: FrameTrace | undefined): boolean {
+  return !trace && index >= frames >> 1;
 }
 
 /** Undefined if nothing changed inside the frame. */

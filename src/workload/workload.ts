@@ -10,6 +10,8 @@ export type InputDescription =
   | { readonly kind: 'file'; readonly name: string; readonly sha256: string }
   /** A user's stream, decoded as it is; the digest is of the packets that were used. */
   | { readonly kind: 'stream'; readonly name: string; readonly sha256: string }
+  /** Measured frames; the digest is of their values, however the file was saved. */
+  | { readonly kind: 'log'; readonly name: string; readonly sha256: string }
   /** A module that brings its own data; the digest covers the files that it sees too. */
   | { readonly kind: 'module'; readonly name: string; readonly sha256: string };
 

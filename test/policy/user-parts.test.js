@@ -114,7 +114,7 @@ test.each([
     machine: r10k,
     policy: './mine.mjs',
     partSources: sourcesFor(withHooks(hooks)),
-    deadlineS: 1,
+    timing: { periodS: 1, deadlineS: 1, late: 'independent', bufferFrames: 0 },
     cacheDirectory,
   };
   await expect(simulateRun(request, () => {})).rejects.toThrow(message);

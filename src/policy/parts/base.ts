@@ -1,6 +1,6 @@
-import { definePart, type PolicyPart } from '../part.js';
+import { type ClockPart, defineClockPart } from '../part.js';
 
-export const base: PolicyPart = definePart({
+export const base: ClockPart = defineClockPart({
   name: 'base',
   description: 'The whole machine for every frame',
   controls: ['configuration'],

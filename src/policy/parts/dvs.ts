@@ -1,20 +1,22 @@
 import { FrameHistory, predictionParameters } from '../frame-history.js';
-import { definePart, type PolicyPart } from '../part.js';
+import { type ClockPart, defineClockPart } from '../part.js';
 
 /** Sasanka, section 2. */
-export const dvs: PolicyPart = definePart({
+export const dvs: ClockPart = defineClockPart({
   name: 'dvs',
   description: 'The lowest frequency and voltage predicted to meet the deadline, for each frame',
   controls: ['frequency'],
   parameters: predictionParameters,
-  create({ parameters }) {
+  create({ clock, parameters }) {
     const history = new FrameHistory(parameters);
     return {
       beforeFrame({ type, deadlineS }, { frequencyHz, expectedIpc }) {
         const last = history.last(type);
         // An oracle or a profiling frame has fixed the frequency. With no history, only the top one is safe.
         if (frequencyHz !== undefined || !last) return undefined;
-        return { frequencyHz: history.neededHz(history.predictInstructions(type), expectedIpc ?? last.ipc, deadlineS) };
+        const usableS = deadlineS - clock.latencyS;
+        if (usableS <= 0) return undefined;
+        return { frequencyHz: history.neededHz(history.predictInstructions(type), expectedIpc ?? last.ipc, usableS) };
       },
       afterFrame: ({ type }, outcome) => history.add(type, outcome),
     };

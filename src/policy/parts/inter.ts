@@ -52,7 +52,7 @@ export const inter: PolicyPart = definePart({
     profile: oneOf("Profile before the run, or spend each type's first frames on it.", ['offline', 'online']),
     ...predictionParameters,
   },
-  create({ machine, clock, parameters, scalesFrequency }) {
+  create({ machine, clock, parameters, frequencyPart }) {
     const configurations = configurationsOf(machine, parameters.configs);
     const history = new FrameHistory(parameters);
     const profiles = new Map<string, readonly FrameOutcome[]>();
@@ -65,7 +65,7 @@ export const inter: PolicyPart = definePart({
         if (profile.length < configurations.length) {
           return { configuration: configurations[profile.length], frequencyHz: clock.maxHz };
         }
-        const { profiled, expectedIpc } = choose(predict(profile, history, frame), clock, scalesFrequency);
+        const { profiled, expectedIpc } = choose(predict(profile, history, frame), clock, frequencyPart !== undefined);
         return { configuration: profiled.configuration, expectedIpc };
       },
       afterFrame({ type }, outcome) {

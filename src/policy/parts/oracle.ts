@@ -1,8 +1,11 @@
+import { InputError } from '../../errors.js';
 import type { Resources } from '../../machine/resources.js';
+import { isSimulated } from '../../machine/target.js';
+import { isLate } from '../../study/timeline.js';
 import { configurationsOf, configurationsParameter } from '../configurations.js';
 import { type FrequencyRange, FrequencySearch, frequencyRange } from '../frequency-search.js';
 import { leastBy } from '../least-by.js';
-import { defineOracle, type Foresight, type OraclePart, type Rehearsal } from '../part.js';
+import { type ClockOracle, defineClockOracle, type Foresight, type Rehearsal } from '../part.js';
 
 /**
  * The cheapest trial in time, or else the fastest. No configuration can run slower than the whole machine may, so the
@@ -30,13 +33,33 @@ function bestTrial(
   );
 }
 
-export const oracle: OraclePart = defineOracle({
+/** With no core to simulate, trying every frequency is cheap. */
+function bestFrequency(rehearse: Foresight, frequenciesHz: readonly number[], deadlineS: number): number {
+  const trials = frequenciesHz.map((frequencyHz) => rehearse({ frequencyHz }));
+  const inTime = trials.filter(({ timeS }) => !isLate(timeS, deadlineS));
+  return (inTime.length > 0 ? leastBy(inTime, ({ energyJ }) => energyJ) : leastBy(trials, ({ timeS }) => timeS))
+    .frequencyHz;
+}
+
+export const oracle: ClockOracle = defineClockOracle({
   name: 'oracle',
   description: 'For each frame, the least-energy configuration (and frequency, with dvs) that meets the deadline',
   seeks: 'energy',
   controls: ['configuration'],
   parameters: { configs: configurationsParameter },
-  create({ machine, clock, parameters, scalesFrequency }) {
+  create({ machine, clock, parameters, frequencyPart }) {
+    const scalesFrequency = frequencyPart !== undefined;
+    if (scalesFrequency && frequencyPart !== 'dvs') {
+      throw new InputError(
+        `oracle chooses the frequency itself, so ${frequencyPart} would overrule it; write oracle+dvs`,
+      );
+    }
+    if (!isSimulated(machine)) {
+      const frequenciesHz = scalesFrequency ? clock.stopsHz : [clock.maxHz];
+      return {
+        foresee: ({ deadlineS }, rehearse) => ({ frequencyHz: bestFrequency(rehearse, frequenciesHz, deadlineS) }),
+      };
+    }
     const configurations = configurationsOf(machine, parameters.configs);
     const range = frequencyRange(clock, scalesFrequency, machine.power.leakageW > 0);
     return {

@@ -14,7 +14,7 @@ export const turboOracle: OraclePart = defineOracle({
     let modes: number[] = [];
     let done = 0;
     return {
-      async survey(timeIntervals) {
+      async survey({ timeIntervals }) {
         const timesS: number[][] = [];
         for (const plan of plans) timesS.push(await timeIntervals(plan, interval));
         modes = cheapestModes(timesS, clock.switchS);

@@ -6,12 +6,13 @@ import { unknownName } from '../../config/suggest.js';
 import { COUNTERS, type Controller, type CoreControls } from '../../core/controller.js';
 import { allResources, leastResources, type Resources } from '../../machine/resources.js';
 import type { Machine } from '../../machine/schema.js';
-import type { FramePlan, PartContext } from '../part.js';
+import { isSimulated } from '../../machine/target.js';
+import type { ClockContext, FramePlan, Timer } from '../part.js';
 import { levelsOf } from '../window-levels.js';
 
 export class Refusal extends Error {}
 
-type Context = Pick<PartContext<unknown>, 'machine' | 'clock'>;
+type Context = Pick<ClockContext<unknown>, 'machine' | 'clock'>;
 
 /** A frequency this far under the slowest clock was meant in other units. */
 const LEAST_SHARE_OF_SLOWEST_CLOCK = 1e-3;
@@ -31,7 +32,7 @@ export function requireWhole(name: string, value: unknown, least: number, most =
   );
 }
 
-function requireKnown(what: string, name: unknown, known: readonly string[]): void {
+export function requireKnown(what: string, name: unknown, known: readonly string[]): void {
   if (!known.includes(name as string)) throw new Refusal(`used an ${unknownName(what, String(name), known)}`);
 }
 
@@ -54,7 +55,13 @@ export function requireFrequency(frequencyHz: unknown, { clock }: Pick<Context, 
   );
 }
 
-export function requireConfiguration(configuration: unknown, { machine }: Context): void {
+export function requireCore(name: string, { machine }: Context): Machine {
+  if (isSimulated(machine)) return machine;
+  throw new Refusal(`gave ${name}, which needs the simulated core; a replay has only a frequency to set`);
+}
+
+export function requireConfiguration(configuration: unknown, context: Context): void {
+  const machine = requireCore('a configuration', context);
   requireObject('configuration', configuration);
   const [least, most] = [leastResources(machine), allResources(machine)];
   const resources = Object.keys(most) as (keyof Resources)[];
@@ -74,20 +81,30 @@ function requireLevels(levels: unknown, machine: Machine): void {
     refuse('levels', levels, 'a table or one level from levelsOf()');
 }
 
+/** Each timer must be later than the last, or a frame would never end. */
+export function requireTimer(timer: unknown, leastS: number): void {
+  requireObject('timer', timer);
+  const { atS, fire } = timer as Timer;
+  if (typeof atS !== 'number' || !(atS >= leastS))
+    refuse('timer.atS', atS, `seconds from the start of the frame, and at least ${leastS}`);
+  if (typeof fire !== 'function') refuse('timer.fire', fire, 'a function');
+}
+
 const flag =
   (name: string, needs: (machine: Machine) => unknown, hardware = '') =>
-  (value: unknown, { machine }: Context): void => {
+  (value: unknown, context: Context): void => {
     if (typeof value !== 'boolean') refuse(name, value, 'true or false');
-    if (value && !needs(machine)) refuse(name, value, `left out on a machine with no ${hardware}`);
+    if (value && !needs(requireCore(name, context))) refuse(name, value, `left out on a machine with no ${hardware}`);
   };
 
 const PLAN_CHECKS: Readonly<Record<keyof FramePlan, (value: unknown, context: Context) => void>> = {
   configuration: requireConfiguration,
   frequencyHz: requireFrequency,
+  timer: (timer) => requireTimer(timer, 0),
   expectedIpc: (ipc) => (Number.isFinite(ipc) && (ipc as number) > 0) || refuse('expectedIpc', ipc, 'more than zero'),
   suspendControllers: flag('suspendControllers', () => true),
   isBoosted: flag('isBoosted', ({ clock }) => clock.boost, 'boost clock'),
-  levels: (levels, { machine }) => requireLevels(levels, machine),
+  levels: (levels, context) => requireLevels(levels, requireCore('levels', context)),
   runsAhead: flag('runsAhead', ({ issueQueue }) => issueQueue, 'issue queue'),
   mode: (mode) => typeof mode === 'string' || refuse('mode', mode, 'a name'),
 };

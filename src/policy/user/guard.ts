@@ -3,7 +3,8 @@
 import { distance } from 'fastest-levenshtein';
 import type { Controller, CoreControls } from '../../core/controller.js';
 import { InputError } from '../../errors.js';
-import type { PartContext, PolicyHooks, PolicyPart } from '../part.js';
+import type { ParameterTable, ValuesOf } from '../parameters.js';
+import type { AnyPart, ClockContext, ClockPart, FrameProgress, Pace, PolicyHooks, Timer } from '../part.js';
 import {
   checkedControls,
   checkedPlan,
@@ -11,7 +12,11 @@ import {
   refuse,
   requireConfiguration,
   requireController,
+  requireCore,
+  requireFrequency,
+  requireKnown,
   requireObject,
+  requireTimer,
   requireWhole,
 } from './checks.js';
 import { describeThrow, PartFault } from './fault.js';
@@ -19,6 +24,8 @@ import { describeThrow, PartFault } from './fault.js';
 const FUNCTION_HOOKS = ['beforeFrame', 'duringFrame', 'afterFrame'] as const;
 /** A part may keep state beside its hooks, so only a key this near to a hook's name is taken for a slip. */
 const MOST_EDITS_IN_A_SLIP = 2;
+
+const LEAST_TIMER_STEP_S = 1e-7;
 
 type Attempt = <Result>(hook: string, action: () => Result) => Result;
 
@@ -28,13 +35,14 @@ function deepFrozen<Value>(value: Value): Value {
   return value;
 }
 
-function requireHooks(hooks: PolicyHooks, context: PartContext<unknown>): void {
+function requireHooks(hooks: PolicyHooks, context: ClockContext<unknown>): void {
   requireObject('its hooks', hooks);
   for (const hook of FUNCTION_HOOKS) {
     if (hooks[hook] !== undefined && typeof hooks[hook] !== 'function') refuse(hook, hooks[hook], 'a function');
     const slip = Object.keys(hooks).find((key) => key !== hook && distance(key, hook) <= MOST_EDITS_IN_A_SLIP);
     if (slip) throw new Refusal(`has no hook called ${slip}; did you mean ${hook}?`);
   }
+  for (const hook of ['duringFrame', 'intervals', 'profile'] as const) if (hooks[hook]) requireCore(hook, context);
   if (hooks.intervals) requireWhole('intervals.instructions', hooks.intervals.instructions, 1);
   for (const configuration of hooks.profile?.configurations ?? []) requireConfiguration(configuration, context);
 }
@@ -54,13 +62,29 @@ function guardedController(
   };
 }
 
-function guardedHooks(hooks: PolicyHooks, context: PartContext<unknown>, attempt: Attempt): PolicyHooks {
+function guardedTimer(timer: Timer, context: ClockContext<unknown>, attempt: Attempt): Timer {
+  const { atS } = timer;
+  const fire = (progress: FrameProgress): Pace | undefined => {
+    const pace = timer.fire(progress);
+    if (pace === undefined) return undefined;
+    requireObject('its pace', pace);
+    for (const key of Object.keys(pace)) requireKnown('setting', key, ['frequencyHz', 'timer']);
+    if (pace.frequencyHz !== undefined) requireFrequency(pace.frequencyHz, context);
+    if (pace.timer !== undefined) requireTimer(pace.timer, atS + LEAST_TIMER_STEP_S);
+    return { frequencyHz: pace.frequencyHz, timer: pace.timer && guardedTimer(pace.timer, context, attempt) };
+  };
+  return { atS, fire: (progress) => attempt('timer', () => fire(progress)) };
+}
+
+function guardedHooks(hooks: PolicyHooks, context: ClockContext<unknown>, attempt: Attempt): PolicyHooks {
   const { duringFrame, intervals, profile } = hooks;
   return {
     beforeFrame: (frame, earlier) =>
       attempt('beforeFrame', () => {
         const plan = hooks.beforeFrame?.(deepFrozen(frame), deepFrozen(earlier));
-        return plan === undefined || plan === null ? undefined : checkedPlan(plan, context, earlier);
+        if (plan === undefined || plan === null) return undefined;
+        const checked = checkedPlan(plan, context, earlier);
+        return checked.timer ? { ...checked, timer: guardedTimer(checked.timer, context, attempt) } : checked;
       }),
     duringFrame:
       duringFrame &&
@@ -76,12 +100,13 @@ function guardedHooks(hooks: PolicyHooks, context: PartContext<unknown>, attempt
     },
     profile: profile && {
       configurations: profile.configurations,
+      isOfThePast: profile.isOfThePast,
       receive: (type, outcomes) => attempt('receive', () => profile.receive(type, deepFrozen(outcomes))),
     },
   };
 }
 
-export function guardedPart(part: PolicyPart, spelling: string): PolicyPart {
+export function guardedPart(part: ClockPart, spelling: string): AnyPart {
   const attempting =
     (Fault: new (message: string) => Error): Attempt =>
     (hook, action) => {
@@ -95,9 +120,10 @@ export function guardedPart(part: PolicyPart, spelling: string): PolicyPart {
   return {
     name: spelling,
     controls: part.controls,
+    ...(part.controls?.some((knob) => knob !== 'frequency') ? {} : { needsCore: false }),
     parameters: part.parameters,
     // Creating happens before any run, where a fault is still bad input.
-    create: (context) =>
+    create: (context: ClockContext<ValuesOf<ParameterTable>>) =>
       attempting(InputError)('create', () => {
         const hooks = part.create(deepFrozen(context));
         requireHooks(hooks, context);

@@ -3,7 +3,7 @@ import { pathToFileURL } from 'node:url';
 import { isSettings } from '../../config/layer.js';
 import { unknownName } from '../../config/suggest.js';
 import { InputError, messageOf, withPlace } from '../../errors.js';
-import { KNOBS, type PolicyPart } from '../part.js';
+import { type AnyPart, type ClockPart, KNOBS } from '../part.js';
 import { partFilesIn } from '../syntax.js';
 import * as toolkit from '../toolkit.js';
 import { describeThrow } from './fault.js';
@@ -11,7 +11,7 @@ import { guardedPart } from './guard.js';
 import { digestOfPart, type PartSource, type PartSources } from './source.js';
 
 /** By the spelling in the policy. */
-export type UserParts = ReadonlyMap<string, PolicyPart>;
+export type UserParts = ReadonlyMap<string, AnyPart>;
 
 /**
  * Every run gets the module and its local imports afresh. State kept in them would otherwise pass from one run to the
@@ -40,7 +40,7 @@ function isParameter(value: unknown): boolean {
   return ['number', 'string'].includes(typeof value) || (isSettings(value) && typeof value.parse === 'function');
 }
 
-function partIn(exports: unknown): PolicyPart {
+function partIn(exports: unknown): ClockPart {
   const part = isSettings(exports) ? (exports.default ?? exports) : undefined;
   if (!isSettings(part) || typeof part.create !== 'function') {
     throw new InputError('it exports no part; write export default { name, create: (context) => ({ ...hooks }) }');
@@ -52,10 +52,10 @@ function partIn(exports: unknown): PolicyPart {
   if (!isSettings(parameters) || !Object.values(parameters).every(isParameter)) {
     throw new InputError('parameters must give each name a number or text as its default, as in { margin: 0.1 }');
   }
-  return part as unknown as PolicyPart;
+  return part as unknown as ClockPart;
 }
 
-async function loadPart(spelling: string, { path, sha256 }: PartSource): Promise<PolicyPart> {
+async function loadPart(spelling: string, { path, sha256 }: PartSource): Promise<AnyPart> {
   if (digestOfPart(path) !== sha256) throw new Error(`${spelling} changed while the study ran; run it again`);
   const exports = await evaluate(path).catch((error: unknown) => {
     // A syntax error gives its place on a second line.
@@ -71,7 +71,7 @@ async function loadPart(spelling: string, { path, sha256 }: PartSource): Promise
 }
 
 export async function loadUserParts(policy: string, sources: PartSources = {}): Promise<UserParts> {
-  const parts = new Map<string, PolicyPart>();
+  const parts = new Map<string, AnyPart>();
   for (const spelling of partFilesIn(policy)) parts.set(spelling, await loadPart(spelling, sources[spelling]));
   return parts;
 }

@@ -1,6 +1,7 @@
 /** What two results were made from, where that differs. */
 
 import { type Change, changesBetween } from '../../config/changes.js';
+import { studyIn } from '../../replay/replay-config.js';
 import type { Results, WorkloadResult } from '../../study/results.js';
 import { withUnit } from '../format.js';
 
@@ -32,12 +33,13 @@ function matched<Item>(
 /** Which policies and workloads ran shows in the runs, and names and descriptions change no number. */
 function configurationChanges({ config: before }: Results, { config: after }: Results): Change[] {
   const changes = [
-    ...(['machine', 'deadline', 'seed'] as const).flatMap((key) => changesBetween(before[key], after[key], [key])),
-    ...matched(before.workloads, after.workloads, ({ name }) => name).flatMap(([name, a, b]) =>
+    ...(['machine', 'deadline'] as const).flatMap((key) => changesBetween(before[key], after[key], [key])),
+    ...changesBetween(studyIn(before)?.seed, studyIn(after)?.seed, ['seed']),
+    ...matched<{ name: string }>(before.workloads, after.workloads, ({ name }) => name).flatMap(([name, a, b]) =>
       changesBetween(a, b, ['workloads', name]),
     ),
-    ...matched(before.sweeps ?? [], after.sweeps ?? [], ({ name }) => name).flatMap(([name, a, b]) =>
-      changesBetween(a.vary, b.vary, ['sweeps', name, 'vary']),
+    ...matched(studyIn(before)?.sweeps ?? [], studyIn(after)?.sweeps ?? [], ({ name }) => name).flatMap(
+      ([name, a, b]) => changesBetween(a.vary, b.vary, ['sweeps', name, 'vary']),
     ),
   ];
   return changes.filter(({ path }) => path.at(-1) !== 'description');

@@ -7,7 +7,7 @@ import type { Block } from '../document.js';
 import { listed, percent, withUnit } from '../format.js';
 import { TOLERATED_MISS_RATE } from './cautions.js';
 import { showsSpeed } from './columns.js';
-import { meanOver, rankingOf, referenceName, type Standing } from './standings.js';
+import { meanClockHz, meanOver, rankingOf, referenceName, type Standing } from './standings.js';
 
 const TOLERANCE = percent(TOLERATED_MISS_RATE, 0);
 /** A resource counts as a cause of the saving when this much less of it was used. */
@@ -36,10 +36,7 @@ const CAUSES: readonly [
   measure: (summary: RunSummary) => number | undefined,
   say: (ours: number, other: number) => string,
 ][] = [
-  [
-    ({ cycles, timeS }) => cycles / timeS,
-    (ours, other) => `a clock of ${withUnit(ours, 'Hz')} (not ${withUnit(other, 'Hz')})`,
-  ],
+  [meanClockHz, (ours, other) => `a clock of ${withUnit(ours, 'Hz')} (not ${withUnit(other, 'Hz')})`],
   [({ meanWindow }) => meanWindow, (ours, other) => `${ours.toFixed(0)} of ${other.toFixed(0)} window entries`],
   [({ meanAlus }) => meanAlus, (ours, other) => `${ours.toFixed(1)} of ${other.toFixed(0)} integer units`],
   [({ meanFpus }) => meanFpus, (ours, other) => `${ours.toFixed(1)} of ${other.toFixed(0)} floating-point units`],

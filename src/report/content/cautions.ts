@@ -9,8 +9,9 @@ const LEAST_FRAMES = 1 / TOLERATED_MISS_RATE;
 /** Reasons not to trust the figures. */
 export function cautionsOf({ workloads }: Results): string[] {
   const short = workloads.filter(({ frames }) => frames < LEAST_FRAMES);
-  if (short.length === 0) return [];
+  const warnings = workloads.flatMap((workload) => workload.warnings ?? []);
+  if (short.length === 0) return warnings;
   const names = listed(short.map(({ name, frames }) => `${name} (${plural(frames, 'frame')})`));
   const reason = `With fewer than ${LEAST_FRAMES} frames one miss is over ${percent(TOLERATED_MISS_RATE, 0)}, and cold caches and untrained predictions weigh heavily.`;
-  return [`Too short to mean much: ${names}. ${reason} Run more frames.`];
+  return [...warnings, `Too short to mean much: ${names}. ${reason} Run more frames.`];
 }

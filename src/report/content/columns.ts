@@ -1,5 +1,6 @@
 /** The columns that every table of policies has. */
 
+import { studyIn } from '../../replay/replay-config.js';
 import { MEASURES } from '../../study/figures.js';
 import type { Results, RunResult } from '../../study/results.js';
 import { percent, signedPercent } from '../format.js';
@@ -7,8 +8,9 @@ import { type Column, numberColumn, reworded, textColumn } from '../table.js';
 import { basePolicyOf, type Standing } from './standings.js';
 
 /** Speed matters only on a machine that can go faster than its base. */
-export function showsSpeed({ config: { machine } }: Results): boolean {
-  return Boolean(machine.levels ?? machine.clock?.boost);
+export function showsSpeed({ config }: Results): boolean {
+  const machine = studyIn(config)?.machine;
+  return Boolean(machine?.levels ?? machine?.clock?.boost);
 }
 
 export const policyColumn: Column<Standing> = textColumn('Policy', ({ policy }) => policy);

@@ -3,7 +3,7 @@ import { builtInParts } from '../../policy/registry.js';
 import { isPartFile, splitPolicy } from '../../policy/syntax.js';
 import type { Term } from '../table.js';
 
-const UNIT_TERMS: Readonly<Record<EnergyUnit, Term>> = {
+const UNIT_TERMS: Readonly<Record<EnergyUnit | 'active', Term>> = {
   fetch: ['fetch', 'Fetching operations, with the instruction cache.'],
   predictor: ['predictor', 'Predicting branches and returns.'],
   rename: ['rename', 'Mapping registers to window entries.'],
@@ -17,6 +17,7 @@ const UNIT_TERMS: Readonly<Record<EnergyUnit, Term>> = {
   l2: ['L2', 'The second-level cache.'],
   clock: ['clock', 'The clock tree and the pipeline latches.'],
   leakage: ['leakage', 'Static power while busy.'],
+  active: ['active', "The operating point's power, while a measured frame runs."],
   idle: ['idle', 'Power between the end of one frame and the start of the next.'],
 };
 

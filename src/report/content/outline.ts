@@ -1,6 +1,8 @@
+import type { Deadline } from '../../config/deadline.js';
+import { isReplay } from '../../replay/replay-config.js';
 import type { Results } from '../../study/results.js';
 import type { Block, Document, Section } from '../document.js';
-import { listed } from '../format.js';
+import { listed, plural } from '../format.js';
 import { answerOf } from './answer.js';
 import { cautionsOf } from './cautions.js';
 import { energyChoice } from './energy-charts.js';
@@ -15,18 +17,24 @@ export function titleOf({ config }: Results): string {
   return `Framewatt: ${config.name}`;
 }
 
+const LATE_WORDS = { independent: '', delay: '; a late frame delays the next', drop: '; a late frame is dropped' };
+
+function arrivalsOf({ bufferFrames = 0, late = 'independent' }: Deadline): string {
+  return `${bufferFrames > 0 ? ` and ${plural(bufferFrames, 'frame')} of buffer` : ''}${LATE_WORDS[late] ?? ''}`;
+}
+
 export function settingOf({ config }: Results): string {
-  return `Machine ${config.machine.name}, deadline ${config.deadline.name}.`;
+  return `Machine ${config.machine.name}, deadline ${config.deadline.name}${arrivalsOf(config.deadline)}.`;
 }
 
 function describedSetting({ config: { machine, deadline }, workloads }: Results): string {
   const described = ({ name, description }: { name: string; description?: string }): string =>
     description ? `${name} (${description.replace(/^[A-Z](?=[a-z ])/, (first) => first.toLowerCase())})` : name;
-  return `Ran ${listed(workloads.map(({ name }) => name))} on the machine ${described(machine)}, with the deadline ${described(deadline)}.`;
+  return `Ran ${listed(workloads.map(({ name }) => name))} on the machine ${described(machine)}, with the deadline ${described(deadline)}${arrivalsOf(deadline)}.`;
 }
 
 function repeatBlocks({ config, workloads, parts = [], modelVersion }: Results): Block[] {
-  const hasFiles = parts.length > 0 || config.input || workloads.some(({ input }) => input.kind === 'module');
+  const hasFiles = parts.length > 0 || workloads.some(({ input }) => input.kind !== 'generated');
   const where = hasFiles ? ' Results hold no folders, so run it where the files that it names are.' : '';
   return [
     {
@@ -37,7 +45,7 @@ function repeatBlocks({ config, workloads, parts = [], modelVersion }: Results):
     {
       kind: 'code',
       language: 'json',
-      title: 'The resolved configuration, which is itself a study file',
+      title: `The resolved configuration${isReplay(config) ? '' : ', which is itself a study file'}`,
       text: JSON.stringify(config, null, 2),
     },
   ];

@@ -6,6 +6,7 @@ import { looksLikeDuration } from '../../config/deadline.js';
 import { mergeLayers } from '../../config/layer.js';
 import { resolveStudy } from '../../config/resolve.js';
 import { STUDY_DEFAULTS, type Study } from '../../config/study.js';
+import { isReplay, type ReplayConfig } from '../../replay/replay-config.js';
 
 const REPLACED_WHOLE = ['workloads', 'deadline', 'sweeps'];
 
@@ -55,7 +56,30 @@ function flagsFor(key: keyof Study, study: Study): string[] {
   return setting([key], study[key]);
 }
 
-export function repeatArguments(config: Study): string[] {
+function replayArguments({ replay: { file, ...flags }, policies, deadline }: ReplayConfig): string[] {
+  const { name, basis, factor = 1, late, bufferFrames: buffer, period } = deadline;
+  // A deadline that came from a file is named after it, and has to be given as that file again.
+  const isBuiltIn = builtInNames('deadline').includes(name);
+  const given = {
+    ...flags,
+    deadline: !isBuiltIn && factor === 1 && looksLikeDuration(basis) ? basis : name,
+    late,
+    buffer,
+    period,
+    policy: policies.join(','),
+  };
+  const flagOf = (key: string): string => `--${key.replace(/[A-Z]/, (capital) => `-${capital.toLowerCase()}`)}`;
+  return [
+    'replay',
+    file,
+    ...Object.entries(given).flatMap(([key, value]) =>
+      [value ?? []].flat().flatMap((one) => [flagOf(key), String(one)]),
+    ),
+  ];
+}
+
+export function repeatArguments(config: Study | ReplayConfig): string[] {
+  if (isReplay(config)) return replayArguments(config);
   // Stored and fresh results must agree, and only fresh ones have undefined values.
   const plain = <Value>(value: Value): Value => JSON.parse(JSON.stringify(value));
   const study = plain(config);

@@ -4,11 +4,11 @@ import { greatest, group, max, mean, sum } from 'd3-array';
 import { builtInParts } from '../../policy/registry.js';
 import { splitPolicy } from '../../policy/syntax.js';
 import type { Pair } from '../../study/figures.js';
-import type { RunResult } from '../../study/results.js';
+import type { RunResult, RunSummary } from '../../study/results.js';
 
 /** The policy that saves nothing, if the runs have one. */
 export function basePolicyOf(runs: readonly RunResult[]): string | undefined {
-  return ['base'].find((name) => runs.some(({ policy }) => policy === name));
+  return ['base', 'performance'].find((name) => runs.some(({ policy }) => policy === name));
 }
 
 /** What a workload's energies are shares of: its base run, or else its costliest. */
@@ -40,6 +40,10 @@ export interface Standing {
 /** A share of nothing is taken as the whole, since both spent nothing. */
 export function shareOf(part: number, whole: number): number {
   return whole > 0 ? part / whole : 1;
+}
+
+export function meanClockHz({ cycles, timeS, stallS = 0 }: RunSummary): number {
+  return cycles / (timeS - stallS);
 }
 
 export function meanOver(pairs: readonly Pair[], measure: (...pair: Pair) => number | undefined): number {

@@ -1,6 +1,7 @@
 /** Tables about the study as a whole. */
 
 import { sum } from 'd3-array';
+import { isReplay, studyIn } from '../../replay/replay-config.js';
 import { valueText } from '../../study/located-runs.js';
 import type { FigureResult, Results, SweepResult } from '../../study/results.js';
 import { percent, plural } from '../format.js';
@@ -13,10 +14,10 @@ export const MODE_SWITCHES: Term = [
   'Changes between the boost clock and window resizing. Each halts the core.',
 ];
 
-export function oracleNote({ workloads }: Results): string {
+export function oracleNote({ workloads, config }: Results): string {
   const oracles = [...new Set(workloads.flatMap(({ oracle }) => oracle ?? []))];
   if (oracles.length > 0) return `The gap is measured from ${oracles.join(' or ')}.`;
-  return 'Add an oracle, such as oracle+intra+dvs, to the policies to see the energy gap to it.';
+  return `Add an oracle, such as ${isReplay(config) ? 'yds' : 'oracle+intra+dvs'}, to the policies to see the energy gap to it.`;
 }
 
 export function rankingTable(results: Results): Table {
@@ -51,7 +52,8 @@ export function sweepTable(results: Results, { name, vary, points }: SweepResult
 }
 
 /** One table, if the study cites a paper. */
-export function figuresTables({ config: { published }, figures }: Results): Table[] {
+export function figuresTables({ config, figures }: Results): Table[] {
+  const published = studyIn(config)?.published;
   if (!published || !figures) return [];
   const column = (term: Term, key: 'published' | 'ours', absent: string): Column<FigureResult> =>
     reworded<FigureResult>(

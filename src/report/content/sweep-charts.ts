@@ -1,3 +1,4 @@
+import { studyIn } from '../../replay/replay-config.js';
 import type { Pair } from '../../study/figures.js';
 import { valueText } from '../../study/located-runs.js';
 import type { Results, RunSummary, SweepResult } from '../../study/results.js';
@@ -15,7 +16,7 @@ const relative =
 export function sweepFigures(results: Results, { name, vary, points }: SweepResult, index: number): Figure[] {
   const { config, runs } = results;
   // A sweep may have rewritten a policy, so each is known by its place.
-  const policies = config.sweeps?.[index]?.policies ?? config.policies;
+  const policies = studyIn(config)?.sweeps?.[index]?.policies ?? config.policies;
   const standings = points.map((point) => standingsOf(point.runs, runs));
   const curves = (file: string, title: string, yTitle: string, measure: (...pair: Pair) => number): Figure => {
     const series = policies.map((policy, place): Series => {

@@ -5,7 +5,7 @@ import { withUnit } from '../format.js';
 import { type Column, ifKnown, numberColumn, type Table, type Term, tabulate } from '../table.js';
 import { comparisonColumns, gapColumn, missedColumn, policyColumn, showsSpeed } from './columns.js';
 import { inputNotes } from './input-notes.js';
-import { rankingOf, type Standing, standingsOf } from './standings.js';
+import { meanClockHz, rankingOf, type Standing, standingsOf } from './standings.js';
 import { MODE_SWITCHES } from './study-tables.js';
 
 const PROFILING_NOTE = 'Profiling is the energy spent before these frames, and is not counted in the rest.';
@@ -33,7 +33,7 @@ function energyTable(results: Results, workload: WorkloadResult, ranking: readon
     missedColumn,
     gapColumn,
     summaryColumn(['IPC', 'Operations retired in a cycle.'], ({ ipc }) => ipc, 2),
-    summaryColumn(['Clock', 'The mean frequency: cycles over busy time.'], ({ cycles, timeS }) => cycles / timeS, 'Hz'),
+    summaryColumn(['Clock', 'The mean frequency: cycles over busy time.'], meanClockHz, 'Hz'),
     summaryColumn(
       ['Window', 'Entries of the instruction window that were powered, averaged over busy cycles.'],
       ({ meanWindow }) => meanWindow,
@@ -84,10 +84,30 @@ function residencyTable({ name }: WorkloadResult, standings: readonly Standing[]
   ]);
 }
 
+function latenessTable({ name }: WorkloadResult, late: readonly Standing[]): Table {
+  const percentile = (heading: string, key: 'p50' | 'p95' | 'p99' | 'max', meaning: string): Column<Standing> =>
+    summaryColumn([heading, meaning], ({ latenessS }) => latenessS?.[key], 's');
+  return tabulate(`${name}, lateness`, ['Over all frames; those in time or dropped count as 0.'], late, [
+    policyColumn,
+    missedColumn,
+    percentile('p50', 'p50', 'Half of the frames were no later than this.'),
+    percentile('p95', 'p95', '95% of them were no later than this.'),
+    percentile('p99', 'p99', '99% of them were no later than this.'),
+    percentile('Worst', 'max', 'How late the latest frame was.'),
+    summaryColumn(['In a row', 'The longest run of missed frames.'], ({ longestMissRun }) => longestMissRun, 0),
+  ]);
+}
+
 export function workloadTables(results: Results): Table[] {
   return results.workloads.flatMap((workload) => {
     const runs = results.runs.filter((run) => run.workload === workload.name);
     const residency = showsSpeed(results) ? [residencyTable(workload, standingsOf(runs))] : [];
-    return [energyTable(results, workload, rankingOf(runs)), ...residency];
+    const ranking = rankingOf(runs);
+    const late = ranking.filter(({ misses }) => misses > 0);
+    return [
+      energyTable(results, workload, ranking),
+      ...(late.length > 0 ? [latenessTable(workload, late)] : []),
+      ...residency,
+    ];
   });
 }

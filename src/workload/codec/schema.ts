@@ -28,6 +28,9 @@ function nameIn<Table extends object>(table: Table, description: string): Type.T
 export const CodecWorkloadSchema = record({
   ...workloadBasics,
   kind: Type.Literal('codec'),
+  input: Type.Optional(
+    Type.String({ description: "Audio or video to run on, unless the study's input replaces it.", minLength: 1 }),
+  ),
   video: Type.Optional(VideoSchema),
   audio: Type.Optional(AudioSchema),
   encoder: record({

@@ -1,7 +1,7 @@
 import { isAbsolute, posix } from 'node:path';
 import Type, { type Static } from 'typebox';
 import type { Problem } from '../../config/problem.js';
-import { parseDurationS } from '../../config/quantity.js';
+import { isPositiveDuration } from '../../config/quantity.js';
 import { count, record } from '../../config/schema-parts.js';
 import { workloadBasics } from '../schema.js';
 
@@ -43,8 +43,7 @@ export function listedFiles({ files = [] }: ModuleManifest): { key: string; name
 }
 
 export function* moduleProblems(manifest: ModuleManifest): Generator<Problem> {
-  const periodS = parseDurationS(manifest.period) ?? 0;
-  if (!(periodS > 0 && Number.isFinite(periodS))) {
+  if (!isPositiveDuration(manifest.period)) {
     yield {
       path: ['period'],
       message: `is "${manifest.period}" but must be a duration of more than zero with its unit, such as 20ms or 50fps`,

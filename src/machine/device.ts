@@ -1,0 +1,38 @@
+import { Frequencies, hertzOf } from './frequencies.js';
+
+export interface DevicePoint {
+  readonly frequencyMhz: number;
+  readonly powerW: number;
+  /** While the clock stays at this point with nothing to do, and while it changes to it. */
+  readonly idleW: number;
+  /** The halt on changing to this point. */
+  readonly switchUs: number;
+}
+
+/** A real processor, known by its operating points alone. It has no core to simulate. */
+export interface Device {
+  readonly name: string;
+  readonly description?: string;
+  readonly clock: { readonly scaling: 'discrete'; readonly points: readonly DevicePoint[] };
+}
+
+export class DeviceClock extends Frequencies {
+  readonly leastIdleW: number;
+  private readonly byHz: ReadonlyMap<number, DevicePoint>;
+
+  constructor({ points }: Device['clock']) {
+    super(points.map(hertzOf), false, Math.max(...points.map(({ switchUs }) => switchUs)) / 1e6);
+    this.byHz = new Map(points.map((point) => [hertzOf(point), point]));
+    this.leastIdleW = Math.min(...points.map(({ idleW }) => idleW));
+  }
+
+  /** `frequencyHz` must be one of `stopsHz`. */
+  pointAt(frequencyHz: number): DevicePoint {
+    return this.byHz.get(frequencyHz) as DevicePoint;
+  }
+
+  /** A busy cycle saves the idle power of its time. */
+  cycleCostAt(frequencyHz: number): number {
+    return (this.pointAt(frequencyHz).powerW - this.leastIdleW) / frequencyHz;
+  }
+}

@@ -1,0 +1,70 @@
+/** Per-entity load tracking for one task, after kernel/sched/pelt.c of Linux 6.12, without its fixed-point rounding. */
+
+export const FULL_CAPACITY = 1024;
+
+/** The kernel's period is 1024 of its microseconds, each of 1024 ns. */
+const PERIOD_US = 1048.576;
+const HALF_LIFE_PERIODS = 32;
+/** The 32nd root of a half. Square roots, unlike powers, are the same on every engine. */
+const DECAY = Math.sqrt(Math.sqrt(Math.sqrt(Math.sqrt(Math.sqrt(0.5)))));
+/** The weight of all the periods before the current one. */
+const PAST_WEIGHT = DECAY / (1 - DECAY);
+/** Beyond this the kernel takes all history as gone. */
+const MOST_PERIODS = 63 * HALF_LIFE_PERIODS;
+const decays = [1];
+while (decays.length <= MOST_PERIODS) decays.push(decays[decays.length - 1] * DECAY);
+
+const ESTIMATE_MARGIN = Math.floor(FULL_CAPACITY / 100);
+const ESTIMATE_WEIGHT = 1 / 4;
+
+export class Pelt {
+  /** util_avg. A new task on an idle processor starts at half. */
+  utilization: number = FULL_CAPACITY / 2;
+  /** util_est: the utilization at the last sleep, which rises at once and falls slowly. */
+  estimate = 0;
+
+  /** Decayed running time, in periods. */
+  private sum = PAST_WEIGHT / 2;
+  /** How far into its period time is. */
+  private phase = 0;
+  /** What a slow clock has taken from the idle time that the top one would have left. */
+  private stolenUs = 0;
+  private hasChangedSinceSleep = true;
+
+  /** Time counts by the work done in it, so utilization means the same at every frequency. */
+  run(durationUs: number, shareOfTopFrequency: number): void {
+    this.accumulate(durationUs * shareOfTopFrequency, 1);
+    this.stolenUs += durationUs * (1 - shareOfTopFrequency);
+  }
+
+  idle(durationUs: number): void {
+    // A saturated processor had no idle time to steal.
+    const isSaturated = this.sum >= PAST_WEIGHT * (1 - 1 / FULL_CAPACITY);
+    this.accumulate(durationUs + (isSaturated ? 0 : this.stolenUs), 0);
+    this.stolenUs = 0;
+  }
+
+  sleep(): void {
+    if (!this.hasChangedSinceSleep) return;
+    this.hasChangedSinceSleep = false;
+    const fall = this.estimate - this.utilization;
+    if (fall <= 0) this.estimate = this.utilization;
+    else if (fall >= ESTIMATE_MARGIN) this.estimate = Math.floor(this.estimate - fall * ESTIMATE_WEIGHT);
+  }
+
+  private accumulate(durationUs: number, running: 0 | 1): void {
+    const end = this.phase + durationUs / PERIOD_US;
+    const periods = Math.floor(end);
+    if (periods === 0) {
+      this.sum += running * (end - this.phase);
+      this.phase = end;
+      return;
+    }
+    const decay = decays[periods] ?? 0;
+    const wholePeriods = (DECAY - decay) / (1 - DECAY);
+    this.sum = this.sum * decay + running * ((1 - this.phase) * decay + wholePeriods + (end - periods));
+    this.phase = end - periods;
+    this.utilization = Math.floor((FULL_CAPACITY * this.sum) / (PAST_WEIGHT + this.phase));
+    this.hasChangedSinceSleep = true;
+  }
+}

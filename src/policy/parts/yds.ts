@@ -1,0 +1,78 @@
+import { leastBy } from '../least-by.js';
+import { OfflineSchedule, type ScheduledFrame } from '../offline-schedule.js';
+import { type ClockOracle, defineClockOracle, type Foresight, type FramePlan, type Rehearsal } from '../part.js';
+
+/** On the simulated core a change of frequency also drains the pipeline, so a mixture may need correcting. */
+const MOST_CORRECTIONS = 3;
+
+interface Trial {
+  readonly plan: FramePlan;
+  readonly outcome: Rehearsal;
+}
+
+/** Part of the frame at one frequency and the rest at another, so that it takes `timeS`. */
+function mixture(first: Trial, second: Trial, timeS: number): FramePlan {
+  const share = (timeS - second.outcome.timeS) / (first.outcome.timeS - second.outcome.timeS);
+  return { ...first.plan, timer: { atS: Math.max(share, 0) * first.outcome.timeS, fire: () => second.plan } };
+}
+
+function cheapestPlan(
+  { slowHz, fastHz }: ScheduledFrame,
+  aimS: number,
+  limitS: number,
+  stopsHz: readonly number[],
+  rehearse: Foresight,
+): FramePlan {
+  const trial = (plan: FramePlan): Trial => ({ plan, outcome: rehearse(plan) });
+  const isInTime = ({ outcome }: Trial): boolean => outcome.timeS <= limitS;
+  let fast = trial({ frequencyHz: fastHz });
+  let slow = slowHz === fastHz ? fast : trial({ frequencyHz: slowHz });
+  for (const frequencyHz of stopsHz) {
+    if (frequencyHz > fastHz && !isInTime(fast)) [slow, fast] = [fast, trial({ frequencyHz })];
+  }
+  if (!isInTime(fast)) return fast.plan;
+  if (isInTime(slow)) return leastBy([slow, fast], ({ outcome }) => outcome.energyJ).plan;
+  // Starting at the frequency that the last frame ended on saves a switch, so both orders are tried.
+  const mixtures = [
+    [slow, fast],
+    [fast, slow],
+  ].map(([first, second]) => {
+    let timeS = aimS;
+    let mixed = trial(mixture(first, second, timeS));
+    for (let tries = 0; tries < MOST_CORRECTIONS && !isInTime(mixed); tries++) {
+      timeS -= (tries + 1) * (mixed.outcome.timeS - aimS);
+      mixed = trial(mixture(first, second, timeS));
+    }
+    return mixed;
+  });
+  return leastBy([fast, ...mixtures.filter(isInTime)], ({ outcome }) => outcome.energyJ).plan;
+}
+
+/** The problem of Yao, Demers and Shenker, for frames that are due in the order that they arrive. */
+export const yds: ClockOracle = defineClockOracle({
+  name: 'yds',
+  description: 'The least-energy schedule of frequencies for the whole run, which uses the buffer to even out the work',
+  controls: ['configuration', 'frequency'],
+  seeks: 'energy',
+  create({ clock }) {
+    let schedule: OfflineSchedule;
+    return {
+      async survey({ timing, eachFrameCosts }) {
+        schedule = new OfflineSchedule(timing, clock.latencyS);
+        await eachFrameCosts(clock.stopsHz, (costs) => schedule.add(costs));
+        schedule.finish();
+      },
+      foresee({ index, waitS, deadlineS, graceS }, rehearse) {
+        const frame = schedule.frames[index];
+        const aimS = frame.endS - waitS;
+        return cheapestPlan(
+          frame,
+          aimS,
+          Math.min(aimS + 2 * schedule.roundingS, deadlineS + graceS),
+          clock.stopsHz,
+          rehearse,
+        );
+      },
+    };
+  },
+});
