@@ -52,7 +52,7 @@ export class OfflineSchedule {
       fastHz: fastest.frequencyHz,
       slowHz: fastest.frequencyHz,
       timeS: fastest.timeS + this.switchS,
-      endS: 0,
+      endS: Number.NaN,
     };
     this.frames.push(frame);
     slower.reduce((faster, cost) => {
@@ -67,6 +67,10 @@ export class OfflineSchedule {
     }, fastest);
 
     const endS = this.waitS + frame.timeS;
+    // With no time even for a switch, the frame before must leave the clock at the top.
+    const overrunS = endS - dueS(this.timing);
+    const previous = this.frames.at(-2);
+    if (previous && overrunS > 0 && overrunS <= this.switchS) previous.fastHz = previous.slowHz = fastest.frequencyHz;
     this.withdrawWorst(endS + this.offeredS - (dueS(this.timing) - this.roundingS));
     const nextWaitS = this.freeS(endS) - paceS(this.timing);
     this.takeBest(-nextWaitS);

@@ -87,7 +87,10 @@ export function workScale({ isDropped }: FrameOutcome): number {
 /** Asks for one frame of each type to be run on each configuration, before the measured frames. */
 export interface ProfileRequest {
   readonly configurations: readonly Resources[];
-  /** Holds each profile back until its frame has run, so that it tells nothing of the future. */
+  /** The top frequency if left out. */
+  readonly frequencyHz?: number;
+  /** Holds each profile back until its frame has run, so that it tells nothing of the future. The very first frame is
+   * then profiled too, since it is all that there is to go by at the second. */
   readonly isOfThePast?: boolean;
   receive(type: string, outcomes: readonly Rehearsal[]): void;
 }

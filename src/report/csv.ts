@@ -10,6 +10,7 @@ const FORMULA_START = /^\s*[=+\-@]/;
 
 function fieldText(field: Field): string {
   if (typeof field !== 'string') return field === undefined ? '' : String(field);
+  if (/^\w*$/.test(field)) return field;
   const text = printable(FORMULA_START.test(field) ? `'${field}` : field);
   return /[",;]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }

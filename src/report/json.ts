@@ -1,21 +1,26 @@
 import type { Results } from '../study/results.js';
 import { inBatches } from './batches.js';
 
-function* pieces(value: unknown, key: string, indent: string): Generator<string> {
-  if (typeof value !== 'object' || value === null) {
-    yield JSON.stringify(value);
-    return;
+const FRAMES_A_PIECE = 256;
+
+function* frameLines(frames: readonly unknown[], indent: string): Generator<string> {
+  for (let start = 0; start < frames.length; start += FRAMES_A_PIECE) {
+    const lines = frames.slice(start, start + FRAMES_A_PIECE).map((frame) => JSON.stringify(frame));
+    yield `${start === 0 ? '[' : ','}\n${indent}  ${lines.join(`,\n${indent}  `)}`;
   }
-  const inner = `${indent}  `;
+  yield frames.length === 0 ? '[]' : `\n${indent}]`;
+}
+
+function* pieces(value: unknown, key: string, indent: string): Generator<string> {
+  if (typeof value !== 'object' || value === null) return yield JSON.stringify(value);
   const isList = Array.isArray(value);
-  const entries = isList ? value.entries() : Object.entries(value).filter(([, item]) => item !== undefined);
-  const isOneLineEach = key === 'trace' || (isList && key === 'frames');
+  if (isList && key === 'frames') return yield* frameLines(value, indent);
+  const inner = `${indent}  `;
   const [open, close] = isList ? '[]' : '{}';
   let separator = open;
-  for (const [name, item] of entries) {
-    const start = `${separator}\n${inner}${isList ? '' : `${JSON.stringify(name)}: `}`;
-    yield isOneLineEach ? start + JSON.stringify(item) : start;
-    if (!isOneLineEach) yield* pieces(item, String(name), inner);
+  for (const [name, item] of Object.entries(value).filter(([, one]) => one !== undefined)) {
+    yield `${separator}\n${inner}${isList ? '' : `${JSON.stringify(name)}: `}`;
+    yield* key === 'trace' ? [JSON.stringify(item)] : pieces(item, name, inner);
     separator = ',';
   }
   yield separator === open ? open + close : `\n${indent}${close}`;

@@ -20,7 +20,7 @@ export interface Profiles {
   afterFrame(index: number): void;
 }
 
-/** A pass of its own over the start of the clip, at the top frequency and with the policy's controllers on. */
+/** A pass of its own over the start of the clip, with the policy's controllers on. */
 export async function runProfiles(
   playback: Playback,
   processor: Processor,
@@ -28,13 +28,15 @@ export async function runProfiles(
 ): Promise<Profiles> {
   const { frames } = playback.workload;
   const cost = { frames: 0, timeS: 0, energyJ: 0 };
+  const usual = framesToProfile(frames);
   const heldBack: { index: number; deliver(): void }[] = [];
   await recordFrames(
     playback,
     (frame, index) => {
       const execute = processor.executor(frame);
-      for (const { configurations, isOfThePast, receive } of requests) {
-        const outcomes = configurations.map((configuration) => rehearsalOf(execute({ configuration })));
+      for (const { configurations, frequencyHz, isOfThePast, receive } of requests) {
+        if (!isOfThePast && !usual.includes(index)) continue;
+        const outcomes = configurations.map((configuration) => rehearsalOf(execute({ configuration, frequencyHz })));
         const deliver = (): void => receive(frames[index].type, outcomes);
         if (isOfThePast) heldBack.push({ index, deliver });
         else deliver();
@@ -45,7 +47,7 @@ export async function runProfiles(
         }
       }
     },
-    framesToProfile(frames),
+    requests.some(({ isOfThePast }) => isOfThePast) ? [0, ...usual] : usual,
   );
   return {
     cost,

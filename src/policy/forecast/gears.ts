@@ -1,3 +1,4 @@
+import { sum } from 'd3-array';
 import type { Frequencies } from '../../machine/frequencies.js';
 import type { Resources } from '../../machine/resources.js';
 import { type Cost, efficientCosts } from '../efficient-costs.js';
@@ -22,12 +23,20 @@ export function wholeMachineGear(clock: Frequencies): Gear {
   return { cyclesPerWork: 1, costs: costsOf(clock, 1, (frequencyHz) => clock.cycleCostAt(frequencyHz)) };
 }
 
-/** `whole` is the same frame on the whole machine. */
-export function gearOf({ configuration, cycles, energyAt }: Rehearsal, whole: Rehearsal, clock: Frequencies): Gear {
-  const cyclesPerWork = cycles / whole.cycles;
-  return {
-    configuration,
-    cyclesPerWork,
-    costs: costsOf(clock, cyclesPerWork, (frequencyHz) => energyAt(frequencyHz) / whole.cycles),
-  };
+/**
+ * A gear for each configuration of the profiles, the first of which is the whole machine. One frame can be unlike the
+ * others of its type, so all profiles count together, each by its size.
+ */
+export function gearsOf(profiles: readonly (readonly Rehearsal[])[], clock: Frequencies): Gear[] {
+  const work = sum(profiles, ([whole]) => whole.cycles);
+  return profiles[0].map(({ configuration }, index) => {
+    const perWork = (measure: (trial: Rehearsal) => number): number =>
+      sum(profiles, (trials) => measure(trials[index])) / work;
+    const cyclesPerWork = perWork(({ cycles }) => cycles);
+    return {
+      configuration,
+      cyclesPerWork,
+      costs: costsOf(clock, cyclesPerWork, (hz) => perWork(({ energyAt }) => energyAt(hz))),
+    };
+  });
 }

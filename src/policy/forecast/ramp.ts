@@ -47,7 +47,7 @@ function slowedToFit(legs: readonly Leg[], { costs }: Gear, budgetS: number, lea
     const share = Math.min(leftS / addedS, shareAboveLeast);
     if (share < 1) {
       const part = { work: run.work * share, chance: run.chance, level: run.level + 1 };
-      runs.splice(best, 1, part, { ...run, work: run.work - part.work });
+      runs.splice(best, 1, part, { work: run.work - part.work, chance: run.chance, level: run.level });
       gains.splice(best, 1, 0, 0);
       leftS = share === shareAboveLeast ? leftS - share * addedS : 0;
     } else {
@@ -95,7 +95,7 @@ export function rampFor(
   // Where switches are slow, one frequency for all the legs can be the cheaper way.
   const steady = (level: number): Ramp =>
     rampOf(
-      legs.map((leg) => ({ ...leg, level })),
+      legs.map(({ work, chance }) => ({ work, chance, level })),
       gear,
       availableS,
       memoryS,

@@ -14,104 +14,122 @@ export interface Outlook {
   readonly memoryS: number;
 }
 
-/** Legs end at these quantiles of the past errors, and one more covers the margin. */
-const QUANTILES = [0.3, 0.6, 0.85, 1];
-const MARGIN_CHANCE = 0.01;
-/** The weight of the newest frame in a type's level, and in what is learnt more slowly. */
-const FAST_WEIGHT = 0.5;
+export interface ModelSettings {
+  readonly history: number;
+  readonly margin: number;
+}
+
+/** Each leg ends at a quantile of the past errors, or, while those are few, so many prior deviations from the mean. */
+const LEG_ENDS = [
+  { quantile: 0.3, deviations: -0.5, chance: 1 },
+  { quantile: 0.6, deviations: 0.25, chance: 0.55 },
+  { quantile: 0.85, deviations: 1, chance: 0.28 },
+  { quantile: 1, deviations: 2, chance: 0.05 },
+] as const;
+
+/** Errors, levels and sizes are all logarithms, so 0.12 is about 12%. The prior counts as much as two errors. */
+const PRIOR = { deviation: 0.12, deviationOfNewType: 0.17, errors: 2, elasticity: 0.5, firmness: 0.1 } as const;
+const FENCE = { spreads: 1.5, least: 0.2 } as const;
+/** The weight of the newest frame in its type's level, and in what is learnt slowly. */
+const LEVEL_WEIGHT = 0.3;
 const SLOW_WEIGHT = 0.05;
-/** Before any evidence, half of the work is taken to grow with the size, as firmly as if sizes had varied by this share. */
-const PRIOR_ELASTICITY = 0.5;
-const PRIOR_VARIATION = 0.03;
-/** Few errors understate the worst, so the margin grows by this over their number plus one. */
-const IGNORANCE = 1;
-/** A type that has not been seen may be this many times the work of one that has. */
-const UNSEEN_TYPE_SPREAD = 2.5;
+
+/** Engines may differ in the last bit of these functions, and results must not. */
+const log = (value: number): number => Math.fround(Math.log(Math.max(value, 1)));
+const exp = (value: number): number => Math.fround(Math.exp(value));
 
 function towards(old: number, next: number, weight: number): number {
   return old + weight * (next - old);
 }
 
-/** Work is a recent level plus a slope times the size's distance from its own level. */
-class TypeModel {
-  /** Work over its prediction: in the order of the frames, and sorted. */
-  private readonly errors: number[] = [];
-  readonly sortedErrors: number[] = [];
-  private sizeVariance = 0;
-  private covariance = 0;
-
-  constructor(
-    private work: number,
-    private bytes: number,
-    public memoryS: number,
-  ) {}
-
-  predict(bytes: number = this.bytes): number {
-    const priorVariance = PRIOR_VARIATION * this.bytes * (PRIOR_VARIATION * this.bytes);
-    const slope =
-      this.bytes > 0
-        ? (this.covariance + (priorVariance * PRIOR_ELASTICITY * this.work) / this.bytes) /
-          (this.sizeVariance + priorVariance)
-        : 0;
-    // A line fitted to large frames can fall below zero for a tiny one.
-    return Math.max(this.work + Math.max(slope, 0) * (bytes - this.bytes), this.work / 4, 1);
-  }
-
-  learn(work: number, bytes: number | undefined, memoryS: number, history: number): void {
-    const { errors, sortedErrors } = this;
-    const error = work / this.predict(bytes);
-    errors.push(error);
-    sortedErrors.splice(bisectLeft(sortedErrors, error), 0, error);
-    if (errors.length > history) sortedErrors.splice(bisectLeft(sortedErrors, errors.shift() as number), 1);
-
-    const sizeChange = (bytes ?? this.bytes) - this.bytes;
-    this.sizeVariance = towards(this.sizeVariance, sizeChange * sizeChange, SLOW_WEIGHT);
-    this.covariance = towards(this.covariance, sizeChange * (work - this.work), SLOW_WEIGHT);
-    this.work = towards(this.work, work, FAST_WEIGHT);
-    this.bytes += FAST_WEIGHT * sizeChange;
-    this.memoryS = Math.max(memoryS, towards(this.memoryS, memoryS, SLOW_WEIGHT));
-  }
+interface Level {
+  work: number;
+  size: number;
+  memoryS: number;
+  frames: number;
 }
 
+/** With nothing known, the work is as likely to be any share of `mostWork` as any other. */
+export function blindOutlook(mostWork: number): Outlook {
+  const { length } = LEG_ENDS;
+  return {
+    legs: LEG_ENDS.map((_, leg) => ({ work: mostWork / length, chance: 1 - (leg + 0.5) / length })),
+    memoryS: 0,
+  };
+}
+
+/** A frame's work is its type's recent level, times its size over that type's recent size to a power that is learnt. */
 export class WorkModel {
   /** Over recent frames of every type. */
   meanWork = 0;
-  private readonly byType = new Map<string, TypeModel>();
-  private latest: TypeModel | undefined;
+  private readonly levels = new Map<string, Level>();
+  private latest: Level | undefined;
   private frames = 0;
+  /** Of every type: in the order of the frames, and sorted. */
+  private readonly errors: number[] = [];
+  private readonly sortedErrors: number[] = [];
+  private sizeSquares = 0;
+  private sizeTimesWork = 0;
 
-  constructor(private readonly settings: { readonly history: number; readonly margin: number }) {}
+  constructor(private readonly settings: ModelSettings) {}
 
-  /** Undefined before the first frame. */
+  /** Undefined before the first frame. A new type starts from the frame before it. */
   outlook({ type, bytes }: FrameInfo): Outlook | undefined {
-    const own = this.byType.get(type);
-    const model = own ?? this.latest;
-    if (!model) return undefined;
-    const errors = own?.sortedErrors ?? [];
-    const work = model.predict(bytes);
+    const own = this.levels.get(type);
+    const level = own ?? this.latest;
+    if (!level) return undefined;
+    const { sortedErrors } = this;
+    const { length } = sortedErrors;
+    const priorWeight = own ? PRIOR.errors / (PRIOR.errors + length) : 1;
+    const priorDeviation = own ? PRIOR.deviation : PRIOR.deviationOfNewType;
+    const predicted = this.predict(level, bytes);
+    const errorAt = (quantile: number): number => sortedErrors[Math.ceil(quantile * length) - 1] ?? 0;
+    // Tukey's fence. To plan for one scene cut in every later frame costs more than to miss the next cut.
+    const fence = errorAt(0.75) + Math.max(FENCE.spreads * (errorAt(0.75) - errorAt(0.25)), FENCE.least);
     const legs: Leg[] = [];
-    let [covered, passed] = [0, 0];
-    for (const quantile of QUANTILES) {
-      const error = errors[Math.ceil(quantile * errors.length) - 1] ?? 1;
-      // Nearly all of the first leg lies below the shortest frame.
-      if (error > covered)
-        legs.push({ work: (error - covered) * work, chance: passed === 0 ? 1 : 1 - (passed + quantile) / 2 });
-      [covered, passed] = [error, quantile];
+    let covered = 0;
+    for (const { quantile, deviations, chance } of LEG_ENDS) {
+      const seen = Math.min(errorAt(quantile), fence);
+      const error = towards(seen, deviations * priorDeviation, priorWeight);
+      const end =
+        quantile < 1 ? exp(predicted + error) : exp(predicted + Math.max(error, 0)) * (1 + this.settings.margin);
+      if (end > covered) legs.push({ work: end - covered, chance });
+      covered = Math.max(covered, end);
     }
-    const doubt = 1 / (errors.length + 1);
-    const most = own ? Math.max(covered, 1) * (1 + this.settings.margin + IGNORANCE * doubt) : UNSEEN_TYPE_SPREAD;
-    legs.push({
-      work: (most - covered) * work,
-      chance: Math.min(Math.max(doubt / 5, MARGIN_CHANCE), legs.at(-1)?.chance ?? 1),
-    });
-    return { legs, memoryS: model.memoryS * (1 + this.settings.margin + IGNORANCE * doubt) };
+    return { legs, memoryS: level.memoryS };
   }
 
   learn({ type, bytes }: FrameInfo, work: number, memoryS: number): void {
-    const model = this.byType.get(type);
-    model?.learn(work, bytes, memoryS, this.settings.history);
-    this.latest = model ?? new TypeModel(work, bytes ?? 0, memoryS);
-    if (!model) this.byType.set(type, this.latest);
+    const logWork = log(work);
+    const level = this.levels.get(type) ?? { work: logWork, size: log(bytes ?? 1), memoryS, frames: 0 };
+    const sizeChange = bytes === undefined ? 0 : log(bytes) - level.size;
+    // The run's first frame met cold caches, so the second neither blames the prediction nor averages with it.
+    const followsColdFrame = this.frames === 1;
+    if (level.frames > 0 && !followsColdFrame) {
+      this.remember(logWork - this.predict(level, bytes));
+      this.sizeSquares = this.sizeSquares * (1 - SLOW_WEIGHT) + sizeChange * sizeChange;
+      this.sizeTimesWork = this.sizeTimesWork * (1 - SLOW_WEIGHT) + sizeChange * (logWork - level.work);
+    }
+    const weight = followsColdFrame ? 1 : Math.max(LEVEL_WEIGHT, 1 / (level.frames + 1));
+    level.work = towards(level.work, logWork, weight);
+    level.size += weight * sizeChange;
+    level.memoryS = Math.max(memoryS, towards(level.memoryS, memoryS, SLOW_WEIGHT));
+    if (level.frames++ === 0) this.levels.set(type, level);
+    this.latest = level;
     this.meanWork = towards(this.meanWork, work, Math.max(1 / ++this.frames, SLOW_WEIGHT));
+  }
+
+  private predict(level: Level, bytes: number | undefined): number {
+    if (bytes === undefined) return level.work;
+    const elasticity = (this.sizeTimesWork + PRIOR.firmness * PRIOR.elasticity) / (this.sizeSquares + PRIOR.firmness);
+    return level.work + elasticity * (log(bytes) - level.size);
+  }
+
+  private remember(error: number): void {
+    const { errors, sortedErrors } = this;
+    errors.push(error);
+    sortedErrors.splice(bisectLeft(sortedErrors, error), 0, error);
+    if (errors.length > this.settings.history)
+      sortedErrors.splice(bisectLeft(sortedErrors, errors.shift() as number), 1);
   }
 }

@@ -1,11 +1,11 @@
 import { isSimulated } from '../../machine/target.js';
 import { configurationsOf, configurationsParameter } from '../configurations.js';
-import { type Gear, gearOf, wholeMachineGear } from '../forecast/gears.js';
+import { type Gear, gearsOf, wholeMachineGear } from '../forecast/gears.js';
 import { paceOf, rampFor } from '../forecast/ramp.js';
-import { WorkModel } from '../forecast/work-model.js';
+import { blindOutlook, WorkModel } from '../forecast/work-model.js';
 import { leastBy } from '../least-by.js';
 import { fraction, wholeNumber } from '../parameters.js';
-import { type ClockPart, defineClockPart, type FrameInfo, workScale } from '../part.js';
+import { type ClockPart, defineClockPart, type FrameInfo, type Rehearsal, workScale } from '../part.js';
 
 /** With a buffer, a frame could take the time of those after it. This clock keeps up, and works the backlog off. */
 function sustainingHz({ deadlineS, graceS, paceS, waitS }: FrameInfo, meanCycles: number): number {
@@ -18,38 +18,37 @@ export const forecast: ClockPart = defineClockPart({
   description: "Predicts each frame's work from its type, size and history; starts slow, and speeds up if it runs long",
   controls: ['configuration', 'frequency'],
   parameters: {
-    history: wholeNumber('Frames of a type whose errors of prediction are remembered.', 48, 1, 10_000),
-    margin: fraction('How far beyond the worst of those errors a frame can go and still be in time.', 0.1),
+    history: wholeNumber('Frames whose errors of prediction are remembered.', 16, 1, 10_000),
+    margin: fraction('How far beyond the worst of those errors a frame can go and still be in time.', 0.02),
+    headroom: fraction(
+      'The share of the deadline that the first frame is trusted to leave free at the top frequency.',
+      0.33,
+    ),
     configs: configurationsParameter,
   },
   create({ machine, clock, parameters }) {
     const model = new WorkModel(parameters);
-    const gearsByType = new Map<string, readonly Gear[]>();
-    let latestGears: readonly Gear[] = [wholeMachineGear(clock)];
-    let [gear] = latestGears;
+    const profiles: (readonly Rehearsal[])[] = [];
+    let gears: readonly Gear[] = [wholeMachineGear(clock)];
+    let [gear] = gears;
     return {
       profile: isSimulated(machine)
         ? {
             configurations: configurationsOf(machine, parameters.configs),
+            // Memory weighs more at a fast clock, so the middle of the range ranks configurations more fairly.
+            frequencyHz: clock.atLeast(Math.sqrt(clock.minHz * clock.maxHz)),
             isOfThePast: true,
-            receive(type, outcomes) {
-              latestGears = outcomes.map((outcome) => gearOf(outcome, outcomes[0], clock));
-              gearsByType.set(type, latestGears);
+            receive(_, trials) {
+              profiles.push(trials);
+              gears = gearsOf(profiles, clock);
             },
           }
         : undefined,
       beforeFrame(frame) {
-        const outlook = model.outlook(frame);
-        // Nothing is known of the first frame, so only the top frequency is safe.
-        if (!outlook) return undefined;
-        const ramps = (gearsByType.get(frame.type) ?? latestGears).map((one) =>
-          rampFor(
-            outlook,
-            one,
-            clock,
-            frame.deadlineS + frame.graceS,
-            sustainingHz(frame, model.meanWork * one.cyclesPerWork),
-          ),
+        const availableS = frame.deadlineS + frame.graceS;
+        const outlook = model.outlook(frame) ?? blindOutlook((1 - parameters.headroom) * availableS * clock.maxHz);
+        const ramps = gears.map((one) =>
+          rampFor(outlook, one, clock, availableS, sustainingHz(frame, model.meanWork * one.cyclesPerWork)),
         );
         const inTime = ramps.filter(({ isInTime }) => isInTime);
         const ramp =

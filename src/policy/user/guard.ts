@@ -44,6 +44,7 @@ function requireHooks(hooks: PolicyHooks, context: ClockContext<unknown>): void 
   }
   for (const hook of ['duringFrame', 'intervals', 'profile'] as const) if (hooks[hook]) requireCore(hook, context);
   if (hooks.intervals) requireWhole('intervals.instructions', hooks.intervals.instructions, 1);
+  if (hooks.profile?.frequencyHz !== undefined) requireFrequency(hooks.profile.frequencyHz, context);
   for (const configuration of hooks.profile?.configurations ?? []) requireConfiguration(configuration, context);
 }
 
@@ -100,6 +101,7 @@ function guardedHooks(hooks: PolicyHooks, context: ClockContext<unknown>, attemp
     },
     profile: profile && {
       configurations: profile.configurations,
+      frequencyHz: profile.frequencyHz,
       isOfThePast: profile.isOfThePast,
       receive: (type, outcomes) => attempt('receive', () => profile.receive(type, deepFrozen(outcomes))),
     },
