@@ -5,8 +5,9 @@ cd "$(dirname "$0")/.."
 
 results=$(mktemp -d)
 trap 'rm -rf "$results"' EXIT
-for study in "$@"; do
-  node dist/cli/main.js run "$study" --out "$results/$study" >/dev/null
+for reference in "$@"; do
+  study=$(basename "$reference" .json)
+  node dist/cli/main.js run "$reference" --out "$results/$study" >/dev/null
   rm -rf "reports/${study:?}"
   mkdir "reports/$study"
   cp "$results/$study"/report.md "$results/$study"/*.svg "reports/$study"

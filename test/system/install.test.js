@@ -27,7 +27,7 @@ const run = async (cwd, command, ...args) =>
   ).stdout;
 
 const STUDY =
-  'run --workload gsm-enc,h263-dec --frames 3 --policy base,inter+intra+dvs,oracle+dvs,./by-size.mjs+./thrifty-alus.ts'.split(
+  'run --workload gsm-enc,h263-dec --frames 3 --policy base,inter+intra+dvs,oracle+dvs,forecast,schedutil,./by-size.mjs+./thrifty-alus.ts'.split(
     ' ',
   );
 const P6_STUDY = 'run --workload mp3-dec,rotate-4k --frames 1 --machine p6 --policy runahead,dual-turbo'.split(' ');

@@ -31,7 +31,7 @@ function cheapestPlan(
     if (frequencyHz > fastHz && !isInTime(fast)) [slow, fast] = [fast, trial({ frequencyHz })];
   }
   if (!isInTime(fast)) return fast.plan;
-  if (isInTime(slow)) return leastBy([slow, fast], ({ outcome }) => outcome.energyJ).plan;
+  if (isInTime(slow)) return slow.plan;
   // Starting at the frequency that the last frame ended on saves a switch, so both orders are tried.
   const mixtures = [
     [slow, fast],
@@ -45,7 +45,8 @@ function cheapestPlan(
     }
     return mixed;
   });
-  return leastBy([fast, ...mixtures.filter(isInTime)], ({ outcome }) => outcome.energyJ).plan;
+  const inTime = mixtures.filter(isInTime);
+  return (inTime.length > 0 ? leastBy(inTime, ({ outcome }) => outcome.energyJ) : fast).plan;
 }
 
 /** The problem of Yao, Demers and Shenker, for frames that are due in the order that they arrive. */
