@@ -3,8 +3,25 @@ import { record } from './schema-parts.js';
 import { SettingValueSchema } from './sweeps.js';
 
 /** The metrics that compare a policy with another. The rest are the policy's own. */
-const COMPARISONS = ['energySaving', 'speedup', 'ipcLoss', 'edpGain'] as const;
-export const METRICS = [...COMPARISONS, 'missRate', 'meanWindow', 'meanAlus', 'meanFpus'] as const;
+const COMPARISONS = [
+  'energySaving',
+  'speedup',
+  'ipcLoss',
+  'edpGain',
+  'queueSaving',
+  'queueLogicSaving',
+  'wakeupSaving',
+  'queueStaticSaving',
+] as const;
+/** Of the program, from a run with a conventional queue. */
+const DEPENDENCES = [
+  'reusedValues',
+  'multipleSuccessors',
+  'wakeupsWithin16',
+  'wakeupsWithin31',
+  'cyclesWithin3Tags',
+] as const;
+export const METRICS = [...COMPARISONS, 'missRate', 'meanWindow', 'meanAlus', 'meanFpus', ...DEPENDENCES] as const;
 export type Metric = (typeof METRICS)[number];
 
 export function isComparison(metric: Metric): boolean {

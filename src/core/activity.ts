@@ -1,6 +1,7 @@
 import { type Resources, resourcesKey } from '../machine/resources.js';
 import type { WindowLevel } from '../machine/schema.js';
 import { Miss } from './annotation.js';
+import { QueueEvent } from './issue/scheme.js';
 import { Header, MAX_SOURCES, OpKind } from './ops.js';
 
 export interface Powered extends Resources {
@@ -36,6 +37,8 @@ export interface Activity {
   readonly l1dWriteBacks: number;
   readonly l2Misses: number;
   readonly prefetches: number;
+  /** By `QueueEvent`, under a design of issue logic. */
+  readonly queueEvents: ArrayLike<number>;
 }
 
 /** Indices into `openCounts`. Those before the first are operation signatures. */
@@ -51,8 +54,11 @@ export const enum Count {
   L2Misses,
   Prefetches,
   DiscardedOperations,
-  Length,
+  /** The first of the `QueueEvent` counts. */
+  QueueEvents,
 }
+
+const COUNTS = Count.QueueEvents + QueueEvent.Count;
 
 interface Page {
   readonly powered: Powered;
@@ -89,12 +95,13 @@ function readPage({ powered, counts }: Page): Activity {
     l1dWriteBacks: counts[Count.L1dWriteBacks],
     l2Misses: counts[Count.L2Misses],
     prefetches: counts[Count.Prefetches],
+    queueEvents: counts.subarray(Count.QueueEvents),
     discardedOperations: counts[Count.DiscardedOperations],
   };
 }
 
 /** The counts since the ledger last posted them, which must be often enough for 32 bits. */
-export const openCounts: Int32Array = new Int32Array(Count.Length);
+export const openCounts: Int32Array = new Int32Array(COUNTS);
 
 export function countMiss(l1Misses: Count.L1iMisses | Count.L1dMisses, miss: number): void {
   openCounts[l1Misses]++;
@@ -121,7 +128,7 @@ export class ActivityLedger {
     const { powered } = this;
     // Levels differ in their window entries, so this tells them apart too.
     const key = resourcesKey(powered);
-    const page = this.pages.get(key) ?? { powered, counts: new Float64Array(Count.Length) };
+    const page = this.pages.get(key) ?? { powered, counts: new Float64Array(COUNTS) };
     this.pages.set(key, page);
     openCounts[Count.Cycles] = cycle - this.postedCycle;
     moveCounts(openCounts, page.counts);
@@ -148,7 +155,7 @@ export class ActivityLedger {
 }
 
 function moveCounts(counts: Int32Array, totals: Float64Array): void {
-  for (let index = 0; index < Count.Length; index++) {
+  for (let index = 0; index < COUNTS; index++) {
     totals[index] += counts[index];
     counts[index] = 0;
   }

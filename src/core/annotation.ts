@@ -18,8 +18,9 @@ export const enum Note {
   Mispredicted = 1 << 1,
   /** The store that this load overlaps has only some of its bytes, so it cannot forward them. */
   PartialOverlap = 1 << 2,
-  /** Not an operation, but a `LineRecord`. */
-  IsLineRecord = 1 << 3,
+  /** Not an operation, but a `LineRecord` or a hint. */
+  IsRecord = 1 << 3,
+  IsHint = 1 << 4,
   /** Where the `Miss` bits of the instruction fetch and of the data access start. */
   FetchMissShift = 10,
   DataMissShift = 20,
@@ -51,7 +52,7 @@ export const enum LineRecord {
 export const enum RecordWord {
   Type,
   Value,
-  /** `Note.IsLineRecord`, and the line's `Miss` bits in the data access's place. */
+  /** `Note.IsRecord`, and the line's `Miss` bits in the data access's place. */
   Notes,
   /** Of the access. */
   CodeAddress,

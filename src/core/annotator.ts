@@ -49,6 +49,7 @@ export class Annotator {
   }
 
   private control(ops: Int32Array, at: number, kind: OpKind, codeAddress: number): number {
+    if (kind === OpKind.Hint) return Note.IsRecord | Note.IsHint;
     const target = ops[at + OpWord.Extra];
     ops[at + AnnotatedWord.Extra] = Isa.NoRegister;
     const taken = target === codeAddress + Isa.OpBytes ? 0 : Note.Taken;

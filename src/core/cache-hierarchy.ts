@@ -91,7 +91,7 @@ export class CacheHierarchy {
   private record(at: number, type: LineRecord, codeAddress: number, miss: number): void {
     this.records.push({
       at,
-      words: [type, this.l2.slot, Note.IsLineRecord | (miss << Note.DataMissShift), codeAddress],
+      words: [type, this.l2.slot, Note.IsRecord | (miss << Note.DataMissShift), codeAddress],
     });
   }
 }

@@ -60,6 +60,12 @@ export class IssueQueue {
 
   /** Books the first cycle that has both an issue slot and a unit. */
   issue(kind: OpKind, unit: Unit, readyCycle: number, busyCycles: number): number {
+    const cycle = this.firstFreeCycle(kind, unit, readyCycle, busyCycles);
+    this.book(kind, unit, cycle, busyCycles);
+    return cycle;
+  }
+
+  firstFreeCycle(kind: OpKind, unit: Unit, readyCycle: number, busyCycles: number): number {
     const apart = this.multipliers[kind];
     const units = apart ? this.calendar : schedule.calendar;
     const resource = apart ? apart.resource : unit;
@@ -68,8 +74,12 @@ export class IssueQueue {
     while (this.calendar.inUse(Resource.IssueSlot, cycle) >= this.width) {
       cycle = units.findFree(resource, cycle + 1, busyCycles, capacity);
     }
-    units.hold(resource, cycle, cycle + busyCycles);
-    this.calendar.hold(Resource.IssueSlot, cycle, cycle + 1);
     return cycle;
+  }
+
+  book(kind: OpKind, unit: Unit, cycle: number, busyCycles: number): void {
+    const apart = this.multipliers[kind];
+    (apart ? this.calendar : schedule.calendar).hold(apart ? apart.resource : unit, cycle, cycle + busyCycles);
+    this.calendar.hold(Resource.IssueSlot, cycle, cycle + 1);
   }
 }

@@ -16,6 +16,8 @@ export const enum OpKind {
   Return,
   IndirectJump,
   IndirectCall,
+  /** Not an operation, but a limit on the issue queue from the compiler. See `HintWord`. */
+  Hint,
 }
 
 export const enum Isa {
@@ -37,6 +39,13 @@ export const enum OpWord {
   /** The data address of a load or store, where a control operation goes on, or else a third source register. */
   Extra,
   Count,
+}
+
+/** A hint keeps its header and its code address where an operation does. */
+export const enum HintWord {
+  Entries = 1,
+  /** 1 for a no-op, and 0 for a tag on the next operation. */
+  IsNoOp = 3,
 }
 
 export const enum Header {

@@ -13,10 +13,12 @@ import { Adaptation } from './adaptation.js';
 import { AnnotatedWord, Miss, Note } from './annotation.js';
 import * as arithmetic from './arithmetic.js';
 import type { ControllerFactory } from './controller.js';
+import type { Dependences, SchemeFactory } from './issue/scheme.js';
+import { IssueStage } from './issue/stage.js';
 import { MemoryQueue } from './memory-queue.js';
 import { monitor } from './monitor.js';
 import { OffChip } from './off-chip.js';
-import { Half, Header, Isa, OpKind, OpWord } from './ops.js';
+import { Half, Header, HintWord, Isa, OpKind, OpWord } from './ops.js';
 import { Runahead, type RunaheadCore } from './runahead.js';
 import { book, LONG_PAST, Ring, schedule as sharedSchedule, Unit } from './schedule.js';
 import { SplitWindow } from './split-window.js';
@@ -44,6 +46,8 @@ export interface FrameTiming {
   readonly runaheadEpisodes: number;
   /** If the setup asked for them. */
   readonly changes?: readonly PowerChange[];
+  /** If the issue logic measures them. */
+  readonly dependences?: Dependences;
 }
 
 const HOUSEKEEPING_CYCLES = 1024;
@@ -72,6 +76,8 @@ export class Pipeline implements RunaheadCore {
   private readonly memoryQueue: MemoryQueue;
   /** On a machine with an issue queue. */
   private readonly splitWindow: SplitWindow | undefined;
+  /** Under a design of issue logic. */
+  private readonly issueStage: IssueStage | undefined;
 
   private ledger!: ActivityLedger;
   private configuration!: Resources;
@@ -83,12 +89,16 @@ export class Pipeline implements RunaheadCore {
   private nextEventCycle = 0;
   private forgottenCycle = 0;
 
-  constructor(private readonly machine: Machine) {
+  constructor(
+    private readonly machine: Machine,
+    scheme?: SchemeFactory,
+  ) {
     this.backlogCycles = longestBacklogCycles(machine);
     const horizonCycles = arithmetic.ringLength(this.backlogCycles + HOUSEKEEPING_CYCLES);
     this.offChip = new OffChip(machine, horizonCycles);
     this.memoryQueue = new MemoryQueue(machine, this.offChip);
     this.splitWindow = machine.issueQueue && new SplitWindow(machine, this.memoryQueue, this.offChip, horizonCycles);
+    this.issueStage = scheme && new IssueStage(machine, scheme, this.splitWindow?.issueQueue, horizonCycles);
   }
 
   /** From the start of the frame until the last operation so far retires. */
@@ -127,6 +137,9 @@ export class Pipeline implements RunaheadCore {
       ? new Adaptation({ machine, ledger: this.ledger, limit: configuration, active }, controllers)
       : undefined;
     this.splitWindow?.startFrame(window, this.ledger, this.adaptation);
+    this.issueStage?.startFrame(
+      Math.min(configuration.windowEntries, machine.issueQueue?.entries ?? configuration.windowEntries),
+    );
     this.runsAhead = runsAhead;
     if (runsAhead) this.runahead ??= new Runahead(machine, this, offChip);
   }
@@ -143,10 +156,11 @@ export class Pipeline implements RunaheadCore {
 
   /** The stages stand in one loop because V8 inlines only so much. What is rare is called. */
   runOperations(ops: Int32Array): void {
-    const { memoryQueue } = this;
+    const { memoryQueue, issueStage } = this;
     const { fetchWidth, retireWidth } = this.machine.core;
     const isAdaptive = this.adaptation !== undefined;
-    const hasIssueQueue = this.splitWindow !== undefined;
+    const hasIssueQueue = this.splitWindow !== undefined || issueStage !== undefined;
+    const isWatched = isAdaptive || issueStage !== undefined;
     let { slot } = schedule;
     let { now, fetchCycle } = this;
 
@@ -160,9 +174,10 @@ export class Pipeline implements RunaheadCore {
 
       // Fetch. It is not decoupled from dispatch: an instruction miss starts when the operation's turn comes.
       let frontCycle = later(fetchCycle, dispatchCycles[(slot - fetchWidth) & Ring.SlotMask] + 1);
-      if (notes & (Note.FetchMisses | Note.IsLineRecord)) {
-        if (notes & Note.IsLineRecord) {
-          this.offChip.readRecord(ops, at);
+      if (notes & (Note.FetchMisses | Note.IsRecord)) {
+        if (notes & Note.IsRecord) {
+          if (notes & Note.IsHint) fetchCycle = this.takeHint(ops, at, fetchCycle);
+          else this.offChip.readRecord(ops, at);
           continue;
         }
         frontCycle = this.offChip.codeArrival(frontCycle, (notes >> Note.FetchMissShift) & Miss.Mask);
@@ -171,7 +186,7 @@ export class Pipeline implements RunaheadCore {
       // Dispatch, once the memory queue and the window have room.
       let dispatchCycle = later(frontCycle, retireCycles[(slot - schedule.windowEntries) & Ring.SlotMask]);
       if (unit === Unit.AddressGenerator) dispatchCycle = later(dispatchCycle, memoryQueue.vacancyCycle);
-      if (dispatchCycle >= this.nextEventCycle) dispatchCycle = this.fireEvents(slot, frontCycle, unit);
+      if (dispatchCycle >= this.nextEventCycle) dispatchCycle = this.fireEvents(ops, at, slot, frontCycle, unit);
       counts[Count.FetchCycles] += Number(dispatchCycle !== now);
       now = dispatchCycle;
 
@@ -202,9 +217,12 @@ export class Pipeline implements RunaheadCore {
 
       counts[header & Header.SignatureMask]++;
       counts[Count.WaitingEntryCycles] += readyCycle - now - 1;
-      if (isAdaptive) {
-        monitor.observe(slot, unit, readyCycle, issueCycle, resultCycle);
-        monitor.followTag(slot, header >>> Half.Shift, sources, thirdSource, resultCycle, retireCycle);
+      if (isWatched) {
+        if (isAdaptive) {
+          monitor.observe(slot, unit, issueStage ? issueStage.requestCycle : readyCycle, issueCycle, resultCycle);
+          monitor.followTag(slot, header >>> Half.Shift, sources, thirdSource, resultCycle, retireCycle);
+        }
+        if (issueStage) resultCycle = issueStage.complete(resultCycle);
       }
       dispatchCycles[slot] = now;
       resultCycles[header >>> Half.Shift] = resultCycle;
@@ -226,6 +244,7 @@ export class Pipeline implements RunaheadCore {
     this.forget(endCycle + this.backlogCycles);
     running = undefined;
 
+    const dependences = this.issueStage?.finishFrame();
     const cycles = schedule.originCycle + endCycle;
     const activity = this.ledger.close(cycles);
     return {
@@ -240,6 +259,7 @@ export class Pipeline implements RunaheadCore {
       levelSwitches: splitWindow?.levelSwitches ?? 0,
       runaheadEpisodes,
       changes: this.ledger.changes,
+      dependences,
     };
   }
 
@@ -254,8 +274,18 @@ export class Pipeline implements RunaheadCore {
     if (capacity[unit] === 0) this.adaptation?.wakeFpu();
     const busyCycles = kind === OpKind.FloatDivide ? latencies[kind] : 1;
     return (
+      this.issueStage?.issue(readyCycle, busyCycles) ??
       this.splitWindow?.issueQueue.issue(kind, unit, readyCycle, busyCycles) ??
       calendar.bookRun(unit, readyCycle, busyCycles, capacity[unit])
+    );
+  }
+
+  /** Returns when the front end can deliver the next operation. */
+  private takeHint(ops: Int32Array, at: number, fetchCycle: number): number {
+    const miss = (ops[at + AnnotatedWord.Notes] >> Note.FetchMissShift) & Miss.Mask;
+    const frontCycle = miss ? this.offChip.codeArrival(fetchCycle, miss) : fetchCycle;
+    return (
+      this.issueStage?.takeHint(ops[at + HintWord.Entries], ops[at + HintWord.IsNoOp] === 1, frontCycle) ?? frontCycle
     );
   }
 
@@ -268,8 +298,9 @@ export class Pipeline implements RunaheadCore {
   }
 
   /** Lets time run up to the next dispatch, which an event on the way may move. Returns its cycle. */
-  private fireEvents(slot: number, frontCycle: number, unit: Unit): number {
-    const { adaptation, splitWindow } = this;
+  private fireEvents(ops: Int32Array, at: number, slot: number, fetchedCycle: number, unit: Unit): number {
+    const { adaptation, splitWindow, issueStage } = this;
+    const frontCycle = issueStage ? issueStage.admit(ops, at, unit, fetchedCycle) : fetchedCycle;
     schedule.slot = slot;
     let cycle: number;
     if (splitWindow) {
@@ -281,9 +312,10 @@ export class Pipeline implements RunaheadCore {
         cycle = later(later(earliest, monitor.cycle), schedule.retireCycleOf(schedule.windowEntries));
       }
     }
+    issueStage?.dispatch(cycle);
     if (cycle >= this.forgottenCycle + HOUSEKEEPING_CYCLES) cycle = this.keepHouse(cycle);
     // An issue queue has to see every dispatch, and controllers every cycle.
-    if (splitWindow) this.nextEventCycle = LONG_PAST;
+    if (splitWindow || issueStage) this.nextEventCycle = LONG_PAST;
     else this.nextEventCycle = adaptation ? cycle + 1 : this.forgottenCycle + HOUSEKEEPING_CYCLES;
     return cycle;
   }
@@ -308,6 +340,7 @@ export class Pipeline implements RunaheadCore {
     calendar.forget(this.forgottenCycle, untilCycle);
     this.offChip.calendar.forget(this.forgottenCycle, untilCycle);
     this.splitWindow?.issueQueue.calendar.forget(this.forgottenCycle, untilCycle);
+    this.issueStage?.calendar.forget(this.forgottenCycle, untilCycle);
     this.forgottenCycle = untilCycle;
   }
 }

@@ -51,7 +51,7 @@ export class PreExecution {
     for (let at = 0; at < ops.length; at += OpWord.Count) {
       const header = ops[at + OpWord.Header];
       const notes = ops[at + AnnotatedWord.Notes];
-      if (notes & Note.IsLineRecord) continue;
+      if (notes & Note.IsRecord) continue;
       const index = dispatchCycles.length;
       const groupCycle = index >= fetchWidth ? dispatchCycles[index - fetchWidth] + 1 : 0;
       const dispatchCycle = Math.max(

@@ -74,7 +74,7 @@ export class Runahead {
     let start = 0;
     for (let at = 0; at < end; at += OpWord.Count) {
       const notes = buffer[at + AnnotatedWord.Notes];
-      if (notes & Note.IsLineRecord) {
+      if (notes & Note.IsRecord) {
         this.cause = (buffer[at + RecordWord.CodeAddress] >>> 2) % CAUSE_ENTRIES;
         continue;
       }

@@ -33,11 +33,18 @@ const wordLineCellF = (ports: number): number =>
   WIDTH_UM.cellAccess * GATE_F_PER_UM + cellWidthUm(ports) * WIRE_F_PER_UM;
 const LINE_DRIVER_F = WIDTH_UM.lineDriver * (DRAIN_F_PER_UM + GATE_F_PER_UM);
 
-export function ramAccessF({ entries, bits, ports }: Geometry): number {
+export function wordLineF({ bits, ports }: Geometry): number {
+  return bits * wordLineCellF(ports) + LINE_DRIVER_F;
+}
+
+export function bitLineF({ entries, ports }: Geometry): number {
+  return entries * bitLineCellF(ports) + LINE_DRIVER_F;
+}
+
+export function ramAccessF(geometry: Geometry): number {
+  const { entries, bits } = geometry;
   const decoderF = ceilLog2(entries) * entries * WIDTH_UM.decoderGate * GATE_F_PER_UM;
-  const wordLineF = bits * wordLineCellF(ports) + LINE_DRIVER_F;
-  const bitLinesF = bits * (entries * bitLineCellF(ports) + LINE_DRIVER_F);
-  return wordLineF + ACTIVITY_FACTOR * (decoderF + bitLinesF);
+  return wordLineF(geometry) + ACTIVITY_FACTOR * (decoderF + bits * bitLineF(geometry));
 }
 
 /** Driving a tag and its complement past every entry. */

@@ -8,6 +8,7 @@ import { allResources } from '../machine/resources.js';
 import type { Machine } from '../machine/schema.js';
 import { cacheAccessF, camMatchF, camSearchF, lowSwingAccessF, ramAccessF, resultBusF, selectF } from './circuits.js';
 import * as constants from './constants.js';
+import type { QueueDesign } from './queue-circuits.js';
 
 const { DATA_BITS, INSTRUCTION_BITS } = constants;
 
@@ -30,12 +31,18 @@ export const ENERGY_UNITS = [
 
 export type EnergyUnit = (typeof ENERGY_UNITS)[number];
 
+export type QueuePart = 'wakeup' | 'select' | 'storage';
+
 export interface Structure {
   readonly unit: EnergyUnit;
+  /** Under a design of issue logic, the queue's structures are added up apart too. */
+  readonly queuePart?: QueuePart;
   readonly accessF: number;
   /** The most accesses in a cycle. */
   readonly ports: number;
   readonly accesses: (activity: Activity) => number;
+  /** Of a structure whose banks go off by themselves. What is off neither idles nor leaks. */
+  readonly poweredShare?: (activity: Activity) => number;
 }
 
 export interface Floorplan {
@@ -50,6 +57,7 @@ export interface PoweredCore {
   /** In each register file: the logical ones, plus one for each window entry of the frame's configuration. */
   readonly physicalRegisters: number;
   readonly extraWindowBits: number;
+  readonly design?: QueueDesign;
 }
 
 /** Two reads and a write. */
@@ -112,6 +120,30 @@ function frontEnd(core: PoweredCore): Structure[] {
   ];
 }
 
+/** Of an entry's three accesses, those at dispatch and at issue belong to the queue. */
+function designedWindow(
+  core: PoweredCore,
+  { structures, poweredShare }: QueueDesign,
+  entries: number,
+  payloadF: number,
+): Structure[] {
+  const queue = {
+    entries,
+    width: issueWidth(core),
+    builtWidth: builtWidth(core),
+    dispatchWidth: core.machine.core.fetchWidth,
+    tagBits: tagBits(core),
+    registers: 2 * core.physicalRegisters,
+  };
+  const access: Structure = { unit: 'window', accessF: payloadF, ports: queue.builtWidth, accesses: operations };
+  const storage: Structure = {
+    ...access,
+    queuePart: 'storage',
+    poweredShare: poweredShare && ((activity) => poweredShare(queue, activity)),
+  };
+  return [...structures(queue), storage, storage, access];
+}
+
 function window(core: PoweredCore): Structure[] {
   const { windowEntries, level } = core.powered;
   // The payload stays until retirement, but only an issue queue's entries are woken and selected from.
@@ -124,6 +156,7 @@ function window(core: PoweredCore): Structure[] {
     bits: renamedBits(core) + core.extraWindowBits,
     ports: WINDOW_ACCESSES_PER_OPERATION * builtWidth(core),
   };
+  if (core.design) return designedWindow(core, core.design, entries, ramAccessF(payload));
   // Empty and ready entries are gated off, so a result meets the entries that are waiting, on average.
   const comparisons = (a: Activity): number => (a.cycles > 0 ? (results(a) * a.waitingEntryCycles) / a.cycles : 0);
   return [

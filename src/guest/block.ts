@@ -22,6 +22,13 @@ export interface FunctionInfo {
   readonly windowRegisters: number;
 }
 
+/** A limit on the issue queue. A tag has the address of the operation that it rides on. */
+export interface PlacedHint {
+  readonly entries: number;
+  readonly isNoOp: boolean;
+  readonly codeAddress: number;
+}
+
 /** How many words an operation's probes record. */
 function recordedWords({ kind, accessBytes }: StaticOp): number {
   if (kind >= BulkKind.Copy) return BULK_WORDS;
@@ -34,6 +41,10 @@ export class Block {
   /** The kind of its last operation, if that changes the flow of control. */
   readonly exit: OpKind | undefined;
   readonly hasBulk: boolean;
+  /** With no bulk operation and no hint, it is copied as it is. */
+  readonly isPlain: boolean;
+  /** Where control arrives, which is before `codeAddress` if a no-op comes first. */
+  readonly entryAddress: number;
   /** Words that its probes record after its number. */
   readonly recordedWords: number;
   /** Where in its packed operations each load's or store's address goes. The offset is there already. */
@@ -48,8 +59,9 @@ export class Block {
   constructor(
     { ops, followsCall }: LoweredBlock,
     isFirst: boolean,
-    readonly codeAddress: number,
+    private readonly codeAddress: number,
     readonly owner: FunctionInfo,
+    readonly hints: { readonly before?: PlacedHint; readonly after?: PlacedHint },
   ) {
     const lastKind = ops.at(-1)?.kind ?? OpKind.IntAlu;
     const laterEntry = followsCall ? BlockEntry.AfterCall : BlockEntry.Local;
@@ -57,6 +69,8 @@ export class Block {
     this.entry = isFirst ? BlockEntry.FunctionStart : laterEntry;
     this.exit = lastKind >= OpKind.Branch && lastKind < BulkKind.Copy ? (lastKind as OpKind) : undefined;
     this.hasBulk = ops.some(({ kind }) => kind >= BulkKind.Copy);
+    this.isPlain = !hints.before && !hints.after && !this.hasBulk;
+    this.entryAddress = hints.before?.codeAddress ?? codeAddress;
     this.recordedWords = ops.reduce((sum, op) => sum + recordedWords(op), 0);
     this.addressWords = ops.flatMap(({ accessBytes }, index) =>
       accessBytes ? [index * OpWord.Count + OpWord.Extra] : [],

@@ -38,9 +38,9 @@ export class Expander {
       if (next > count) break;
       if (block.entry === BlockEntry.FunctionStart) this.enter(block);
       else if (block.entry === BlockEntry.AfterCall) this.returnTo(block);
-      this.goTo(block.codeAddress);
-      if (block.hasBulk) this.expandAroundBulk(block, recorded, at + 1);
-      else this.buffer.appendBlock(block.packed(this.windowBase), block.addressWords, recorded, at + 1);
+      this.goTo(block.entryAddress);
+      if (block.isPlain) this.buffer.appendBlock(block.packed(this.windowBase), block.addressWords, recorded, at + 1);
+      else this.expandWithHints(block, recorded, at + 1);
       if (block.exit !== undefined) this.noteControl(block.exit);
       at = next;
     }
@@ -93,6 +93,14 @@ export class Expander {
     // A long jump leaves several functions at once.
     while (activations[activations.length - 1].owner !== block.owner) activations.pop();
     this.windowBase = activations[activations.length - 1].windowBase;
+  }
+
+  private expandWithHints(block: Block, recorded: Int32Array, firstWord: number): void {
+    const { before, after } = block.hints;
+    if (before) this.buffer.appendHint(before);
+    if (block.hasBulk) this.expandAroundBulk(block, recorded, firstWord);
+    else this.buffer.appendBlock(block.packed(this.windowBase), block.addressWords, recorded, firstWord);
+    if (after) this.buffer.appendHint(after);
   }
 
   private expandAroundBulk(block: Block, recorded: Int32Array, firstWord: number): void {

@@ -1,4 +1,5 @@
-import { Isa, type OpConsumer, type OpKind, OpWord, packHalves, packHeader } from '../core/ops.js';
+import { HintWord, Isa, type OpConsumer, OpKind, OpWord, packHalves, packHeader } from '../core/ops.js';
+import type { PlacedHint } from './block.js';
 
 /** Small enough to stay in the host's cache between stages. */
 const CHUNK_WORDS = 1024 * OpWord.Count;
@@ -50,6 +51,13 @@ export class OpBuffer {
     words[length + OpWord.CodeAddress] = codeAddress;
     words[length + OpWord.Extra] = address;
     this.length += OpWord.Count;
+  }
+
+  appendHint({ entries, isNoOp, codeAddress }: PlacedHint): void {
+    this.append(OpKind.Hint, codeAddress);
+    const at = this.length - OpWord.Count;
+    this.words[at + HintWord.Entries] = entries;
+    this.words[at + HintWord.IsNoOp] = Number(isNoOp);
   }
 
   /** Fills in where the last operation went. */

@@ -91,9 +91,8 @@ class Splicer {
     } else if (id === SectionCode.Code) {
       writer.section(id, () => {
         writer.unsigned(layout.bodies.length + 1);
-        const firstOwn = layout.functions.length - layout.bodies.length;
         for (const [index, body] of layout.bodies.entries()) {
-          writer.sized(() => this.writeBody(body, firstOwn + index === this.frameFunction));
+          writer.sized(() => this.writeBody(body, layout.firstOwnFunction + index === this.frameFunction));
         }
         writer.sized(() => this.writeProbeFunction());
       });

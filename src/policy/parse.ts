@@ -17,6 +17,7 @@ const KNOB_WORDS: Readonly<Record<Knob, string>> = {
   configuration: "choose each frame's configuration",
   frequency: 'choose the frequency',
   window: 'resize the window',
+  issue: 'replace the issue logic',
   units: 'power functional units up and down inside a frame',
 };
 

@@ -1,6 +1,9 @@
 /** The interface that every policy part implements. */
 
 import type { ControllerFactory } from '../core/controller.js';
+import type { SchemeFactory } from '../core/issue/scheme.js';
+import type { QueueDesign } from '../energy/queue-circuits.js';
+import type { HintPlanner } from '../guest/flow-graph.js';
 import type { Clock } from '../machine/clock.js';
 import type { Frequencies } from '../machine/frequencies.js';
 import type { Resources } from '../machine/resources.js';
@@ -108,7 +111,17 @@ export interface IntervalControl {
   afterInterval(sample: IntervalSample): FramePlan;
 }
 
+/** A design of issue logic: how it holds operations up, and what it is built from. */
+export interface IssueLogic {
+  readonly scheme: SchemeFactory;
+  readonly design: QueueDesign;
+  /** Makes the compiler pass that it needs, afresh for each run of the guest. */
+  planHints?(): HintPlanner;
+}
+
 export interface PolicyHooks {
+  /** For built-in parts only. */
+  readonly issueLogic?: IssueLogic;
   readonly intervals?: IntervalControl;
   readonly profile?: ProfileRequest;
   /** `plan` holds what earlier parts have decided. Parts that choose the configuration come first. */
@@ -142,7 +155,7 @@ export interface OracleHooks extends PolicyHooks {
 }
 
 /** What a part takes charge of. Two parts of a policy cannot share one. */
-export const KNOBS = ['configuration', 'frequency', 'window', 'units'] as const;
+export const KNOBS = ['configuration', 'frequency', 'window', 'units', 'issue'] as const;
 export type Knob = (typeof KNOBS)[number];
 
 /** What a part that also works in a replay may rely on. */

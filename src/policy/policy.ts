@@ -8,6 +8,7 @@ import type {
   FrameOutcome,
   FramePlan,
   IntervalControl,
+  IssueLogic,
   OracleHooks,
   PolicyHooks,
   ProfileRequest,
@@ -20,6 +21,7 @@ const NO_PLAN: FramePlan = Object.freeze({});
 export class Policy {
   readonly controllers: readonly ControllerFactory[];
   readonly profileRequests: readonly ProfileRequest[];
+  readonly issueLogic: IssueLogic | undefined;
   readonly intervals: IntervalControl | undefined;
   /** The hooks that see the future, which come from an oracle part alone. */
   readonly oracle: Pick<OracleHooks, 'foresee' | 'survey'> = {};
@@ -44,6 +46,7 @@ export class Policy {
     }
     this.controllers = this.hooks.flatMap(({ duringFrame }) => duringFrame ?? []);
     this.intervals = this.hooks.find(({ intervals }) => intervals)?.intervals;
+    this.issueLogic = this.hooks.find(({ issueLogic }) => issueLogic)?.issueLogic;
     this.profileRequests = this.hooks.flatMap(({ profile }) => profile ?? []);
   }
 

@@ -1,17 +1,26 @@
 import type { AnyPart } from './part.js';
 import { base } from './parts/base.js';
+import { gatedCam, ungatedCam } from './parts/cam.js';
 import { clockBoost } from './parts/clock-boost.js';
+import { compilerIq } from './parts/compiler-iq.js';
 import { conservative } from './parts/conservative.js';
 import { criticalIw } from './parts/critical-iw.js';
+import { directWakeup } from './parts/direct-wakeup.js';
+import { distance } from './parts/distance.js';
 import { dualTurbo } from './parts/dual-turbo.js';
 import { dvs } from './parts/dvs.js';
+import { firstUse } from './parts/first-use.js';
 import { fixedLevel } from './parts/fixed-level.js';
 import { forecast } from './parts/forecast.js';
 import { hazardFu } from './parts/hazard-fu.js';
 import { idealLevel } from './parts/ideal-level.js';
+import { inOrder } from './parts/in-order.js';
 import { inter } from './parts/inter.js';
+import { localityCam, localityMatrix } from './parts/locality.js';
+import { matrixWakeup } from './parts/matrix-wakeup.js';
 import { mlpResize } from './parts/mlp-resize.js';
 import { occupancyIw } from './parts/occupancy-iw.js';
+import { sortSelect, staticSelect } from './parts/oldest-four.js';
 import { ondemand } from './parts/ondemand.js';
 import { oracle } from './parts/oracle.js';
 import { performance } from './parts/performance.js';
@@ -22,6 +31,7 @@ import { runahead } from './parts/runahead.js';
 import { schedutil } from './parts/schedutil.js';
 import { turboOracle } from './parts/turbo-oracle.js';
 import { utilFu } from './parts/util-fu.js';
+import { wakeupWidth } from './parts/wakeup-width.js';
 import { yds } from './parts/yds.js';
 
 export const PARTS: readonly AnyPart[] = [
@@ -49,6 +59,19 @@ export const PARTS: readonly AnyPart[] = [
   clockBoost,
   dualTurbo,
   turboOracle,
+  gatedCam,
+  ungatedCam,
+  inOrder,
+  firstUse,
+  distance,
+  directWakeup,
+  matrixWakeup,
+  wakeupWidth,
+  localityCam,
+  localityMatrix,
+  sortSelect,
+  staticSelect,
+  compilerIq,
 ];
 
 /** Short names for parts that go together. */

@@ -19,9 +19,10 @@ export function csvLine(fields: readonly Field[]): string {
   return `${fields.map(fieldText).join(',')}\n`;
 }
 
-/** Nested values get dotted names, as in `energyByUnitJ.fetch`. */
+/** Nested values get dotted names, as in `energyByUnitJ.fetch`. Histograms are left out. */
 function flattened(record: object, prefix = ''): [string, Field][] {
   return Object.entries(record).flatMap(([key, value]): [string, Field][] => {
+    if (Array.isArray(value)) return [];
     if (typeof value === 'object') return flattened(value, `${prefix}${key}.`);
     return value === undefined ? [] : [[prefix + key, value]];
   });

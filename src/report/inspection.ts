@@ -1,3 +1,4 @@
+import { type Dependences, WAKEUP_DISTANCES } from '../core/issue/scheme.js';
 import type { FrameGroup, Inspection, Spread } from '../study/inspect.js';
 import { inputNotes } from './content/input-notes.js';
 import { percent, printable, withUnit } from './format.js';
@@ -28,6 +29,16 @@ function spreadLines(
   ];
 }
 
+function histogramLines(title: string, key: keyof Dependences, bins: readonly string[]): Line[] {
+  return [
+    [title],
+    ...bins.map((bin, index): Line => [`  ${bin}`, ({ dependences }) => percent(dependences[key][index])]),
+  ];
+}
+
+const countsUpTo = (most: number): string[] =>
+  Array.from({ length: most + 1 }, (_, count) => `${count}${count === most ? ' or more' : ''}`);
+
 const LINES: readonly Line[] = [
   ['Frames', ({ frames }) => `${frames}`],
   ...spreadLines(
@@ -47,6 +58,13 @@ const LINES: readonly Line[] = [
   ['  L1 instruction misses', ({ perThousand }) => perThousand.l1iMisses.toFixed(2)],
   ['  L1 data misses', ({ perThousand }) => perThousand.l1dMisses.toFixed(2)],
   ['  L2 misses', ({ perThousand }) => perThousand.l2Misses.toFixed(2)],
+  ...histogramLines('Uses of a value', 'usesPerValue', countsUpTo(3)),
+  ...histogramLines('Successors waiting for a result', 'successors', countsUpTo(3)),
+  ...histogramLines('Wake-up distance, in operations', 'wakeupDistances', [
+    ...WAKEUP_DISTANCES.map((most, bin) => `${(WAKEUP_DISTANCES[bin - 1] ?? 0) + 1} to ${most}`),
+    'further',
+  ]),
+  ...histogramLines('Tags in a cycle', 'tagsPerCycle', countsUpTo(6)),
 ];
 
 export function renderInspection({ workload, machine, byType, all }: Inspection): string {

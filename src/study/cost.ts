@@ -13,7 +13,9 @@ const YDS_TRIALS = 8;
 
 export function estimatePasses(policy: string, machine: Machine): number {
   const parts = parsePolicy(policy);
-  const hasControllers = parts.some(({ part }) => part.controls?.some((knob) => knob === 'window' || knob === 'units'));
+  const hasControllers = parts.some(({ part }) =>
+    part.controls?.some((knob) => ['window', 'units', 'issue'].includes(knob)),
+  );
   const oracle = parts.find(({ part }) => part.name === 'oracle');
   const trials = oracle
     ? configurationsOf(machine, oracle.parameters.configs as ConfigurationSet).length + EXTRA_TRIALS

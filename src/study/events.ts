@@ -1,10 +1,12 @@
 import type { Activity } from '../core/activity.js';
+import type { Dependences } from '../core/issue/scheme.js';
+import { sumDependences } from './queue-tally.js';
 
 /** The counts that describe a workload, whatever was powered. */
 export type EventCounts = Pick<
   Activity,
   'operationsByKind' | 'mispredictions' | 'l1iMisses' | 'l1dMisses' | 'l2Misses'
->;
+> & { readonly dependences?: Dependences };
 
 export function sumEvents(parts: readonly EventCounts[]): EventCounts {
   const sum = (countOf: (part: EventCounts) => number): number =>
@@ -15,5 +17,6 @@ export function sumEvents(parts: readonly EventCounts[]): EventCounts {
     l1iMisses: sum((part) => part.l1iMisses),
     l1dMisses: sum((part) => part.l1dMisses),
     l2Misses: sum((part) => part.l2Misses),
+    dependences: sumDependences(parts.map((part) => part.dependences)),
   };
 }

@@ -1,26 +1,55 @@
 import { type Figure, isComparison, type Metric } from '../config/figures.js';
 import type { Study } from '../config/study.js';
 import type { SettingValue } from '../config/sweeps.js';
+import { type Dependences, WAKEUP_DISTANCES } from '../core/issue/scheme.js';
 import { leastBy } from '../policy/least-by.js';
-import { mean } from './mean.js';
-import type { FigureResult, RunResult, RunSummary, SweepResult } from './results.js';
+import { mean, sharesOf } from './mean.js';
+import type { FigureResult, QueueSummary, RunResult, RunSummary, SweepResult } from './results.js';
 
 /** Engines differ in the last bits of a power, and results must not. */
 function geometricMean(values: readonly number[]): number {
   return Number(Math.exp(mean(values.map(Math.log))).toPrecision(9));
 }
 
-/** Figures come from simulated runs, which know all about the core. */
+/** What a run does not know makes its figure unknown. */
 const known = (value: number | undefined): number => value ?? Number.NaN;
 
 export type Pair = readonly [ours: RunSummary, other: RunSummary];
 
+type Measure = (pairs: readonly Pair[]) => number;
+
+function queueSaving(energyOf: (queue: QueueSummary) => number): Measure {
+  const of = ({ issueQueue }: RunSummary): number => known(issueQueue && energyOf(issueQueue));
+  return (pairs) => mean(pairs.map(([ours, other]) => 1 - of(ours) / of(other)));
+}
+
+/** Of a histogram's bins from `first` up to but not including `end`. */
+function shareIn(key: keyof Dependences, first: number, end?: number): Measure {
+  const of = ({ issueQueue }: RunSummary): number =>
+    known(
+      issueQueue?.dependences &&
+        sharesOf(issueQueue.dependences[key])
+          .slice(first, end)
+          .reduce((sum, share) => sum + share),
+    );
+  return (pairs) => mean(pairs.map(([ours]) => of(ours)));
+}
+
 /** Each is averaged over workloads as its paper does: savings arithmetically, and ratios geometrically. */
-export const MEASURES: Readonly<Record<Metric, (pairs: readonly Pair[]) => number>> = {
+export const MEASURES: Readonly<Record<Metric, Measure>> = {
   energySaving: (pairs) => mean(pairs.map(([ours, other]) => 1 - ours.energyJ / other.energyJ)),
   speedup: (pairs) => geometricMean(pairs.map(([ours, other]) => other.timeS / ours.timeS)) - 1,
   ipcLoss: (pairs) => mean(pairs.map(([ours, other]) => 1 - known(ours.ipc) / known(other.ipc))),
   edpGain: (pairs) => geometricMean(pairs.map(([ours, other]) => known(other.edpJs) / known(ours.edpJs))) - 1,
+  queueSaving: queueSaving(({ dynamicJ }) => dynamicJ),
+  queueLogicSaving: queueSaving(({ wakeupJ, selectJ }) => wakeupJ + selectJ),
+  wakeupSaving: queueSaving(({ wakeupJ }) => wakeupJ),
+  queueStaticSaving: queueSaving(({ staticJ }) => staticJ),
+  reusedValues: shareIn('usesPerValue', 2),
+  multipleSuccessors: shareIn('successors', 2),
+  wakeupsWithin16: shareIn('wakeupDistances', 0, WAKEUP_DISTANCES.indexOf(16) + 1),
+  wakeupsWithin31: shareIn('wakeupDistances', 0, WAKEUP_DISTANCES.indexOf(31) + 1),
+  cyclesWithin3Tags: shareIn('tagsPerCycle', 0, 4),
   missRate: (pairs) => mean(pairs.map(([ours]) => ours.missRate)),
   meanWindow: (pairs) => mean(pairs.map(([ours]) => known(ours.meanWindow))),
   meanAlus: (pairs) => mean(pairs.map(([ours]) => known(ours.meanAlus))),
@@ -50,7 +79,8 @@ function measure(
     if (!ours || others.length < against.length) return undefined;
     pairs.push([ours, leastBy(others, ({ timeS }) => timeS)]);
   }
-  return MEASURES[metric](pairs);
+  const value = MEASURES[metric](pairs);
+  return Number.isFinite(value) ? value : undefined;
 }
 
 export function measureFigures(

@@ -65,7 +65,7 @@ function gatherWorkload(
         workload: workload.manifest.name,
         policy: study.policies[index],
         machine: study.machine.name,
-        summary: { ...summarize(frames, run.energyByUnitJ), ...run.residency },
+        summary: { ...summarize(frames, run.energyByUnitJ), ...run.residency, issueQueue: run.issueQueue },
         profiling: run.profiling,
         trace: run.trace,
         frames,

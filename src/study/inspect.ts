@@ -1,9 +1,10 @@
 import { resolveStudy, type StudyRequest } from '../config/resolve.js';
 import type { Reference } from '../config/study.js';
+import type { Dependences } from '../core/issue/scheme.js';
 import { OpKind } from '../core/ops.js';
 import { type EventCounts, sumEvents } from './events.js';
 import { describeWorkload } from './gather.js';
-import { mean } from './mean.js';
+import { mean, sharesOf } from './mean.js';
 import type { MeasuredFrame, WorkloadResult } from './results.js';
 import { type RunOptions, simulateStudies } from './run-study.js';
 
@@ -35,7 +36,9 @@ export interface FrameGroup {
   readonly ipc: Spread;
   /** Shares of the operations. They add up to one. */
   readonly mix: Readonly<Record<string, number>>;
-  readonly perThousand: Omit<EventCounts, 'operationsByKind'>;
+  readonly perThousand: Omit<EventCounts, 'operationsByKind' | 'dependences'>;
+  /** The histograms, each as shares that add up to one. */
+  readonly dependences: Dependences;
 }
 
 /** What a workload does on the whole machine at its top frequency. */
@@ -56,7 +59,10 @@ export function spreadOf(values: readonly number[]): Spread {
   };
 }
 
-function groupOf(frames: readonly MeasuredFrame[], { operationsByKind, ...events }: EventCounts): FrameGroup {
+function groupOf(
+  frames: readonly MeasuredFrame[],
+  { operationsByKind, dependences, ...events }: EventCounts,
+): FrameGroup {
   const operations = operationsByKind.reduce((sum, count) => sum + count);
   const shareOf = (kinds: readonly OpKind[]): number =>
     kinds.reduce((sum: number, kind) => sum + operationsByKind[kind], 0) / operations;
@@ -67,6 +73,9 @@ function groupOf(frames: readonly MeasuredFrame[], { operationsByKind, ...events
     ipc: spreadOf(frames.map(({ instructions, cycles }) => instructions / cycles)),
     mix: Object.fromEntries(Object.entries(MIX).map(([name, kinds]) => [name, shareOf(kinds)])),
     perThousand: Object.fromEntries(perThousand),
+    dependences: Object.fromEntries(
+      Object.entries(dependences ?? {}).map(([key, counts]) => [key, sharesOf(counts)]),
+    ) as unknown as Dependences,
   };
 }
 
@@ -75,7 +84,8 @@ export async function inspectWorkload(
   options: RunOptions = {},
 ): Promise<Inspection> {
   const study = resolveStudy({ ...rest, workloads: [workload], deadline: 'period' });
-  const [[finished]] = await simulateStudies([{ ...study, policies: ['base'] }], options);
+  // This part has the machine's own timing, and measures the dependences.
+  const [[finished]] = await simulateStudies([{ ...study, policies: ['gated-cam'] }], options);
   const [{ frames, eventsByType }] = finished.runs;
   const groups = [...eventsByType].map(([type, events]) => [
     type,

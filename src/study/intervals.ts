@@ -15,7 +15,7 @@ export class IntervalCounter {
     let at = 0;
     for (; at < ops.length && !this.isComplete; at += OpWord.Count) {
       const notes = ops[at + AnnotatedWord.Notes];
-      if (notes & Note.IsLineRecord) continue;
+      if (notes & Note.IsRecord) continue;
       this.operations++;
       if (notes & (Miss.InL2 << Note.DataMissShift)) this.l2Misses++;
       if (notes & (Miss.InL2 << Note.FetchMissShift)) this.l2Misses++;

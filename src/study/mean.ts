@@ -2,3 +2,9 @@
 export function mean(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + value) / values.length;
 }
+
+/** All zero if the counts are. */
+export function sharesOf(counts: readonly number[]): number[] {
+  const total = counts.reduce((sum, count) => sum + count, 0);
+  return counts.map((count) => count / (total || 1));
+}

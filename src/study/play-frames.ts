@@ -1,6 +1,7 @@
 import type { AnnotatedConsumer, AnnotatedFrame } from '../core/annotation.js';
 import { Annotator } from '../core/annotator.js';
 import type { Machine } from '../machine/schema.js';
+import type { IssueLogic } from '../policy/part.js';
 import { traceWorkload } from '../workload/trace.js';
 import type { PreparedWorkload } from '../workload/workload.js';
 import { FrameTape } from './frame-tape.js';
@@ -10,6 +11,8 @@ export interface Playback {
   readonly machine: Machine;
   readonly scratchDirectory: string;
   readonly cacheDirectory?: string;
+  /** Set on the worker, from the policy. */
+  readonly issueLogic?: IssueLogic;
 }
 
 /** Takes one frame's operations as the codec produces them. */
@@ -20,7 +23,7 @@ export interface FrameSink {
 
 /** Runs the guest from cold caches. A frame for which `open` gives no sink still warms them. */
 export async function streamFrames(
-  { workload, machine, cacheDirectory }: Playback,
+  { workload, machine, cacheDirectory, issueLogic }: Playback,
   open: (index: number) => FrameSink | undefined,
   frames?: number,
 ): Promise<void> {
@@ -31,6 +34,7 @@ export async function streamFrames(
     workload,
     {
       cacheDirectory,
+      hints: issueLogic?.planHints?.(),
       onOps(ops): void {
         current ??= { sink: open(index) };
         const annotated = annotator.annotate(ops);

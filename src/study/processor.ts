@@ -6,7 +6,7 @@ import { Clock } from '../machine/clock.js';
 import { offChipCycles } from '../machine/latency.js';
 import { allResources, type Resources, resourcesKey } from '../machine/resources.js';
 import type { Machine } from '../machine/schema.js';
-import type { FramePlan, IntervalControl } from '../policy/part.js';
+import type { FramePlan, IntervalControl, IssueLogic } from '../policy/part.js';
 import { type Execution, executionOf, type Stretch, type StretchSetup } from './execution.js';
 import { type Bench, FrameRun } from './frame-run.js';
 import { IntervalCounter } from './intervals.js';
@@ -14,6 +14,13 @@ import type { FrameSink } from './play-frames.js';
 import type { Slot } from './timeline.js';
 
 const NEVER = Number.POSITIVE_INFINITY;
+
+/** What a policy adds to the machine. */
+export interface Hardware {
+  readonly controllers?: readonly ControllerFactory[];
+  readonly intervals?: IntervalControl;
+  readonly issueLogic?: IssueLogic;
+}
 
 /** The core and the energy model together: a frame and a plan in, time and joules out. */
 export class Processor implements Bench {
@@ -24,23 +31,24 @@ export class Processor implements Bench {
   recordsChanges = false;
 
   readonly pipeline: Pipeline;
+  readonly model: EnergyModel;
   readonly modeSwitchS: number;
   private readonly clock: Clock;
-  private readonly model: EnergyModel;
+  private readonly controllers: readonly ControllerFactory[];
   private readonly intervals: IntervalCounter | undefined;
 
   constructor(
     private readonly machine: Machine,
-    private readonly controllers: readonly ControllerFactory[],
+    { controllers = [], intervals, issueLogic }: Hardware,
     periodS: number,
-    intervalControl?: IntervalControl,
   ) {
+    this.controllers = controllers;
     this.clock = new Clock(machine.clock);
     this.modeSwitchS = this.clock.switchS;
-    this.pipeline = new Pipeline(machine);
-    this.model = new EnergyModel(machine);
+    this.pipeline = new Pipeline(machine, issueLogic?.scheme);
+    this.model = new EnergyModel(machine, issueLogic?.design);
     this.slot = { spanS: periodS, dropS: NEVER };
-    this.intervals = intervalControl && new IntervalCounter(intervalControl);
+    this.intervals = intervals && new IntervalCounter(intervals);
   }
 
   /** Runs a frame as its operations arrive. */

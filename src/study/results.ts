@@ -8,6 +8,7 @@ import type { Metric } from '../config/figures.js';
 import type { Study } from '../config/study.js';
 import { SettingValueSchema } from '../config/sweeps.js';
 import { ThresholdsSchema } from '../config/thresholds.js';
+import type { Dependences } from '../core/issue/scheme.js';
 import type { ReplayConfig } from '../replay/replay-config.js';
 import type { InputDescription } from '../workload/workload.js';
 
@@ -58,6 +59,25 @@ const residency = {
   runaheadEpisodes: maybe('Times that runahead ran ahead of a load.'),
 };
 
+const QueueSchema = Type.Object(
+  {
+    dynamicJ: amount("The sum of the next three. It is part of the window's energy."),
+    wakeupJ: amount('Telling operations of their operands.'),
+    selectJ: amount('Choosing which of them issue.'),
+    storageJ: amount("Writing and reading the queue's entries."),
+    staticJ: amount("The queue's part of the leakage."),
+    wakeupBits: maybe('Memory cells of the wake-up logic, for the designs of Chen and Hsiao.'),
+    dependences: Type.Optional(
+      Type.Unsafe<Dependences>(
+        Type.Record(Type.String(), Type.Array(Type.Number()), {
+          description: 'Histograms, from a conventional queue.',
+        }),
+      ),
+    ),
+  },
+  { description: 'Under a design of issue logic.' },
+);
+
 const SummarySchema = Type.Object({
   frames: Type.Integer({ minimum: 1 }),
   ...work,
@@ -75,6 +95,7 @@ const SummarySchema = Type.Object({
   meanPowerW: maybe('Busy energy over busy time.'),
   edpJs: maybe('Busy energy times busy time.'),
   ...residency,
+  issueQueue: Type.Optional(QueueSchema),
   oracleGap: Type.Optional(Type.Number({ description: "Energy over that of the workload's oracle, less one." })),
 });
 
@@ -171,6 +192,7 @@ export type WorkloadResult = Static<typeof WorkloadSchema>;
 export type RunResult = Static<typeof RunSchema>;
 export type RunSummary = Static<typeof SummarySchema>;
 export type Residency = Pick<RunSummary, keyof typeof residency>;
+export type QueueSummary = Static<typeof QueueSchema>;
 export type ProfilingCost = Static<typeof ProfilingSchema>;
 export type FrameTrace = Static<typeof TraceSchema>;
 export type FrameResult = Static<typeof FrameSchema>;

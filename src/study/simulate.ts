@@ -1,4 +1,5 @@
 import { type ByUnit, byUnit } from '../energy/model.js';
+import { firstLevel } from '../machine/levels.js';
 import type { Resources } from '../machine/resources.js';
 import type { FrameInfo } from '../policy/part.js';
 import { Policy } from '../policy/policy.js';
@@ -10,8 +11,9 @@ import { type Execution, rehearsalOf } from './execution.js';
 import { type Playback, recordFrames, streamFrames } from './play-frames.js';
 import { Processor } from './processor.js';
 import { runProfiles } from './profile.js';
+import { dependencesOf, QueueTally } from './queue-tally.js';
 import { ResidencyTally } from './residency.js';
-import type { FrameTrace, MeasuredFrame, ProfilingCost, Residency } from './results.js';
+import type { FrameTrace, MeasuredFrame, ProfilingCost, QueueSummary, Residency } from './results.js';
 import { surveyOf } from './survey.js';
 import { Timeline, type Timing } from './timeline.js';
 import { isWatched, stepsOf, traceOf } from './trace.js';
@@ -28,6 +30,7 @@ export interface SimulatedRun {
   readonly energyByUnitJ: ByUnit;
   readonly eventsByType: ReadonlyMap<string, EventCounts>;
   readonly residency: Residency;
+  readonly issueQueue?: QueueSummary;
   readonly profiling?: ProfilingCost;
   readonly trace?: FrameTrace;
 }
@@ -53,10 +56,11 @@ function measuredFrame({ type, bytes }: FrameInfo, execution: Execution): Measur
   };
 }
 
-export async function simulateRun(request: RunRequest, onFrameDone: (frames: number) => void): Promise<SimulatedRun> {
-  const { machine, timing } = request;
-  const policy = new Policy(request.policy, machine, await loadUserParts(request.policy, request.partSources));
-  const processor = new Processor(machine, policy.controllers, timing.periodS, policy.intervals);
+export async function simulateRun(job: RunRequest, onFrameDone: (frames: number) => void): Promise<SimulatedRun> {
+  const { machine, timing } = job;
+  const policy = new Policy(job.policy, machine, await loadUserParts(job.policy, job.partSources));
+  const request = { ...job, issueLogic: policy.issueLogic };
+  const processor = new Processor(machine, policy, timing.periodS);
   const { profileRequests, oracle } = policy;
   let place = 'while profiling';
   try {
@@ -89,6 +93,9 @@ async function measureFrames(
   let trace: FrameTrace | undefined;
   const eventsByType = new Map<string, EventCounts>();
   const tally = new ResidencyTally();
+  const design = policy.issueLogic?.design;
+  const queueTally =
+    design && new QueueTally(processor.model, design.wakeupBits?.(firstLevel(request.machine).issueQueueEntries));
   const isDecoder = 'decoder' in workload.manifest;
   const begin = (index: number): FrameInfo => {
     processor.recordsChanges = isWatched(index, workload.frames.length, trace);
@@ -100,10 +107,17 @@ async function measureFrames(
     policy.learn(frame, execution.outcome);
     timeline.advance(execution.outcome.timeS);
     tally.add(execution);
+    queueTally?.add(execution);
     trace ??= traceOf(frame.index, execution.outcome.timeS, stepsOf(execution));
     carriedOver = execution.leftOn;
     const earlier = eventsByType.get(frame.type);
-    eventsByType.set(frame.type, sumEvents([...(earlier ? [earlier] : []), ...execution.activity]));
+    eventsByType.set(
+      frame.type,
+      sumEvents([
+        ...(earlier ? [earlier] : []),
+        { ...sumEvents(execution.activity), dependences: dependencesOf(execution) },
+      ]),
+    );
     energyByUnitJ = byUnit((unit) => energyByUnitJ[unit] + execution.energyByUnitJ[unit]);
     onFrameDone(frames.push(measuredFrame(frame, execution)));
   };
@@ -121,5 +135,5 @@ async function measureFrames(
       return processor.stream(policy.plan(frame), carriedOver, (execution) => settle(frame, execution));
     });
   }
-  return { frames, energyByUnitJ, eventsByType, residency: tally.residency, trace };
+  return { frames, energyByUnitJ, eventsByType, residency: tally.residency, issueQueue: queueTally?.summary, trace };
 }

@@ -1,7 +1,7 @@
 import type { ControllerFactory } from '../core/controller.js';
 import type { Resources } from '../machine/resources.js';
 import type { Cost } from '../policy/efficient-costs.js';
-import type { FramePlan, Survey } from '../policy/part.js';
+import type { FramePlan, IntervalSample, Survey } from '../policy/part.js';
 import { type Playback, recordFrames, streamFrames } from './play-frames.js';
 import { Processor } from './processor.js';
 import type { Timing } from './timeline.js';
@@ -9,13 +9,12 @@ import type { Timing } from './timeline.js';
 /** Runs the whole workload under one plan, and returns each interval's time. The last is what was left over. */
 async function timeIntervals(playback: Playback, plan: FramePlan, instructions: number): Promise<number[]> {
   const timesS: number[] = [];
-  const processor = new Processor(playback.machine, [], playback.workload.periodS, {
-    instructions,
-    afterInterval({ timeS }): FramePlan {
-      timesS.push(timeS);
-      return plan;
-    },
-  });
+  const afterInterval = ({ timeS }: IntervalSample): FramePlan => {
+    timesS.push(timeS);
+    return plan;
+  };
+  const hardware = { intervals: { instructions, afterInterval }, issueLogic: playback.issueLogic };
+  const processor = new Processor(playback.machine, hardware, playback.workload.periodS);
   await streamFrames(playback, () => processor.stream(plan, undefined, () => {}));
   return [...timesS, timesS.reduce((leftS, timeS) => leftS - timeS, processor.runningS)];
 }
@@ -28,7 +27,7 @@ function eachFrameCosts(
   visit: (costs: Cost[]) => void,
 ): Promise<void> {
   // With no span, the energies have no idling in them.
-  const processor = new Processor(playback.machine, controllers, 0);
+  const processor = new Processor(playback.machine, { controllers, issueLogic: playback.issueLogic }, 0);
   const [leastHz, mostHz] = [frequenciesHz[0], frequenciesHz[frequenciesHz.length - 1]];
   let carriedOver: Resources | undefined;
   return recordFrames(playback, (frame) => {

@@ -1,4 +1,5 @@
 import type { OpConsumer } from '../core/ops.js';
+import type { HintPlanner } from '../guest/flow-graph.js';
 import type { CodecWorkload } from './codec/schema.js';
 import type { ModuleWorkload } from './module/schema.js';
 
@@ -46,4 +47,5 @@ export interface TraceHooks {
   /** Called once all of a frame's operations have been delivered. */
   onFrame(): void;
   readonly cacheDirectory?: string;
+  readonly hints?: HintPlanner;
 }

@@ -13,8 +13,8 @@ const joulesAt18V = (watts) => 1.2 * (watts / 733e6) * (1.8 / 1.45) ** 2;
 
 function energyOf(timing, { machine = r10k, configuration = WHOLE, frequencyHz = 1e9, periodS = 1 } = {}) {
   const model = new EnergyModel(machine);
-  const stretch = { setup: { configuration, frequencyHz }, timing, load: model.load(timing, configuration) };
-  return executionOf([stretch], { model, periodS, switchS: 0 }).energyByUnitJ;
+  const stretch = { setup: { configuration, frequencyHz }, timing, haltS: 0, load: model.load(timing, configuration) };
+  return executionOf([stretch], model, periodS).energyByUnitJ;
 }
 
 const poweredAs = (timing, powered) => ({ ...timing, activity: timing.activity.map((part) => ({ ...part, powered })) });

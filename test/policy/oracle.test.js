@@ -13,7 +13,7 @@ function bench(text, seed, machine = r10k) {
   const words = packOps(randomProgram(seed, 4000));
   new Annotator(machine).annotate(words);
   const policy = new Policy(text, machine);
-  const execute = new Processor(machine, policy.controllers, 1).executor({ play: (consume) => consume(words) });
+  const execute = new Processor(machine, policy, 1).executor({ play: (consume) => consume(words) });
   const outcomeOf = (plan) => execute(plan).outcome;
   const oracleAt = (deadlineS) => {
     const frame = { index: 0, type: 'P', deadlineS };

@@ -43,7 +43,7 @@ test('dual-turbo keeps its mode between the two thresholds', () => {
 function execute(text, ops) {
   const policy = new Policy(text, p6);
   let execution;
-  const sink = new Processor(p6, [], 1, policy.intervals).stream(policy.plan(FRAME), undefined, (done) => {
+  const sink = new Processor(p6, { intervals: policy.intervals }, 1).stream(policy.plan(FRAME), undefined, (done) => {
     execution = done;
   });
   sink.consume(new Annotator(p6).annotate(packOps(ops)));

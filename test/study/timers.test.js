@@ -15,7 +15,7 @@ function executor() {
   const annotator = new Annotator(r10k);
   annotator.annotate(packOps(repeat(10_000, chain('intAlu'))));
   const words = annotator.annotate(packOps(repeat(10_000, chain('intAlu'))));
-  return new Processor(r10k, [], 1).executor({ play: (consume) => consume(words) });
+  return new Processor(r10k, {}, 1).executor({ play: (consume) => consume(words) });
 }
 
 test('a timer changes the clock of the simulated core within a few cycles, and each part is priced at its own voltage', () => {
@@ -46,7 +46,7 @@ test('a profile of the past arrives only once its frame has run', async () => {
     isOfThePast: true,
     receive: (type) => received.push(type),
   };
-  const profiles = await runProfiles(playback, new Processor(r10k, [], 1), [request]).finally(folder.remove);
+  const profiles = await runProfiles(playback, new Processor(r10k, {}, 1), [request]).finally(folder.remove);
   const counts = [received.length];
   for (let index = 0; index < 8; index++) counts.push(profiles.afterFrame(index) ?? received.length);
   const second = (type) => playback.workload.frames.flatMap((frame, index) => (frame.type === type ? [index] : []))[1];

@@ -39,7 +39,10 @@ function runInTurn(frames, { machine = r10k, policy = 'base', ...rest }, runFram
 /** Each frame's timing on the core. */
 export function runCore(frames, options = {}) {
   const annotator = new Annotator(options.machine ?? r10k);
-  const pipeline = new Pipeline(options.machine ?? r10k);
+  const pipeline = new Pipeline(
+    options.machine ?? r10k,
+    new Policy(options.policy ?? 'base', options.machine ?? r10k).issueLogic?.scheme,
+  );
   return runInTurn(frames, options, (ops, setup) => {
     const words = annotator.annotate(packOps(ops));
     pipeline.startFrame(setup);

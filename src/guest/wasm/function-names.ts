@@ -39,7 +39,7 @@ function readNames(bytes: Uint8Array, { sections }: ModuleLayout): { exported: N
 
 /** The functions that a function calls, in order, and whether it does anything but pass its arguments on. */
 function callsOf(bytes: Uint8Array, layout: ModuleLayout, index: number): { callees: number[]; onlyCalls: boolean } {
-  const body = layout.bodies[index - (layout.functions.length - layout.bodies.length)];
+  const body = layout.bodies[index - layout.firstOwnFunction];
   const reader = new BodyReader(bytes.subarray(body.start, body.end), body);
   const found = { callees: [] as number[], onlyCalls: true };
   for (let operator = reader.next(); operator; operator = reader.next()) {
@@ -68,7 +68,7 @@ function unwrapped(bytes: Uint8Array, layout: ModuleLayout, index: number, start
 /** The index of one of the module's own functions, by its export or by the name section. */
 export function findFunction(bytes: Uint8Array, layout: ModuleLayout, wanted: string): number {
   const { exported, named } = readNames(bytes, layout);
-  const firstOwn = layout.functions.length - layout.bodies.length;
+  const firstOwn = layout.firstOwnFunction;
   const own = (namings: Naming[]): Naming[] => namings.filter(([, index]) => index >= firstOwn);
   const called = (namings: Naming[], name: string): number[] =>
     own(namings).flatMap((naming) => (naming[0] === name ? naming[1] : []));

@@ -43,6 +43,8 @@ export interface ModuleLayout {
   /** By function index: the imports, then the module's own. */
   readonly functions: readonly FunctionType[];
   readonly bodies: readonly FunctionBody[];
+  /** The index among `functions` of the first body's. Those before it are imports. */
+  readonly firstOwnFunction: number;
   readonly tableCount: number;
 }
 
@@ -126,7 +128,7 @@ export function readModuleLayout(bytes: Uint8Array): ModuleLayout {
       at = range.end;
     }
   }
-  return { sections, types, functions, bodies, tableCount };
+  return { sections, types, functions, bodies, firstOwnFunction: functions.length - bodies.length, tableCount };
 }
 
 /** Steps through the instructions of one function. */

@@ -5,7 +5,7 @@ import { required } from '../window-levels.js';
 export const runahead: PolicyPart = definePart({
   name: 'runahead',
   description: 'Runs ahead of a load that misses the L2 to start later misses, then runs that work again',
-  controls: ['configuration', 'window', 'units'],
+  controls: ['configuration', 'window', 'units', 'issue'],
   create({ machine }) {
     required(machine.issueQueue, 'issue queue', machine);
     return { beforeFrame: () => ({ runsAhead: true }) };

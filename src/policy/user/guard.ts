@@ -43,6 +43,8 @@ function requireHooks(hooks: PolicyHooks, context: ClockContext<unknown>): void 
     if (slip) throw new Refusal(`has no hook called ${slip}; did you mean ${hook}?`);
   }
   for (const hook of ['duringFrame', 'intervals', 'profile'] as const) if (hooks[hook]) requireCore(hook, context);
+  if (hooks.issueLogic)
+    throw new Refusal('gave issueLogic, which only built-in parts can; combine it with one of them');
   if (hooks.intervals) requireWhole('intervals.instructions', hooks.intervals.instructions, 1);
   if (hooks.profile?.frequencyHz !== undefined) requireFrequency(hooks.profile.frequencyHz, context);
   for (const configuration of hooks.profile?.configurations ?? []) requireConfiguration(configuration, context);

@@ -8,6 +8,7 @@ import { cautionsOf } from './cautions.js';
 import { energyChoice } from './energy-charts.js';
 import { framesChoice } from './frame-charts.js';
 import { partTerms } from './glossary.js';
+import { queueFigures, queueTables } from './queue-report.js';
 import { commandLine, repeatArguments } from './repeat-command.js';
 import { figuresTables, rankingTable, sweepTable } from './study-tables.js';
 import { sweepFigures } from './sweep-charts.js';
@@ -56,6 +57,7 @@ export function outlineOf(results: Results): Document {
   const frames = framesChoice(results);
   const sections: Section[] = [
     { title: 'Energy and misses', blocks: runs.length > 0 ? [energyChoice(results)] : [] },
+    { title: 'The issue queue', blocks: [...queueTables(results), ...queueFigures(results)] },
     { title: 'Frame by frame', blocks: frames ? [frames] : [] },
     {
       title: 'Sweeps',

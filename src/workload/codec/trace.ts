@@ -10,7 +10,8 @@ export function traceCodec(
   hooks: TraceHooks,
 ): Promise<void> {
   const codec = measuredCodecOf(manifest);
-  const tracer = new Tracer(loadProgram(codec.modulePath, { cacheDirectory: hooks.cacheDirectory }), hooks.onOps);
+  const program = loadProgram(codec.modulePath, { cacheDirectory: hooks.cacheDirectory });
+  const tracer = new Tracer(program.withHints(hooks.hints), hooks.onOps);
   let index = 0;
   let packetsSeen = 0;
   const onPacket = (tracedBytes?: number): void => {

@@ -44,7 +44,7 @@ function survey(manifest: ModuleWorkload, directory: string): { frames: number; 
   };
 
   try {
-    runCopy(manifest, directory, spend, (tracer) => ({
+    runCopy(manifest, directory, { onOps: spend }, (tracer) => ({
       callGuest: (call) => tracer.trace(call),
       onFrameStart(): void {
         tracer.flush();

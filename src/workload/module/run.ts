@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { OpConsumer } from '../../core/ops.js';
 import { loadProgram } from '../../guest/load-program.js';
 import { type ModuleHooks, runModule } from '../../guest/module-host.js';
 import { Tracer } from '../../guest/tracer.js';
@@ -15,23 +14,23 @@ export function copyPaths({ files = {} }: ModuleWorkload, directory: string): st
 export function runCopy(
   manifest: ModuleWorkload,
   directory: string,
-  onOps: OpConsumer,
+  { onOps, hints }: Pick<TraceHooks, 'onOps' | 'hints'>,
   hooksFor: (tracer: Tracer) => ModuleHooks,
 ): void {
   const { name, frameFunction, frames, args = [], files = {} } = manifest;
   const [modulePath, ...filePaths] = copyPaths(manifest, directory);
-  const tracer = new Tracer(loadProgram(modulePath, { frameFunction }), onOps);
+  const tracer = new Tracer(loadProgram(modulePath, { frameFunction }).withHints(hints), onOps);
   const contents = new Map(Object.keys(files).map((fileName, index) => [fileName, readFileSync(filePaths[index])]));
   runModule(tracer, { args: [name, ...args], files: contents, frames }, hooksFor(tracer));
 }
 
-export function traceModule(manifest: ModuleWorkload, directory: string, { onOps, onFrame }: TraceHooks): void {
-  runCopy(manifest, directory, onOps, (tracer) => ({
+export function traceModule(manifest: ModuleWorkload, directory: string, hooks: TraceHooks): void {
+  runCopy(manifest, directory, hooks, (tracer) => ({
     callGuest: (call) => call(),
     onFrameStart: () => tracer.begin(),
     onFrameEnd(): void {
       tracer.end();
-      onFrame();
+      hooks.onFrame();
     },
   }));
 }

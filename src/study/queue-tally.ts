@@ -1,0 +1,50 @@
+import type { Dependences } from '../core/issue/scheme.js';
+import type { EnergyModel } from '../energy/model.js';
+import type { Execution } from './execution.js';
+import type { QueueSummary } from './results.js';
+
+const HISTOGRAMS = ['usesPerValue', 'successors', 'wakeupDistances', 'tagsPerCycle'] as const;
+
+/** Undefined if none of them is known. */
+export function sumDependences(parts: readonly (Dependences | undefined)[]): Dependences | undefined {
+  const known = parts.filter((part) => part !== undefined);
+  if (known.length === 0) return undefined;
+  const sums = HISTOGRAMS.map((key) => [
+    key,
+    known[0][key].map((_, bin) => known.reduce((sum, part) => sum + part[key][bin], 0)),
+  ]);
+  return Object.fromEntries(sums);
+}
+
+export function dependencesOf({ stretches }: Execution): Dependences | undefined {
+  return sumDependences(stretches.map(({ timing }) => timing.dependences));
+}
+
+/** Adds up, over a run with a design of issue logic, what its queue spent. */
+export class QueueTally {
+  private readonly energyJ = { wakeupJ: 0, selectJ: 0, storageJ: 0, staticJ: 0 };
+  private dependences: Dependences | undefined;
+
+  constructor(
+    private readonly model: EnergyModel,
+    private readonly wakeupBits: number | undefined,
+  ) {}
+
+  add(execution: Execution): void {
+    for (const { load, setup } of execution.stretches) {
+      const parts = this.model.queueEnergyJ(load, setup.frequencyHz);
+      for (const key of Object.keys(parts) as (keyof typeof parts)[]) this.energyJ[key] += parts[key];
+    }
+    this.dependences = sumDependences([this.dependences, dependencesOf(execution)]);
+  }
+
+  get summary(): QueueSummary {
+    const { wakeupJ, selectJ, storageJ } = this.energyJ;
+    return {
+      dynamicJ: wakeupJ + selectJ + storageJ,
+      ...this.energyJ,
+      wakeupBits: this.wakeupBits,
+      dependences: this.dependences,
+    };
+  }
+}
