@@ -34,6 +34,10 @@ test('the mix and the misses of a loop are what its text says', async () => {
   expect(all.perThousand.l1dMisses).toBeCloseTo(1000 * share, 9);
   // The branch's first run, and then each frame's exit from the loop and its return to the host.
   expect(all.perThousand.mispredictions).toBeCloseTo((1000 * (1 + 4 * 2)) / (4 * 5001), 9);
+  // Each round has four results. The load's is read once, and the product once; the two counters are read twice.
+  const { usesPerValue } = all.dependences;
+  expect(usesPerValue[1]).toBeCloseTo(0.5, 2);
+  expect(usesPerValue[2]).toBeCloseTo(0.5, 2);
 });
 
 test('the memory-bound guests are what they are meant to be', async () => {

@@ -36,13 +36,13 @@ function runInTurn(frames, { machine = r10k, policy = 'base', ...rest }, runFram
   });
 }
 
+export const schemeOf = (policy = 'base', machine = r10k) => new Policy(policy, machine).issueLogic?.scheme;
+
 /** Each frame's timing on the core. */
 export function runCore(frames, options = {}) {
-  const annotator = new Annotator(options.machine ?? r10k);
-  const pipeline = new Pipeline(
-    options.machine ?? r10k,
-    new Policy(options.policy ?? 'base', options.machine ?? r10k).issueLogic?.scheme,
-  );
+  const { machine = r10k, policy, scheme = schemeOf(policy, machine) } = options;
+  const annotator = new Annotator(machine);
+  const pipeline = new Pipeline(machine, scheme);
   return runInTurn(frames, options, (ops, setup) => {
     const words = annotator.annotate(packOps(ops));
     pipeline.startFrame(setup);
