@@ -21,7 +21,16 @@ const DEPENDENCES = [
   'wakeupsWithin31',
   'cyclesWithin3Tags',
 ] as const;
-export const METRICS = [...COMPARISONS, 'missRate', 'meanWindow', 'meanAlus', 'meanFpus', ...DEPENDENCES] as const;
+const PARTITIONS = ['meanClusters', 'criticalShare', 'steeringShare'] as const;
+export const METRICS = [
+  ...COMPARISONS,
+  'missRate',
+  'meanWindow',
+  'meanAlus',
+  'meanFpus',
+  ...DEPENDENCES,
+  ...PARTITIONS,
+] as const;
 export type Metric = (typeof METRICS)[number];
 
 export function isComparison(metric: Metric): boolean {

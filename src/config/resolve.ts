@@ -10,7 +10,14 @@ import { DeadlineSchema, deadlineProblems, type LateRule, looksLikeDuration } fr
 import { flagLayer, innerLayer, type Layer, layerOf, mergeLayers, problemError } from './layer.js';
 import { type Override, overrideLayer, parseOverride } from './overrides.js';
 import type { Path } from './problem.js';
-import { type Reference, STUDY_DEFAULTS, type Study, type StudyFile, StudyFileSchema } from './study.js';
+import {
+  partitionPoliciesOf,
+  type Reference,
+  STUDY_DEFAULTS,
+  type Study,
+  type StudyFile,
+  StudyFileSchema,
+} from './study.js';
 import { unknownName } from './suggest.js';
 import { type Sweep, sweepPoint } from './sweeps.js';
 import { validate } from './validate.js';
@@ -152,7 +159,8 @@ class StudyResolver {
   }
 
   private policies(machine: Machine): string[] {
-    const { policies } = this.file;
+    const isDefault = layerOf(this.layers, ['policies']) === this.layers[0];
+    const policies = (isDefault && partitionPoliciesOf(machine)) || this.file.policies;
     for (const [index, policy] of policies.entries()) {
       const path = ['policies', index];
       withPlace(`${layerOf(this.layers, path).placeOf(path)}: in "${policy}"`, () => new Policy(policy, machine));

@@ -51,6 +51,22 @@ export const STUDY_DEFAULTS: Partial<StudyFile> = {
   seed: 1,
 };
 
+/** On a machine that lacks the hardware of the usual ones. */
+export function partitionPoliciesOf({ clusters, domains }: Machine): string[] | undefined {
+  const withBase = (...policies: string[]): string[] => ['base', ...policies, 'dvs'];
+  if (clusters) {
+    const fewer = clusters.count > 4 ? ['clusters:count=4'] : [];
+    return withBase(
+      ...fewer,
+      'cluster-explore',
+      'cluster-ilp',
+      ...(clusters.cache === 'central' ? ['cluster-branch'] : []),
+    );
+  }
+  if (domains?.critical) return withBase('relative-dvs', 'absolute-dvs');
+  return domains && withBase('queue-dvs', 'ready-dvs', 'fetch-throttle');
+}
+
 /** A study with every name, file and override resolved. */
 export interface Study {
   readonly name: string;

@@ -3,10 +3,15 @@ import type { WindowLevel } from '../machine/schema.js';
 import { Miss } from './annotation.js';
 import { QueueEvent } from './issue/scheme.js';
 import { Header, MAX_SOURCES, OpKind } from './ops.js';
+import { PARTITION_EVENTS } from './partitions/events.js';
 
 export interface Powered extends Resources {
   /** On a machine with an issue queue. */
   readonly level?: WindowLevel;
+  /** On a clustered machine, with those that are draining. */
+  readonly clusters?: number;
+  /** By clock domain. */
+  readonly slowdowns?: readonly number[];
 }
 
 /** What was powered from a cycle on, counted from the start of the frame. */
@@ -39,6 +44,8 @@ export interface Activity {
   readonly prefetches: number;
   /** By `QueueEvent`, under a design of issue logic. */
   readonly queueEvents: ArrayLike<number>;
+  /** By `PartitionEvent`, on a partitioned machine. */
+  readonly partitionEvents: ArrayLike<number>;
 }
 
 /** Indices into `openCounts`. Those before the first are operation signatures. */
@@ -54,11 +61,12 @@ export const enum Count {
   L2Misses,
   Prefetches,
   DiscardedOperations,
-  /** The first of the `QueueEvent` counts. */
+  /** The first of the `QueueEvent` counts, or of the `PartitionEvent` counts. No core has both. */
   QueueEvents,
+  PartitionEvents = QueueEvents,
 }
 
-const COUNTS = Count.QueueEvents + QueueEvent.Count;
+const COUNTS = Count.QueueEvents + Math.max(QueueEvent.Count, PARTITION_EVENTS);
 
 interface Page {
   readonly powered: Powered;
@@ -96,6 +104,7 @@ function readPage({ powered, counts }: Page): Activity {
     l2Misses: counts[Count.L2Misses],
     prefetches: counts[Count.Prefetches],
     queueEvents: counts.subarray(Count.QueueEvents),
+    partitionEvents: counts.subarray(Count.PartitionEvents),
     discardedOperations: counts[Count.DiscardedOperations],
   };
 }
@@ -109,9 +118,14 @@ export function countMiss(l1Misses: Count.L1iMisses | Count.L1dMisses, miss: num
   if (miss & Miss.InL2) openCounts[Count.L2Misses]++;
 }
 
+/** Levels differ in their window entries, and counts of clusters in their units, so this tells those apart too. */
+export function poweredKey(powered: Powered): number | string {
+  return powered.slowdowns ? `${powered.slowdowns}` : resourcesKey(powered);
+}
+
 /** Keeps a frame's counts apart by what was powered, because that sets the energy of each event. */
 export class ActivityLedger {
-  private readonly pages = new Map<number, Page>();
+  private readonly pages = new Map<number | string, Page>();
   private postedCycle = 0;
 
   /** `changes`, if given, is filled with each change of what is powered. */
@@ -126,13 +140,18 @@ export class ActivityLedger {
   /** Adds the open counts to their page. Cycles here count from the start of the frame. */
   post(cycle: number): void {
     const { powered } = this;
-    // Levels differ in their window entries, so this tells them apart too.
-    const key = resourcesKey(powered);
+    const key = poweredKey(powered);
     const page = this.pages.get(key) ?? { powered, counts: new Float64Array(COUNTS) };
     this.pages.set(key, page);
     openCounts[Count.Cycles] = cycle - this.postedCycle;
     moveCounts(openCounts, page.counts);
     this.postedCycle = cycle;
+  }
+
+  /** Completes what is powered as the frame starts. */
+  startWith(change: Partial<Powered>): void {
+    this.powered = { ...this.powered, ...change };
+    this.changes?.splice(0, 1, { cycle: 0, powered: this.powered });
   }
 
   turnTo(change: Partial<Powered>, cycle: number): void {
@@ -144,6 +163,8 @@ export class ActivityLedger {
       alus: change.alus ?? powered.alus,
       fpus: change.fpus ?? powered.fpus,
       level: change.level ?? powered.level,
+      clusters: change.clusters ?? powered.clusters,
+      slowdowns: change.slowdowns ?? powered.slowdowns,
     };
     this.changes?.push({ cycle, powered: this.powered });
   }

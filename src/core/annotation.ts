@@ -21,6 +21,7 @@ export const enum Note {
   /** Not an operation, but a `LineRecord` or a hint. */
   IsRecord = 1 << 3,
   IsHint = 1 << 4,
+  // The next five bits belong to the site of partitions/sites.ts.
   /** Where the `Miss` bits of the instruction fetch and of the data access start. */
   FetchMissShift = 10,
   DataMissShift = 20,

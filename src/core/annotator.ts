@@ -1,10 +1,12 @@
 import { largest } from '../machine/levels.js';
+import { isPartitioned, pooled } from '../machine/partitions.js';
 import type { Machine } from '../machine/schema.js';
 import { AnnotatedWord, Note } from './annotation.js';
 import { ceilLog2 } from './arithmetic.js';
 import { BranchPredictor } from './branch-predictor.js';
 import { CacheHierarchy } from './cache-hierarchy.js';
 import { Half, Header, Isa, OpKind, OpWord } from './ops.js';
+import { SiteMarker } from './partitions/sites.js';
 import { RecentStores } from './recent-stores.js';
 
 /**
@@ -15,10 +17,13 @@ export class Annotator {
   private readonly predictor: BranchPredictor;
   private readonly caches: CacheHierarchy;
   private readonly stores: RecentStores;
+  private readonly sites: SiteMarker | undefined;
   private readonly lineShift: number;
   private fetchedLine = -1;
 
-  constructor(machine: Machine) {
+  constructor(whole: Machine) {
+    const machine = pooled(whole);
+    this.sites = isPartitioned(whole) ? new SiteMarker(whole) : undefined;
     this.predictor = new BranchPredictor(machine.predictor);
     this.caches = new CacheHierarchy(machine);
     this.stores = new RecentStores(largest(machine, 'memoryQueueEntries'));
@@ -28,6 +33,7 @@ export class Annotator {
   /** Annotates the operations in place. Returns them, or a copy if line records have to go among them. */
   annotate(ops: Int32Array): Int32Array {
     const { lineShift } = this;
+    this.sites?.read(ops);
     for (let at = 0; at < ops.length; at += OpWord.Count) {
       const header = ops[at + OpWord.Header];
       const codeAddress = ops[at + OpWord.CodeAddress];
@@ -40,6 +46,7 @@ export class Annotator {
       }
       ops[at + AnnotatedWord.Notes] = notes;
     }
+    this.sites?.write(ops);
     return this.caches.withRecords(ops);
   }
 

@@ -21,6 +21,10 @@ export class CacheTags {
     this.setWords = 2 * ways;
   }
 
+  get dirtyLines(): number {
+    return this.dirty.reduce((lines, isDirty) => lines + isDirty, 0);
+  }
+
   /** Returns whether the line was there. It is afterwards. */
   access(line: number, writes: boolean): boolean {
     const first = (line & this.setMask) * this.setWords;

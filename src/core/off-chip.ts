@@ -14,6 +14,8 @@ const enum Resource {
   FirstBank,
 }
 
+const NO_SLOT = -1;
+
 /** When a missing line arrives, given the contention for MSHRs, the L2's ports and the memory banks. */
 export class OffChip {
   readonly calendar: Calendar;
@@ -24,7 +26,7 @@ export class OffChip {
   /** By L2 slot, on machines that have line records. */
   private readonly l2ArrivalCycles: Int32Array;
   /** What the line records have said of the next data miss. */
-  private demandSlot = 0;
+  private demandSlot = NO_SLOT;
   private knownArrivalCycle: number | undefined;
   private readonly prefetches: { slot: number; miss: number }[] = [];
 
@@ -39,6 +41,7 @@ export class OffChip {
 
   startFrame(cycles: OffChipCycles): void {
     this.cycles = cycles;
+    this.demandSlot = NO_SLOT;
     this.l2ArrivalCycles.fill(LONG_PAST);
   }
 
@@ -66,8 +69,7 @@ export class OffChip {
     const leastCycles = hitCycles + this.cycles.l2 + (miss & Miss.InL2 ? this.cycles.memory : 0);
     const start = this.calendar.findFree(Resource.L1Mshr, accessCycle, leastCycles, mshrs);
     let arrival = this.lineArrival(start + hitCycles, miss);
-    if (this.l2ArrivalCycles.length > 0)
-      arrival = this.followRecords(start + hitCycles + this.cycles.l2, arrival, miss);
+    if (this.demandSlot !== NO_SLOT) arrival = this.followRecords(start + hitCycles + this.cycles.l2, arrival, miss);
     this.calendar.hold(Resource.L1Mshr, start, arrival);
     return arrival;
   }
@@ -108,6 +110,7 @@ export class OffChip {
     for (const prefetch of prefetches) l2ArrivalCycles[prefetch.slot] = this.memoryArrival(outcomeCycle, prefetch.miss);
     openCounts[Count.Prefetches] += prefetches.length;
     prefetches.length = 0;
+    this.demandSlot = NO_SLOT;
     return lineCycle;
   }
 }

@@ -6,6 +6,7 @@
 
 import { longestBacklogCycles, offChipCycles } from '../machine/latency.js';
 import { firstLevel } from '../machine/levels.js';
+import { pooled } from '../machine/partitions.js';
 import { cappedBy, type Resources } from '../machine/resources.js';
 import type { Machine, WindowLevel } from '../machine/schema.js';
 import { type Activity, ActivityLedger, Count, openCounts, type PowerChange } from './activity.js';
@@ -19,16 +20,32 @@ import { MemoryQueue } from './memory-queue.js';
 import { monitor } from './monitor.js';
 import { OffChip } from './off-chip.js';
 import { Half, Header, HintWord, Isa, OpKind, OpWord } from './ops.js';
+import type { BackEnd } from './partitions/back-end.js';
+import { ClusteredBackEnd } from './partitions/clustered.js';
+import type { PartitionControls } from './partitions/controls.js';
+import { DomainBackEnd } from './partitions/domains.js';
 import { Runahead, type RunaheadCore } from './runahead.js';
 import { book, LONG_PAST, Ring, schedule as sharedSchedule, Unit } from './schedule.js';
 import { SplitWindow } from './split-window.js';
+import { UNIT_OF_KIND } from './unit-pools.js';
+
+/** What a frame leaves for the next. */
+export interface Carried extends Resources {
+  /** By a partitioned back end. */
+  readonly learnt?: unknown;
+}
+
+/** What a policy builds into the core. */
+export interface Fittings extends PartitionControls {
+  readonly scheme?: SchemeFactory;
+}
 
 export interface FrameSetup {
   readonly configuration: Resources;
   readonly frequencyHz: number;
   readonly controllers?: readonly ControllerFactory[];
   /** What the controllers left on at the end of the frame before. */
-  readonly carriedOver?: Resources;
+  readonly carriedOver?: Carried;
   /** On a machine with an issue queue: one level to stay at, or several to move between as L2 misses come and go. */
   readonly levels?: readonly WindowLevel[];
   readonly runsAhead?: boolean;
@@ -41,7 +58,7 @@ export interface FrameTiming {
   readonly activity: readonly Activity[];
   /** Bits that the controllers added to each window entry. */
   readonly windowEntryBits: number;
-  readonly leftOn: Resources;
+  readonly leftOn: Carried;
   readonly levelSwitches: number;
   readonly runaheadEpisodes: number;
   /** If the setup asked for them. */
@@ -58,11 +75,7 @@ const { later } = arithmetic;
 const schedule = sharedSchedule;
 const { dispatchCycles, resultCycles, retireCycles, calendar, capacity, latencies } = schedule;
 const counts = openCounts;
-
-/** By `OpKind`. */
-const units = new Uint8Array(Header.KindMask + 1).fill(Unit.Alu);
-units[OpKind.Float] = units[OpKind.FloatMultiply] = units[OpKind.FloatDivide] = Unit.Fpu;
-units[OpKind.Load] = units[OpKind.Store] = Unit.AddressGenerator;
+const units = UNIT_OF_KIND;
 
 /** The pipeline whose frame the thread's shared state holds. */
 let running: Pipeline | undefined;
@@ -71,6 +84,8 @@ let running: Pipeline | undefined;
 export class Pipeline implements RunaheadCore {
   now = 0;
 
+  /** As the shared stages see it. */
+  private readonly machine: Machine;
   private readonly backlogCycles: number;
   private readonly offChip: OffChip;
   private readonly memoryQueue: MemoryQueue;
@@ -78,6 +93,8 @@ export class Pipeline implements RunaheadCore {
   private readonly splitWindow: SplitWindow | undefined;
   /** Under a design of issue logic. */
   private readonly issueStage: IssueStage | undefined;
+  /** On a machine with clusters or clock domains. */
+  private readonly backEnd: BackEnd | undefined;
 
   private ledger!: ActivityLedger;
   private configuration!: Resources;
@@ -89,16 +106,19 @@ export class Pipeline implements RunaheadCore {
   private nextEventCycle = 0;
   private forgottenCycle = 0;
 
-  constructor(
-    private readonly machine: Machine,
-    scheme?: SchemeFactory,
-  ) {
-    this.backlogCycles = longestBacklogCycles(machine);
+  constructor(whole: Machine, { scheme, clusterControl, domainControls }: Fittings = {}) {
+    const machine = pooled(whole);
+    this.machine = machine;
+    this.backlogCycles = longestBacklogCycles(whole);
     const horizonCycles = arithmetic.ringLength(this.backlogCycles + HOUSEKEEPING_CYCLES);
     this.offChip = new OffChip(machine, horizonCycles);
     this.memoryQueue = new MemoryQueue(machine, this.offChip);
     this.splitWindow = machine.issueQueue && new SplitWindow(machine, this.memoryQueue, this.offChip, horizonCycles);
     this.issueStage = scheme && new IssueStage(machine, scheme, this.splitWindow?.issueQueue, horizonCycles);
+    const stages = { machine: whole, memoryQueue: this.memoryQueue, offChip: this.offChip, horizonCycles };
+    this.backEnd = whole.clusters
+      ? new ClusteredBackEnd(stages, whole.clusters, clusterControl)
+      : whole.domains && new DomainBackEnd(stages, whole.domains, domainControls);
   }
 
   /** From the start of the frame until the last operation so far retires. */
@@ -110,7 +130,7 @@ export class Pipeline implements RunaheadCore {
     configuration,
     frequencyHz,
     controllers = [],
-    carriedOver = configuration,
+    carriedOver = configuration as Carried,
     levels,
     runsAhead = false,
     recordsChanges,
@@ -140,6 +160,7 @@ export class Pipeline implements RunaheadCore {
     this.issueStage?.startFrame(
       Math.min(configuration.windowEntries, machine.issueQueue?.entries ?? configuration.windowEntries),
     );
+    this.backEnd?.startFrame(this.ledger, carriedOver.learnt);
     this.runsAhead = runsAhead;
     if (runsAhead) this.runahead ??= new Runahead(machine, this, offChip);
   }
@@ -156,11 +177,10 @@ export class Pipeline implements RunaheadCore {
 
   /** The stages stand in one loop because V8 inlines only so much. What is rare is called. */
   runOperations(ops: Int32Array): void {
-    const { memoryQueue, issueStage } = this;
+    const { memoryQueue, issueStage, backEnd } = this;
     const { fetchWidth, retireWidth } = this.machine.core;
     const isAdaptive = this.adaptation !== undefined;
     const hasIssueQueue = this.splitWindow !== undefined || issueStage !== undefined;
-    const isWatched = isAdaptive || issueStage !== undefined;
     let { slot } = schedule;
     let { now, fetchCycle } = this;
 
@@ -190,42 +210,44 @@ export class Pipeline implements RunaheadCore {
       counts[Count.FetchCycles] += Number(dispatchCycle !== now);
       now = dispatchCycle;
 
-      // Wake up, issue and execute.
-      const sourceBCycle = resultCycles[sources >>> Half.Shift];
+      // Wake up, issue and execute, and then retire in order.
       const turnCycle = later(
         retireCycles[(slot - 1) & Ring.SlotMask],
         retireCycles[(slot - retireWidth) & Ring.SlotMask] + 1,
       );
-      let readyCycle = later(now + 1, resultCycles[sources & Half.Mask]);
-      // A store issues when its address is ready; its data may come later.
-      if (kind !== OpKind.Store) readyCycle = later(readyCycle, sourceBCycle);
-      const thirdSource = unit === Unit.AddressGenerator ? Isa.NoRegister : extra;
-      if (thirdSource !== Isa.NoRegister) readyCycle = later(readyCycle, resultCycles[thirdSource]);
-      const isSimple = !hasIssueQueue && kind !== OpKind.FloatDivide && capacity[unit] !== 0;
-      const issueCycle = isSimple ? book(unit, readyCycle) : this.issue(kind, unit, readyCycle);
       let resultCycle: number;
-      if (unit !== Unit.AddressGenerator) resultCycle = issueCycle + latencies[kind];
-      else if (kind === OpKind.Load) resultCycle = memoryQueue.load(notes, extra, issueCycle, turnCycle);
-      else resultCycle = memoryQueue.store(notes, extra, issueCycle, sourceBCycle, turnCycle);
+      let retireCycle: number;
+      if (backEnd) {
+        resultCycle = backEnd.execute(now, turnCycle);
+        retireCycle = backEnd.retire(later(resultCycle + 1, turnCycle));
+      } else {
+        const sourceBCycle = resultCycles[sources >>> Half.Shift];
+        let readyCycle = later(now + 1, resultCycles[sources & Half.Mask]);
+        // A store issues when its address is ready; its data may come later.
+        if (kind !== OpKind.Store) readyCycle = later(readyCycle, sourceBCycle);
+        const thirdSource = unit === Unit.AddressGenerator ? Isa.NoRegister : extra;
+        if (thirdSource !== Isa.NoRegister) readyCycle = later(readyCycle, resultCycles[thirdSource]);
+        const isSimple = !hasIssueQueue && kind !== OpKind.FloatDivide && capacity[unit] !== 0;
+        const issueCycle = isSimple ? book(unit, readyCycle) : this.issue(kind, unit, readyCycle);
+        if (unit !== Unit.AddressGenerator) resultCycle = issueCycle + latencies[kind];
+        else if (kind === OpKind.Load) resultCycle = memoryQueue.load(notes, extra, issueCycle, turnCycle);
+        else resultCycle = memoryQueue.store(notes, extra, issueCycle, sourceBCycle, turnCycle);
+        retireCycle = later(resultCycle + 1, turnCycle);
 
-      // Retire, in order.
-      const retireCycle = later(resultCycle + 1, turnCycle);
+        counts[Count.WaitingEntryCycles] += readyCycle - now - 1;
+        if (isAdaptive) {
+          monitor.observe(slot, unit, issueStage ? issueStage.requestCycle : readyCycle, issueCycle, resultCycle);
+          monitor.followTag(slot, header >>> Half.Shift, sources, thirdSource, resultCycle, retireCycle);
+        }
+        resultCycles[header >>> Half.Shift] = issueStage ? issueStage.complete(resultCycle) : resultCycle;
+      }
 
       // A taken branch ends the fetch group.
       fetchCycle = now + (notes & Note.Taken);
       if (notes & Note.Mispredicted) fetchCycle = this.redirect(now, resultCycle);
 
       counts[header & Header.SignatureMask]++;
-      counts[Count.WaitingEntryCycles] += readyCycle - now - 1;
-      if (isWatched) {
-        if (isAdaptive) {
-          monitor.observe(slot, unit, issueStage ? issueStage.requestCycle : readyCycle, issueCycle, resultCycle);
-          monitor.followTag(slot, header >>> Half.Shift, sources, thirdSource, resultCycle, retireCycle);
-        }
-        if (issueStage) resultCycle = issueStage.complete(resultCycle);
-      }
       dispatchCycles[slot] = now;
-      resultCycles[header >>> Half.Shift] = resultCycle;
       retireCycles[slot] = retireCycle;
       slot = (slot + 1) & Ring.SlotMask;
     }
@@ -236,12 +258,14 @@ export class Pipeline implements RunaheadCore {
   }
 
   finishFrame(): FrameTiming {
-    const { adaptation, splitWindow } = this;
+    const { adaptation, splitWindow, backEnd } = this;
     const runaheadEpisodes = this.runahead?.finishFrame() ?? 0;
     const endCycle = later(schedule.retireCycleOf(1), this.memoryQueue.lastWriteCycle) + 1;
     splitWindow?.runUntil(endCycle);
     while (adaptation?.runUntilWindowChanges(endCycle));
-    this.forget(endCycle + this.backlogCycles);
+    backEnd?.runUntil(endCycle);
+    // Only prefetches and write-backs outlast the frame.
+    this.forget(endCycle + this.backlogCycles, endCycle + 1);
     running = undefined;
 
     const dependences = this.issueStage?.finishFrame();
@@ -255,7 +279,7 @@ export class Pipeline implements RunaheadCore {
       cycles,
       activity,
       windowEntryBits: adaptation?.windowEntryBits ?? 0,
-      leftOn: adaptation?.active ?? this.configuration,
+      leftOn: backEnd ? { ...this.configuration, learnt: backEnd.learnt } : (adaptation?.active ?? this.configuration),
       levelSwitches: splitWindow?.levelSwitches ?? 0,
       runaheadEpisodes,
       changes: this.ledger.changes,
@@ -292,14 +316,16 @@ export class Pipeline implements RunaheadCore {
   /** Until the branch resolves, fetch runs down the wrong path, at most until that has filled the window. */
   private redirect(dispatchCycle: number, resultCycle: number): number {
     const fillCycles = Math.ceil(schedule.windowEntries / this.machine.core.fetchWidth);
-    counts[Count.WrongPathFetchCycles] += Math.min(resultCycle - dispatchCycle, fillCycles);
+    const wrongPathCycles = Math.min(resultCycle - dispatchCycle, fillCycles);
+    this.backEnd?.noteWrongPath?.(wrongPathCycles);
+    counts[Count.WrongPathFetchCycles] += wrongPathCycles;
     counts[Count.Mispredictions]++;
     return resultCycle + schedule.mispredictPenaltyCycles;
   }
 
   /** Lets time run up to the next dispatch, which an event on the way may move. Returns its cycle. */
   private fireEvents(ops: Int32Array, at: number, slot: number, fetchedCycle: number, unit: Unit): number {
-    const { adaptation, splitWindow, issueStage } = this;
+    const { adaptation, splitWindow, issueStage, backEnd } = this;
     const frontCycle = issueStage ? issueStage.admit(ops, at, unit, fetchedCycle) : fetchedCycle;
     schedule.slot = slot;
     let cycle: number;
@@ -312,10 +338,11 @@ export class Pipeline implements RunaheadCore {
         cycle = later(later(earliest, monitor.cycle), schedule.retireCycleOf(schedule.windowEntries));
       }
     }
+    if (backEnd) cycle = backEnd.dispatch(ops, at, cycle);
     issueStage?.dispatch(cycle);
     if (cycle >= this.forgottenCycle + HOUSEKEEPING_CYCLES) cycle = this.keepHouse(cycle);
     // An issue queue has to see every dispatch, and controllers every cycle.
-    if (splitWindow || issueStage) this.nextEventCycle = LONG_PAST;
+    if (splitWindow || issueStage || backEnd) this.nextEventCycle = LONG_PAST;
     else this.nextEventCycle = adaptation ? cycle + 1 : this.forgottenCycle + HOUSEKEEPING_CYCLES;
     return cycle;
   }
@@ -331,16 +358,18 @@ export class Pipeline implements RunaheadCore {
     this.memoryQueue.moveOrigin(shift);
     this.offChip.moveOrigin(shift);
     this.splitWindow?.issueQueue.moveOrigin(shift);
+    this.backEnd?.moveOrigin(shift);
     monitor.moveOrigin(shift);
     this.forgottenCycle -= shift;
     return cycle - shift;
   }
 
-  private forget(untilCycle: number): void {
+  private forget(untilCycle: number, inBackEndUntilCycle = untilCycle): void {
     calendar.forget(this.forgottenCycle, untilCycle);
     this.offChip.calendar.forget(this.forgottenCycle, untilCycle);
     this.splitWindow?.issueQueue.calendar.forget(this.forgottenCycle, untilCycle);
     this.issueStage?.calendar.forget(this.forgottenCycle, untilCycle);
+    this.backEnd?.calendar.forget(this.forgottenCycle, inBackEndUntilCycle);
     this.forgottenCycle = untilCycle;
   }
 }

@@ -71,6 +71,11 @@ export function resultBusF(registerFile: Geometry, bits: number, alus: number): 
   return ACTIVITY_FACTOR * 2 * bits * lengthUm * WIRE_F_PER_UM;
 }
 
+/** One hop between clusters, which are as long as their column of ALUs. */
+export function linkF(bits: number, alus: number): number {
+  return ACTIVITY_FACTOR * bits * (alus * ALU_HEIGHT_UM * WIRE_F_PER_UM + LINE_DRIVER_F);
+}
+
 /** A single-ported, low-swing array of `cells` bits, of which `sensedBits` are read out. */
 export function lowSwingAccessF(cells: number, sensedBits: number): number {
   return CACHE_BITLINE_SHARE * 2 * cells * bitLineCellF(1) + sensedBits * (wordLineCellF(1) + SENSE_AMPLIFIER_F);

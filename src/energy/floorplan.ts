@@ -4,6 +4,7 @@ import type { Activity, Powered } from '../core/activity.js';
 import { ceilLog2 } from '../core/arithmetic.js';
 import { OpKind } from '../core/ops.js';
 import { l2LineBytes } from '../machine/lines.js';
+import type { DomainName } from '../machine/partitions.js';
 import { allResources } from '../machine/resources.js';
 import type { Machine } from '../machine/schema.js';
 import { cacheAccessF, camMatchF, camSearchF, lowSwingAccessF, ramAccessF, resultBusF, selectF } from './circuits.js';
@@ -22,6 +23,8 @@ export const ENERGY_UNITS = [
   'alus',
   'fpus',
   'resultBus',
+  'links',
+  'steering',
   'dataCache',
   'l2',
   'clock',
@@ -45,8 +48,14 @@ export interface Structure {
   readonly poweredShare?: (activity: Activity) => number;
 }
 
-export interface Floorplan {
+/** The structures on one clock. It has a name on a machine with several. */
+export interface ClockDomain {
+  readonly name?: DomainName;
   readonly structures: readonly Structure[];
+}
+
+export interface Floorplan {
+  readonly domains: readonly ClockDomain[];
   /** The clock's load with nothing gated. */
   readonly clockF: number;
 }
@@ -61,25 +70,25 @@ export interface PoweredCore {
 }
 
 /** Two reads and a write. */
-const PORTS_PER_OPERATION = 3;
+export const PORTS_PER_OPERATION = 3;
 /** Written at dispatch, read at issue and at retirement. */
 const WINDOW_ACCESSES_PER_OPERATION = 3;
-const COUNTER_BITS = 2;
+export const COUNTER_BITS = 2;
 /** Fetch and decode. */
 const FRONT_END_LATCHES = 2;
 /** Two operands into execution, then a result through three stages. */
 const DATA_LATCHES = 5;
 
-const ofKinds =
+export const ofKinds =
   (...kinds: OpKind[]) =>
   ({ operationsByKind }: Activity): number =>
     kinds.reduce((sum: number, kind) => sum + operationsByKind[kind], 0);
 
-const memoryOperations = ofKinds(OpKind.Load, OpKind.Store);
+export const memoryOperations = ofKinds(OpKind.Load, OpKind.Store);
 const floatOperations = ofKinds(OpKind.Float, OpKind.FloatMultiply, OpKind.FloatDivide);
 const operations = (activity: Activity): number => activity.operations;
 const results = (activity: Activity): number => activity.registerWrites;
-const registerAccesses = (activity: Activity): number => activity.registerReads + activity.registerWrites;
+export const registerAccesses = (activity: Activity): number => activity.registerReads + activity.registerWrites;
 const fetches = (activity: Activity): number => activity.fetchCycles + activity.wrongPathFetchCycles;
 
 /** An address generator is an adder too, and a multiplier is priced as one. */
@@ -94,10 +103,10 @@ const issueWidth = (core: PoweredCore): number =>
  */
 const builtWidth = (core: PoweredCore): number => issueWidth({ ...core, powered: allResources(core.machine) });
 /** A tag names a register in either of the two files. */
-const tagBits = ({ physicalRegisters }: PoweredCore): number => ceilLog2(2 * physicalRegisters);
-const renamedBits = (core: PoweredCore): number => INSTRUCTION_BITS + PORTS_PER_OPERATION * tagBits(core);
+export const tagBits = ({ physicalRegisters }: PoweredCore): number => ceilLog2(2 * physicalRegisters);
+export const renamedBits = (core: PoweredCore): number => INSTRUCTION_BITS + PORTS_PER_OPERATION * tagBits(core);
 
-function frontEnd(core: PoweredCore): Structure[] {
+export function frontEnd(core: PoweredCore): Structure[] {
   const { l1i, lineBytes, predictor, core: settings } = core.machine;
   const counters = lowSwingAccessF(predictor.counters * COUNTER_BITS, settings.fetchWidth * COUNTER_BITS);
   const returnStack = ramAccessF({ entries: predictor.returnStackEntries, bits: DATA_BITS, ports: 1 });
@@ -201,7 +210,7 @@ function execution(core: PoweredCore): Structure[] {
   ];
 }
 
-function memorySystem({ machine, powered }: PoweredCore): Structure[] {
+export function memorySystem({ machine, powered }: PoweredCore): Structure[] {
   const { l1d, l2, lineBytes, prefetcher } = machine;
   // An address, a stride and a tag.
   const strideTableF = prefetcher
@@ -232,7 +241,7 @@ function memorySystem({ machine, powered }: PoweredCore): Structure[] {
   ];
 }
 
-function clockF(core: PoweredCore): number {
+export function clockF(core: PoweredCore): number {
   const { machine } = core;
   const latchBits =
     machine.core.fetchWidth * FRONT_END_LATCHES * renamedBits(core) +
@@ -245,7 +254,7 @@ function clockF(core: PoweredCore): number {
 
 export function floorplanOf(core: PoweredCore): Floorplan {
   return {
-    structures: [...frontEnd(core), ...window(core), ...execution(core), ...memorySystem(core)],
+    domains: [{ structures: [...frontEnd(core), ...window(core), ...execution(core), ...memorySystem(core)] }],
     clockF: clockF(core),
   };
 }

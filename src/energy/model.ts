@@ -1,11 +1,20 @@
-import type { Activity, Powered } from '../core/activity.js';
+import { type Activity, type Powered, poweredKey } from '../core/activity.js';
 import type { FrameTiming } from '../core/pipeline.js';
 import { Clock } from '../machine/clock.js';
 import { firstLevel } from '../machine/levels.js';
-import { allResources, type Resources, resourcesKey } from '../machine/resources.js';
+import { type DomainName, isPartitioned, slowedVoltageV } from '../machine/partitions.js';
+import { allResources, type Resources } from '../machine/resources.js';
 import type { Machine } from '../machine/schema.js';
 import { CROSSOVER_FACTOR, IDLE_SHARE } from './constants.js';
-import { ENERGY_UNITS, type EnergyUnit, type Floorplan, floorplanOf, type QueuePart } from './floorplan.js';
+import {
+  ENERGY_UNITS,
+  type EnergyUnit,
+  type Floorplan,
+  floorplanOf,
+  type PoweredCore,
+  type QueuePart,
+} from './floorplan.js';
+import { partitionedFloorplanOf } from './partitioned-floorplan.js';
 import type { QueueDesign } from './queue-circuits.js';
 
 export type ByUnit = Record<EnergyUnit, number>;
@@ -18,39 +27,70 @@ export function totalOf(values: ByUnit): number {
   return ENERGY_UNITS.reduce((sum, unit) => sum + values[unit], 0);
 }
 
+/** Without the units that only a partitioned machine has, on any other. */
+export function ofBuiltUnits(values: ByUnit, machine: Machine): Record<string, number> {
+  const { links: _links, steering: _steering, ...common } = values;
+  return isPartitioned(machine) ? values : common;
+}
+
+/** What one clock domain did in one of its states. */
+interface DomainLoad {
+  readonly name: DomainName | undefined;
+  readonly slowdown: number;
+  readonly switchedF: ByUnit;
+  /** Cycles, each weighted by the share of the core that was powered here. */
+  leakingCycles: number;
+}
+
 /** What a frame did, in terms that do not depend on voltage or frequency. */
 export interface Load {
-  readonly switchedF: ByUnit;
-  /** Cycles, each weighted by the share of the core that was powered. */
-  leakingCycles: number;
-  /** The issue queue's part of both. */
+  readonly domains: DomainLoad[];
+  /** The issue queue's part of it. */
   readonly queue: Record<QueuePart | 'leakingCycles', number>;
 }
 
-function peakF({ structures }: Floorplan): number {
-  return structures.reduce((sum, { accessF, ports }) => sum + accessF * ports, 0);
+function peakF({ domains }: Floorplan, leftOut?: EnergyUnit): number {
+  return domains
+    .flatMap(({ structures }) => structures)
+    .reduce((sum, { unit, accessF, ports }) => (unit === leftOut ? sum : sum + accessF * ports), 0);
 }
 
-function addActivity(load: Load, floorplan: Floorplan, activity: Activity, fullPeakF: number): void {
-  const { switchedF, queue } = load;
-  let [coreF, corePeakF, poweredPeakF] = [0, 0, 0];
-  for (const { unit, queuePart, accessF, ports, accesses, poweredShare } of floorplan.structures) {
-    const used = accesses(activity);
-    const poweredPorts = ports * (poweredShare?.(activity) ?? 1);
-    const farads = accessF * (used + IDLE_SHARE * Math.max(0, poweredPorts * activity.cycles - used));
-    switchedF[unit] += farads;
-    poweredPeakF += accessF * poweredPorts;
-    if (queuePart) {
+function domainLoadOf({ domains }: Load, name: DomainName | undefined, slowdown: number): DomainLoad {
+  const known = domains.find((one) => one.name === name && one.slowdown === slowdown);
+  return known ?? domains[domains.push({ name, slowdown, switchedF: byUnit(() => 0), leakingCycles: 0 }) - 1];
+}
+
+interface SizedFloorplan extends Floorplan {
+  /** Of all but the L2, which the core's clock does not drive. */
+  readonly corePeakF: number;
+}
+
+function addActivity(load: Load, floorplan: SizedFloorplan, activity: Activity, fullPeakF: number): void {
+  const { queue } = load;
+  for (const [index, { name, structures }] of floorplan.domains.entries()) {
+    const domain = domainLoadOf(load, name, activity.powered.slowdowns?.[index] ?? 1);
+    const ownCycles = activity.cycles / domain.slowdown;
+    let [coreF, poweredPeakF] = [0, 0];
+    for (const { unit, queuePart, accessF, ports, accesses, poweredShare } of structures) {
+      const used = accesses(activity);
+      const poweredPorts = ports * (poweredShare?.(activity) ?? 1);
+      const farads = accessF * (used + IDLE_SHARE * Math.max(0, poweredPorts * ownCycles - used));
+      domain.switchedF[unit] += farads;
+      poweredPeakF += accessF * poweredPorts;
+      if (unit !== 'l2') coreF += farads;
+      if (!queuePart) continue;
       queue[queuePart] += farads;
       queue.leakingCycles += (activity.cycles * accessF * poweredPorts) / fullPeakF;
     }
-    if (unit === 'l2') continue;
-    coreF += farads;
-    corePeakF += accessF * ports;
+    // As in Wattch, the clock is gated as far as the on-chip units that it drives.
+    domain.switchedF.clock += (floorplan.clockF * coreF) / floorplan.corePeakF;
+    domain.leakingCycles += (activity.cycles * poweredPeakF) / fullPeakF;
   }
-  // As in Wattch, the clock is gated as far as the on-chip units that it drives.
-  switchedF.clock += (floorplan.clockF * coreF) / corePeakF;
-  load.leakingCycles += (activity.cycles * poweredPeakF) / fullPeakF;
+}
+
+function anyFloorplanOf(core: PoweredCore): SizedFloorplan {
+  const floorplan = isPartitioned(core.machine) ? partitionedFloorplanOf(core) : floorplanOf(core);
+  return { ...floorplan, corePeakF: peakF(floorplan, 'l2') };
 }
 
 function switchingJ(farads: number, voltageV: number): number {
@@ -60,7 +100,7 @@ function switchingJ(farads: number, voltageV: number): number {
 /** Turns counted activity into joules. */
 export class EnergyModel {
   private readonly clock: Clock;
-  private readonly floorplans = new Map<string, Floorplan>();
+  private readonly floorplans = new Map<string, SizedFloorplan>();
   private readonly fullPeakF: number;
 
   constructor(
@@ -72,26 +112,29 @@ export class EnergyModel {
     const powered = { ...all, level: machine.issueQueue && firstLevel(machine) };
     // The machine's leakage is that of its conventional queue, so a smaller design leaks less.
     this.fullPeakF = peakF(
-      floorplanOf({ machine, powered, physicalRegisters: this.physicalRegisters(powered, all), extraWindowBits: 0 }),
+      anyFloorplanOf({ machine, powered, physicalRegisters: this.physicalRegisters(powered, all), extraWindowBits: 0 }),
     );
   }
 
   load({ activity, windowEntryBits }: FrameTiming, configuration: Resources): Load {
-    const load = {
-      switchedF: byUnit(() => 0),
-      leakingCycles: 0,
-      queue: { wakeup: 0, select: 0, storage: 0, leakingCycles: 0 },
-    };
+    const load = { domains: [], queue: { wakeup: 0, select: 0, storage: 0, leakingCycles: 0 } };
     for (const part of activity)
       addActivity(load, this.floorplan(part.powered, configuration, windowEntryBits), part, this.fullPeakF);
     return load;
   }
 
   /** All but the idle energy. */
-  busyEnergyJ({ switchedF, leakingCycles }: Load, frequencyHz: number): ByUnit {
-    const voltageV = this.clock.voltageAt(frequencyHz);
+  busyEnergyJ({ domains }: Load, frequencyHz: number): ByUnit {
+    const parts = domains.map((domain) => this.domainEnergyJ(domain, frequencyHz));
+    return parts.length === 1 ? parts[0] : byUnit((unit) => parts.reduce((sum, part) => sum + part[unit], 0));
+  }
+
+  domainEnergyJ({ slowdown, switchedF, leakingCycles }: DomainLoad, frequencyHz: number): ByUnit {
+    const { domains } = this.machine;
+    const nominalV = this.clock.voltageAt(frequencyHz);
+    const voltageV = domains ? slowedVoltageV(domains, nominalV, slowdown) : nominalV;
     const energyJ = byUnit((unit) => switchingJ(switchedF[unit], voltageV));
-    energyJ.leakage = this.leakageJ(leakingCycles, frequencyHz);
+    energyJ.leakage = this.leakageJ(leakingCycles, frequencyHz, voltageV);
     return energyJ;
   }
 
@@ -102,7 +145,7 @@ export class EnergyModel {
       wakeupJ: switchingJ(queue.wakeup, voltageV),
       selectJ: switchingJ(queue.select, voltageV),
       storageJ: switchingJ(queue.storage, voltageV),
-      staticJ: this.leakageJ(queue.leakingCycles, frequencyHz),
+      staticJ: this.leakageJ(queue.leakingCycles, frequencyHz, voltageV),
     };
   }
 
@@ -111,25 +154,21 @@ export class EnergyModel {
     return this.machine.power.idleW * Math.max(0, idleS);
   }
 
-  private leakageJ(leakingCycles: number, frequencyHz: number): number {
+  private leakageJ(leakingCycles: number, frequencyHz: number, voltageV: number): number {
     const { clock } = this;
-    return (
-      this.machine.power.leakageW *
-      (clock.voltageAt(frequencyHz) / clock.voltageAt(clock.maxHz)) *
-      (leakingCycles / frequencyHz)
-    );
+    return this.machine.power.leakageW * (voltageV / clock.voltageAt(clock.maxHz)) * (leakingCycles / frequencyHz);
   }
 
   private physicalRegisters(powered: Powered, configuration: Resources): number {
     return this.machine.core.logicalRegisters + Math.max(configuration.windowEntries, powered.windowEntries);
   }
 
-  private floorplan(powered: Powered, configuration: Resources, extraWindowBits: number): Floorplan {
+  private floorplan(powered: Powered, configuration: Resources, extraWindowBits: number): SizedFloorplan {
     const { machine, design } = this;
     const physicalRegisters = this.physicalRegisters(powered, configuration);
-    const key = `${resourcesKey(powered)} ${physicalRegisters} ${extraWindowBits} ${powered.level?.issueQueueEntries}`;
+    const key = `${poweredKey(powered)} ${physicalRegisters} ${extraWindowBits} ${powered.level?.issueQueueEntries}`;
     const floorplan =
-      this.floorplans.get(key) ?? floorplanOf({ machine, powered, physicalRegisters, extraWindowBits, design });
+      this.floorplans.get(key) ?? anyFloorplanOf({ machine, powered, physicalRegisters, extraWindowBits, design });
     this.floorplans.set(key, floorplan);
     return floorplan;
   }

@@ -2,6 +2,8 @@ import type { Problem } from '../config/problem.js';
 import { longestBacklogCycles } from './latency.js';
 import { firstLevel } from './levels.js';
 import { l2LineBytes } from './lines.js';
+import { partitionProblems } from './partition-problems.js';
+import { isPartitioned, pooled } from './partitions.js';
 import type { Machine } from './schema.js';
 
 /** The core names an L1 data line by 16 bits. */
@@ -75,7 +77,8 @@ function* queueProblems(machine: Machine): Generator<Problem> {
     [['units', 'fpMultipliers'], units.fpMultipliers],
   ] as const;
   for (const [path, value] of dependants) {
-    if (value && !issueQueue) yield { path, message: 'needs an issue queue; add issueQueue, or extend p6' };
+    if (value && !issueQueue && (path.length === 1 || !isPartitioned(machine)))
+      yield { path, message: 'needs an issue queue; add issueQueue, or extend p6' };
   }
   for (const [name, table] of Object.entries(levels?.tables ?? {})) {
     for (const [index, level] of table.entries()) {
@@ -117,7 +120,8 @@ function* clockProblems({ clock }: Machine): Generator<Problem> {
 /** What makes a machine impossible although each of its values is in range. */
 export function* machineProblems(machine: Machine): Generator<Problem> {
   yield* windowProblems(machine);
-  yield* cacheProblems(machine);
+  yield* partitionProblems(machine);
+  yield* cacheProblems(pooled(machine));
   yield* tableProblems(machine);
   yield* queueProblems(machine);
   yield* clockProblems(machine);

@@ -1,6 +1,7 @@
 import { Clock } from './clock.js';
 import { largest } from './levels.js';
 import { l2LineBytes } from './lines.js';
+import { pooled } from './partitions.js';
 import type { Machine } from './schema.js';
 
 /** The only way in which the clock frequency reaches the timing. */
@@ -21,13 +22,24 @@ export function offChipCycles(machine: Machine, frequencyHz: number): OffChipCyc
   };
 }
 
+/** An operation sends at most this many values and addresses. */
+const CROSSINGS_PER_OPERATION = 4;
+
+/** What the crossings of one operation can take, each behind one of every other operation's. */
+function crossingCycles({ clusters, domains }: Machine): number {
+  if (clusters) return CROSSINGS_PER_OPERATION * (clusters.count * clusters.hopCycles + CROSSINGS_PER_OPERATION);
+  return domains ? CROSSINGS_PER_OPERATION * (domains.fifoCycles + 1) : 0;
+}
+
 /** How far ahead anything can be scheduled: a window and a memory queue full of the slowest chains, twice over. */
-export function longestBacklogCycles(machine: Machine): number {
+export function longestBacklogCycles(whole: Machine): number {
+  const machine = pooled(whole);
   const { core, latencyCycles, l1d, prefetcher } = machine;
   const { l2, memory, bankBusy } = offChipCycles(machine, new Clock(machine.clock).boostHz);
   const missCycles = l1d.hitCycles + l2 + memory + (2 + (prefetcher?.degree ?? 0)) * bankBusy;
-  const slowestCycles = Math.max(...Object.values(latencyCycles));
+  const slowestCycles = Math.max(...Object.values(latencyCycles)) + crossingCycles(whole);
+  const slowdown = Math.ceil(Math.max(...(whole.domains?.slowdowns ?? [1])));
   const chainCycles =
     largest(machine, 'windowEntries') * (slowestCycles + 1) + (largest(machine, 'memoryQueueEntries') + 1) * missCycles;
-  return 2 * chainCycles + core.mispredictPenaltyCycles + core.powerUpCycles;
+  return slowdown * (2 * chainCycles + core.mispredictPenaltyCycles) + core.powerUpCycles;
 }

@@ -1,3 +1,4 @@
+import { pooled } from './partitions.js';
 import type { Machine } from './schema.js';
 
 /** The parts of the core that can be powered down, and how much of each is on. */
@@ -7,7 +8,8 @@ export interface Resources {
   readonly fpus: number;
 }
 
-export function allResources({ window, units }: Machine): Resources {
+export function allResources(machine: Machine): Resources {
+  const { window, units } = pooled(machine);
   return { windowEntries: window.entries, alus: units.alus, fpus: units.fpus };
 }
 

@@ -1,6 +1,8 @@
 import Type, { type Static } from 'typebox';
 import { count, inUnit, name, positive, record } from '../config/schema-parts.js';
 
+import { ClustersSchema, DomainsSchema } from './partition-schema.js';
+
 const cacheGeometry = {
   sizeKiB: count('Capacity.', 1, 1 << 18),
   ways: count('Associativity, with least-recently-used replacement.', 1, 64),
@@ -53,6 +55,8 @@ export const MachineSchema = record({
       }),
     }),
   ),
+  clusters: Type.Optional(ClustersSchema),
+  domains: Type.Optional(DomainsSchema),
   units: record({
     alus: count('Integer units. They also run branches.', 1, 64),
     fpus: count('Floating-point units.', 1, 64),

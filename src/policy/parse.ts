@@ -18,6 +18,9 @@ const KNOB_WORDS: Readonly<Record<Knob, string>> = {
   frequency: 'choose the frequency',
   window: 'resize the window',
   issue: 'replace the issue logic',
+  clusters: 'choose how many clusters are on',
+  domains: "set the back end's clock domains",
+  'front-end': "set the front end's clock",
   units: 'power functional units up and down inside a frame',
 };
 

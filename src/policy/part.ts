@@ -2,6 +2,7 @@
 
 import type { ControllerFactory } from '../core/controller.js';
 import type { SchemeFactory } from '../core/issue/scheme.js';
+import type { PartitionControls } from '../core/partitions/controls.js';
 import type { QueueDesign } from '../energy/queue-circuits.js';
 import type { HintPlanner } from '../guest/flow-graph.js';
 import type { Clock } from '../machine/clock.js';
@@ -119,9 +120,12 @@ export interface IssueLogic {
   planHints?(): HintPlanner;
 }
 
-export interface PolicyHooks {
-  /** For built-in parts only. */
+/** For built-in parts only. */
+interface HardwareHooks extends PartitionControls {
   readonly issueLogic?: IssueLogic;
+}
+
+export interface PolicyHooks extends HardwareHooks {
   readonly intervals?: IntervalControl;
   readonly profile?: ProfileRequest;
   /** `plan` holds what earlier parts have decided. Parts that choose the configuration come first. */
@@ -155,7 +159,16 @@ export interface OracleHooks extends PolicyHooks {
 }
 
 /** What a part takes charge of. Two parts of a policy cannot share one. */
-export const KNOBS = ['configuration', 'frequency', 'window', 'units', 'issue'] as const;
+export const KNOBS = [
+  'configuration',
+  'frequency',
+  'window',
+  'units',
+  'issue',
+  'clusters',
+  'domains',
+  'front-end',
+] as const;
 export type Knob = (typeof KNOBS)[number];
 
 /** What a part that also works in a replay may rely on. */

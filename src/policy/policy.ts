@@ -1,6 +1,8 @@
 import type { ControllerFactory } from '../core/controller.js';
+import type { ClusterControl, DomainControl } from '../core/partitions/controls.js';
 import { InputError } from '../errors.js';
 import { clockOf, isSimulated, type Target } from '../machine/target.js';
+import { requireMonolithic } from './hardware.js';
 import { parsePolicy } from './parse.js';
 import type {
   ClockPart,
@@ -22,6 +24,8 @@ export class Policy {
   readonly controllers: readonly ControllerFactory[];
   readonly profileRequests: readonly ProfileRequest[];
   readonly issueLogic: IssueLogic | undefined;
+  readonly clusterControl: ClusterControl | undefined;
+  readonly domainControls: readonly DomainControl[];
   readonly intervals: IntervalControl | undefined;
   /** The hooks that see the future, which come from an oracle part alone. */
   readonly oracle: Pick<OracleHooks, 'foresee' | 'survey'> = {};
@@ -41,12 +45,15 @@ export class Policy {
       }
       // Every other part has just been found to be on a simulated machine, which is all that its context adds.
       const hooks = (part as ClockPart).create({ machine, clock, parameters, frequencyPart });
+      if (isSimulated(machine) && (hooks.duringFrame || hooks.issueLogic)) requireMonolithic(machine);
       this.hooks.push(hooks);
       if ('seeks' in part) this.oracle = hooks as OracleHooks;
     }
     this.controllers = this.hooks.flatMap(({ duringFrame }) => duringFrame ?? []);
     this.intervals = this.hooks.find(({ intervals }) => intervals)?.intervals;
     this.issueLogic = this.hooks.find(({ issueLogic }) => issueLogic)?.issueLogic;
+    this.clusterControl = this.hooks.find(({ clusterControl }) => clusterControl)?.clusterControl;
+    this.domainControls = this.hooks.flatMap(({ domainControls }) => domainControls ?? []);
     this.profileRequests = this.hooks.flatMap(({ profile }) => profile ?? []);
   }
 

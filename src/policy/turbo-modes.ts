@@ -1,7 +1,8 @@
 import type { Machine } from '../machine/schema.js';
+import { required } from './hardware.js';
 import { type Parameter, wholeNumber } from './parameters.js';
 import type { FramePlan } from './part.js';
-import { levelsOf, required, tableParameter } from './window-levels.js';
+import { levelsOf, tableParameter } from './window-levels.js';
 
 export const turboParameters: { interval: Parameter<number>; table: Parameter<string> } = {
   interval: wholeNumber('Operations between decisions.', 100_000, 100),

@@ -2,18 +2,13 @@ import { unknownName } from '../config/suggest.js';
 import { InputError } from '../errors.js';
 import { firstLevel } from '../machine/levels.js';
 import type { Machine, WindowLevel } from '../machine/schema.js';
+import { required } from './hardware.js';
 import { anyName, type Parameter, wholeNumber } from './parameters.js';
 
 export const levelParameter: Parameter<number> = wholeNumber("Which level; 1 is the machine's own window.", 3, 1);
 
 export function tableParameter(fallback: string): Parameter<string> {
   return anyName("One of the machine's level tables; p6 has kora and yamaguchi.", fallback);
-}
-
-/** Refuses a part on a machine that lacks its hardware. */
-export function required<Hardware>(hardware: Hardware | undefined, setting: string, machine: Machine): Hardware {
-  if (hardware !== undefined) return hardware;
-  throw new InputError(`the machine ${machine.name} has no ${setting}; use --machine p6, which has`);
 }
 
 export function levelsOf(machine: Machine, table: string): WindowLevel[] {

@@ -32,7 +32,7 @@ function spreadLines(
 function histogramLines(title: string, key: keyof Dependences, bins: readonly string[]): Line[] {
   return [
     [title],
-    ...bins.map((bin, index): Line => [`  ${bin}`, ({ dependences }) => percent(dependences[key][index])]),
+    ...bins.map((bin, index): Line => [`  ${bin}`, ({ dependences }) => percent(dependences?.[key][index] ?? 0)]),
   ];
 }
 
@@ -58,6 +58,9 @@ const LINES: readonly Line[] = [
   ['  L1 instruction misses', ({ perThousand }) => perThousand.l1iMisses.toFixed(2)],
   ['  L1 data misses', ({ perThousand }) => perThousand.l1dMisses.toFixed(2)],
   ['  L2 misses', ({ perThousand }) => perThousand.l2Misses.toFixed(2)],
+];
+
+const DEPENDENCE_LINES: readonly Line[] = [
   ...histogramLines('Uses of a value', 'usesPerValue', countsUpTo(3)),
   ...histogramLines('Successors waiting for a result', 'successors', countsUpTo(3)),
   ...histogramLines('Wake-up distance, in operations', 'wakeupDistances', [
@@ -70,7 +73,8 @@ const LINES: readonly Line[] = [
 export function renderInspection({ workload, machine, byType, all }: Inspection): string {
   const types = Object.entries(byType);
   const groups = types.length > 1 ? [...types, ['all', all] as const] : types;
-  const rows = LINES.map(([label, cell]) => [label, ...groups.map(([, group]) => cell?.(group) ?? '')]);
+  const lines = all.dependences ? [...LINES, ...DEPENDENCE_LINES] : LINES;
+  const rows = lines.map(([label, cell]) => [label, ...groups.map(([, group]) => cell?.(group) ?? '')]);
   const heading = printable(`${workload.name} on ${machine}: ${inputNotes(workload).join(' ')}`);
   return `${heading}\n\n${renderGrid(['Frame type', ...groups.map(([type]) => type)], rows)}`;
 }

@@ -1,6 +1,7 @@
 import type { Results } from '../study/results.js';
 import { cautionsOf } from './content/cautions.js';
 import { settingOf, titleOf } from './content/outline.js';
+import { partitionTables } from './content/partition-report.js';
 import { queueTables } from './content/queue-report.js';
 import { figuresTables, oracleNote, rankingTable, sweepTable } from './content/study-tables.js';
 import { workloadTables } from './content/workload-tables.js';
@@ -13,9 +14,12 @@ export function renderTerminal(results: Results): string {
     terminalLines([`${titleOf(results)}. ${settingOf(results)}`]),
     ...workloadTables(results).map(terminalTable),
     workloads.length > 1 ? terminalTable(rankingTable(results)) : terminalLines([oracleNote(results)]),
-    ...[...queueTables(results), ...sweeps.map((sweep) => sweepTable(results, sweep)), ...figuresTables(results)].map(
-      terminalTable,
-    ),
+    ...[
+      ...queueTables(results),
+      ...partitionTables(results),
+      ...sweeps.map((sweep) => sweepTable(results, sweep)),
+      ...figuresTables(results),
+    ].map(terminalTable),
     terminalLines(cautionsOf(results)),
   ];
   return blocks.filter((block) => block !== '').join('\n');

@@ -1,5 +1,6 @@
 /** Rough estimates of simulation time. They order the jobs and drive the progress bar, and touch no result. */
 
+import { isPartitioned } from '../machine/partitions.js';
 import type { Machine } from '../machine/schema.js';
 import { type ConfigurationSet, configurationsOf } from '../policy/configurations.js';
 import { parsePolicy } from '../policy/parse.js';
@@ -13,9 +14,9 @@ const YDS_TRIALS = 8;
 
 export function estimatePasses(policy: string, machine: Machine): number {
   const parts = parsePolicy(policy);
-  const hasControllers = parts.some(({ part }) =>
-    part.controls?.some((knob) => ['window', 'units', 'issue'].includes(knob)),
-  );
+  const hasControllers =
+    isPartitioned(machine) ||
+    parts.some(({ part }) => part.controls?.some((knob) => ['window', 'units', 'issue'].includes(knob)));
   const oracle = parts.find(({ part }) => part.name === 'oracle');
   const trials = oracle
     ? configurationsOf(machine, oracle.parameters.configs as ConfigurationSet).length + EXTRA_TRIALS

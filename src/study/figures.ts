@@ -35,6 +35,11 @@ function shareIn(key: keyof Dependences, first: number, end?: number): Measure {
   return (pairs) => mean(pairs.map(([ours]) => of(ours)));
 }
 
+export function meanClustersOf({ timeAtClustersS, timeS }: RunSummary): number | undefined {
+  if (!timeAtClustersS) return undefined;
+  return Object.entries(timeAtClustersS).reduce((sum, [clusters, onS]) => sum + Number(clusters) * onS, 0) / timeS;
+}
+
 /** Each is averaged over workloads as its paper does: savings arithmetically, and ratios geometrically. */
 export const MEASURES: Readonly<Record<Metric, Measure>> = {
   energySaving: (pairs) => mean(pairs.map(([ours, other]) => 1 - ours.energyJ / other.energyJ)),
@@ -50,6 +55,10 @@ export const MEASURES: Readonly<Record<Metric, Measure>> = {
   wakeupsWithin16: shareIn('wakeupDistances', 0, WAKEUP_DISTANCES.indexOf(16) + 1),
   wakeupsWithin31: shareIn('wakeupDistances', 0, WAKEUP_DISTANCES.indexOf(31) + 1),
   cyclesWithin3Tags: shareIn('tagsPerCycle', 0, 4),
+  meanClusters: (pairs) => mean(pairs.map(([ours]) => known(meanClustersOf(ours)))),
+  criticalShare: (pairs) =>
+    mean(pairs.map(([ours]) => known(ours.operationsByDomain?.critical) / known(ours.instructions))),
+  steeringShare: (pairs) => mean(pairs.map(([ours]) => known(ours.energyByUnitJ.steering) / ours.energyJ)),
   missRate: (pairs) => mean(pairs.map(([ours]) => ours.missRate)),
   meanWindow: (pairs) => mean(pairs.map(([ours]) => known(ours.meanWindow))),
   meanAlus: (pairs) => mean(pairs.map(([ours]) => known(ours.meanAlus))),

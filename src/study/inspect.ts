@@ -2,9 +2,11 @@ import { resolveStudy, type StudyRequest } from '../config/resolve.js';
 import type { Reference } from '../config/study.js';
 import type { Dependences } from '../core/issue/scheme.js';
 import { OpKind } from '../core/ops.js';
+import { isPartitioned } from '../machine/partitions.js';
 import { type EventCounts, sumEvents } from './events.js';
 import { describeWorkload } from './gather.js';
 import { mean, sharesOf } from './mean.js';
+import { byHistogram } from './queue-tally.js';
 import type { MeasuredFrame, WorkloadResult } from './results.js';
 import { type RunOptions, simulateStudies } from './run-study.js';
 
@@ -37,8 +39,8 @@ export interface FrameGroup {
   /** Shares of the operations. They add up to one. */
   readonly mix: Readonly<Record<string, number>>;
   readonly perThousand: Omit<EventCounts, 'operationsByKind' | 'dependences'>;
-  /** The histograms, each as shares that add up to one. */
-  readonly dependences: Dependences;
+  /** The histograms, each as shares that add up to one. They are of a single queue, so a partitioned machine has none. */
+  readonly dependences?: Dependences;
 }
 
 /** What a workload does on the whole machine at its top frequency. */
@@ -73,9 +75,7 @@ function groupOf(
     ipc: spreadOf(frames.map(({ instructions, cycles }) => instructions / cycles)),
     mix: Object.fromEntries(Object.entries(MIX).map(([name, kinds]) => [name, shareOf(kinds)])),
     perThousand: Object.fromEntries(perThousand),
-    dependences: Object.fromEntries(
-      Object.entries(dependences ?? {}).map(([key, counts]) => [key, sharesOf(counts)]),
-    ) as unknown as Dependences,
+    dependences: dependences && byHistogram((key) => sharesOf(dependences[key])),
   };
 }
 
@@ -84,8 +84,9 @@ export async function inspectWorkload(
   options: RunOptions = {},
 ): Promise<Inspection> {
   const study = resolveStudy({ ...rest, workloads: [workload], deadline: 'period' });
-  // This part has the machine's own timing, and measures the dependences.
-  const [[finished]] = await simulateStudies([{ ...study, policies: ['gated-cam'] }], options);
+  // gated-cam has the machine's own timing, and measures the dependences.
+  const policy = isPartitioned(study.machine) ? 'base' : 'gated-cam';
+  const [[finished]] = await simulateStudies([{ ...study, policies: [policy] }], options);
   const [{ frames, eventsByType }] = finished.runs;
   const groups = [...eventsByType].map(([type, events]) => [
     type,

@@ -1,5 +1,6 @@
 import type { AnnotatedFrame } from '../core/annotation.js';
 import type { ControllerFactory } from '../core/controller.js';
+import type { PartitionControls } from '../core/partitions/controls.js';
 import { Pipeline } from '../core/pipeline.js';
 import { EnergyModel } from '../energy/model.js';
 import { Clock } from '../machine/clock.js';
@@ -16,7 +17,7 @@ import type { Slot } from './timeline.js';
 const NEVER = Number.POSITIVE_INFINITY;
 
 /** What a policy adds to the machine. */
-export interface Hardware {
+export interface Hardware extends PartitionControls {
   readonly controllers?: readonly ControllerFactory[];
   readonly intervals?: IntervalControl;
   readonly issueLogic?: IssueLogic;
@@ -39,13 +40,13 @@ export class Processor implements Bench {
 
   constructor(
     private readonly machine: Machine,
-    { controllers = [], intervals, issueLogic }: Hardware,
+    { controllers = [], intervals, issueLogic, clusterControl, domainControls }: Hardware,
     periodS: number,
   ) {
     this.controllers = controllers;
     this.clock = new Clock(machine.clock);
     this.modeSwitchS = this.clock.switchS;
-    this.pipeline = new Pipeline(machine, issueLogic?.scheme);
+    this.pipeline = new Pipeline(machine, { scheme: issueLogic?.scheme, clusterControl, domainControls });
     this.model = new EnergyModel(machine, issueLogic?.design);
     this.slot = { spanS: periodS, dropS: NEVER };
     this.intervals = intervals && new IntervalCounter(intervals);

@@ -5,15 +5,15 @@ import type { QueueSummary } from './results.js';
 
 const HISTOGRAMS = ['usesPerValue', 'successors', 'wakeupDistances', 'tagsPerCycle'] as const;
 
+export function byHistogram(binsOf: (key: keyof Dependences) => number[]): Dependences {
+  return Object.fromEntries(HISTOGRAMS.map((key) => [key, binsOf(key)])) as Record<keyof Dependences, number[]>;
+}
+
 /** Undefined if none of them is known. */
 export function sumDependences(parts: readonly (Dependences | undefined)[]): Dependences | undefined {
   const known = parts.filter((part) => part !== undefined);
   if (known.length === 0) return undefined;
-  const sums = HISTOGRAMS.map((key) => [
-    key,
-    known[0][key].map((_, bin) => known.reduce((sum, part) => sum + part[key][bin], 0)),
-  ]);
-  return Object.fromEntries(sums);
+  return byHistogram((key) => known[0][key].map((_, bin) => known.reduce((sum, part) => sum + part[key][bin], 0)));
 }
 
 export function dependencesOf({ stretches }: Execution): Dependences | undefined {

@@ -1,18 +1,21 @@
 import type { Execution } from './execution.js';
 import type { Residency } from './results.js';
 
+export type Amounts = Record<string, number>;
+
+export function addTo(amounts: Amounts, key: string | number | undefined, amount: number): void {
+  if (key !== undefined) amounts[key] = (amounts[key] ?? 0) + amount;
+}
+
 /** Adds up, over a run, the time at each window level and in each mode, and how often they changed. */
 export class ResidencyTally {
-  private readonly timeAtLevelS: Record<string, number> = {};
-  private readonly timeInModeS: Record<string, number> = {};
+  private readonly timeAtLevelS: Amounts = {};
+  private readonly timeInModeS: Amounts = {};
   private levelSwitches = 0;
   private modeSwitches = 0;
   private runaheadEpisodes: number | undefined;
 
   add({ stretches }: Execution): void {
-    const addTo = (timesS: Record<string, number>, key: string | number | undefined, timeS: number): void => {
-      if (key !== undefined) timesS[key] = (timesS[key] ?? 0) + timeS;
-    };
     this.modeSwitches += stretches.filter(
       ({ setup }, at) => at > 0 && setup.mode !== stretches[at - 1].setup.mode,
     ).length;

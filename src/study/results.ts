@@ -56,6 +56,12 @@ const residency = {
   levelSwitches: maybe('Changes of window level.'),
   timeInModeS: Type.Optional(amountsBy('By turbo mode.')),
   modeSwitches: maybe('Changes of turbo mode.'),
+  timeAtClustersS: Type.Optional(amountsBy('By the number of clusters that were on, draining ones included.')),
+  timeInDomainStateS: Type.Optional(
+    Type.Record(Type.String(), amountsBy('By slowdown.'), { description: 'By clock domain.' }),
+  ),
+  energyByDomainJ: Type.Optional(amountsBy('Busy energy, by clock domain.')),
+  operationsByDomain: Type.Optional(amountsBy('By the clock domain that ran them.')),
   runaheadEpisodes: maybe('Times that runahead ran ahead of a load.'),
 };
 

@@ -1,4 +1,4 @@
-import { type ByUnit, byUnit } from '../energy/model.js';
+import { byUnit, ofBuiltUnits } from '../energy/model.js';
 import { firstLevel } from '../machine/levels.js';
 import type { Resources } from '../machine/resources.js';
 import type { FrameInfo } from '../policy/part.js';
@@ -8,6 +8,7 @@ import { loadUserParts } from '../policy/user/load.js';
 import type { PartSources } from '../policy/user/source.js';
 import { type EventCounts, sumEvents } from './events.js';
 import { type Execution, rehearsalOf } from './execution.js';
+import { PartitionTally } from './partition-tally.js';
 import { type Playback, recordFrames, streamFrames } from './play-frames.js';
 import { Processor } from './processor.js';
 import { runProfiles } from './profile.js';
@@ -27,7 +28,7 @@ export interface RunRequest extends Playback {
 /** One policy on one workload, before its frames are held against the deadline. */
 export interface SimulatedRun {
   readonly frames: readonly MeasuredFrame[];
-  readonly energyByUnitJ: ByUnit;
+  readonly energyByUnitJ: Readonly<Record<string, number>>;
   readonly eventsByType: ReadonlyMap<string, EventCounts>;
   readonly residency: Residency;
   readonly issueQueue?: QueueSummary;
@@ -64,7 +65,7 @@ export async function simulateRun(job: RunRequest, onFrameDone: (frames: number)
   const { profileRequests, oracle } = policy;
   let place = 'while profiling';
   try {
-    await oracle.survey?.(surveyOf(request, timing, policy.controllers));
+    await oracle.survey?.(surveyOf(request, timing, policy));
     const profiles = profileRequests.length > 0 ? await runProfiles(request, processor, profileRequests) : undefined;
     place = 'at frame 0';
     const measured = await measureFrames(request, policy, processor, (frames) => {
@@ -93,6 +94,7 @@ async function measureFrames(
   let trace: FrameTrace | undefined;
   const eventsByType = new Map<string, EventCounts>();
   const tally = new ResidencyTally();
+  const partitionTally = new PartitionTally(request.machine, processor.model);
   const design = policy.issueLogic?.design;
   const queueTally =
     design && new QueueTally(processor.model, design.wakeupBits?.(firstLevel(request.machine).issueQueueEntries));
@@ -107,6 +109,7 @@ async function measureFrames(
     policy.learn(frame, execution.outcome);
     timeline.advance(execution.outcome.timeS);
     tally.add(execution);
+    partitionTally.add(execution);
     queueTally?.add(execution);
     trace ??= traceOf(frame.index, execution.outcome.timeS, stepsOf(execution));
     carriedOver = execution.leftOn;
@@ -135,5 +138,12 @@ async function measureFrames(
       return processor.stream(policy.plan(frame), carriedOver, (execution) => settle(frame, execution));
     });
   }
-  return { frames, energyByUnitJ, eventsByType, residency: tally.residency, issueQueue: queueTally?.summary, trace };
+  return {
+    frames,
+    energyByUnitJ: ofBuiltUnits(energyByUnitJ, request.machine),
+    eventsByType,
+    residency: { ...tally.residency, ...partitionTally.summary },
+    issueQueue: queueTally?.summary,
+    trace,
+  };
 }

@@ -1,9 +1,8 @@
-import type { ControllerFactory } from '../core/controller.js';
 import type { Resources } from '../machine/resources.js';
 import type { Cost } from '../policy/efficient-costs.js';
 import type { FramePlan, IntervalSample, Survey } from '../policy/part.js';
 import { type Playback, recordFrames, streamFrames } from './play-frames.js';
-import { Processor } from './processor.js';
+import { type Hardware, Processor } from './processor.js';
 import type { Timing } from './timeline.js';
 
 /** Runs the whole workload under one plan, and returns each interval's time. The last is what was left over. */
@@ -22,12 +21,12 @@ async function timeIntervals(playback: Playback, plan: FramePlan, instructions: 
 /** Memory's share of the cycles grows in step with the clock, so the slowest and fastest runs give all between. */
 function eachFrameCosts(
   playback: Playback,
-  controllers: readonly ControllerFactory[],
+  hardware: Hardware,
   frequenciesHz: readonly number[],
   visit: (costs: Cost[]) => void,
 ): Promise<void> {
   // With no span, the energies have no idling in them.
-  const processor = new Processor(playback.machine, { controllers, issueLogic: playback.issueLogic }, 0);
+  const processor = new Processor(playback.machine, hardware, 0);
   const [leastHz, mostHz] = [frequenciesHz[0], frequenciesHz[frequenciesHz.length - 1]];
   let carriedOver: Resources | undefined;
   return recordFrames(playback, (frame) => {
@@ -45,10 +44,10 @@ function eachFrameCosts(
   });
 }
 
-export function surveyOf(playback: Playback, timing: Timing, controllers: readonly ControllerFactory[]): Survey {
+export function surveyOf(playback: Playback, timing: Timing, hardware: Hardware): Survey {
   return {
     timing,
     timeIntervals: (plan, instructions) => timeIntervals(playback, plan, instructions),
-    eachFrameCosts: (frequenciesHz, visit) => eachFrameCosts(playback, controllers, frequenciesHz, visit),
+    eachFrameCosts: (frequenciesHz, visit) => eachFrameCosts(playback, hardware, frequenciesHz, visit),
   };
 }

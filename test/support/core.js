@@ -40,9 +40,10 @@ export const schemeOf = (policy = 'base', machine = r10k) => new Policy(policy, 
 
 /** Each frame's timing on the core. */
 export function runCore(frames, options = {}) {
-  const { machine = r10k, policy, scheme = schemeOf(policy, machine) } = options;
+  const { machine = r10k, policy = 'base', scheme = schemeOf(policy, machine) } = options;
+  const { clusterControl, domainControls } = options.controls ?? new Policy(policy, machine);
   const annotator = new Annotator(machine);
-  const pipeline = new Pipeline(machine, scheme);
+  const pipeline = new Pipeline(machine, { scheme, clusterControl, domainControls });
   return runInTurn(frames, options, (ops, setup) => {
     const words = annotator.annotate(packOps(ops));
     pipeline.startFrame(setup);

@@ -1,6 +1,6 @@
 import type { Machine } from '../../machine/schema.js';
-import { OpKind } from '../ops.js';
-import { schedule, type Unit } from '../schedule.js';
+import { schedule } from '../schedule.js';
+import { Pool, type UnitPools, unitPoolsOf } from '../unit-pools.js';
 import {
   countGatedComparisons,
   type IssuePort,
@@ -26,32 +26,6 @@ const enum Lane {
   Count,
 }
 
-interface Pool {
-  readonly first: number;
-  readonly count: number;
-}
-
-/** Numbers the machine's units, and gives those that can run each kind of operation. */
-function poolsOf({ units }: Machine): { total: number; poolOf(kind: OpKind, unit: Unit): Pool } {
-  let total = 0;
-  const [alus, addressGenerators, intMultipliers, fpus, fpMultipliers] = [
-    units.alus,
-    units.addressGenerators,
-    units.intMultipliers,
-    units.fpus,
-    units.fpMultipliers,
-  ].map((count = 0): Pool => {
-    total += count;
-    return { first: total - count, count };
-  });
-  const apart = (pool: Pool): Pool | undefined => (pool.count > 0 ? pool : undefined);
-  const byKind: (Pool | undefined)[] = [];
-  byKind[OpKind.IntMultiply] = byKind[OpKind.IntDivide] = apart(intMultipliers);
-  byKind[OpKind.FloatMultiply] = byKind[OpKind.FloatDivide] = apart(fpMultipliers);
-  const byUnit = [alus, fpus, addressGenerators];
-  return { total, poolOf: (kind, unit) => byKind[kind] ?? byUnit[unit] };
-}
-
 /**
  * Aggarwal, Franklin and Ergin, sections 3 and 5. The units take turns at `width` tag buses. A tag that finds its bus
  * taken waits in its unit's latch, which delays its consumers and keeps others from issuing to that unit.
@@ -59,19 +33,23 @@ function poolsOf({ units }: Machine): { total: number; poolOf(kind: OpKind, unit
 class ReducedWakeup implements IssueScheme {
   /** The unit of the operation in hand. */
   private latch = 0;
+  /** Units are numbered pool by pool. This has the first of each, and then their total. */
+  private readonly firstUnits = [0];
 
   constructor(
     private readonly port: IssuePort,
     private readonly rules: WakeupRules,
-    private readonly units: ReturnType<typeof poolsOf>,
-  ) {}
+    private readonly pools: UnitPools,
+  ) {
+    for (const [pool, size] of pools.sizes.entries()) this.firstUnits.push(this.firstUnits[pool] + size);
+  }
 
   issueCycle(op: Operation): number {
-    const { port, units } = this;
-    const { first, count } = units.poolOf(op.kind, op.unit);
+    const { port, pools } = this;
+    const pool = pools.poolOfKind[op.kind];
+    const first = this.firstUnits[pool];
     // Units are powered down from the last. Multipliers that stand apart never are.
-    const powered =
-      first === units.poolOf(OpKind.IntAlu, op.unit).first ? Math.min(count, schedule.capacity[op.unit]) : count;
+    const powered = pool === Pool.Alu || pool === Pool.Fpu ? schedule.capacity[op.unit] : pools.sizes[pool];
     for (let cycle = port.firstFreeCycle(op.requestCycle); ; cycle = port.firstFreeCycle(cycle + 1)) {
       for (this.latch = first; this.latch < first + powered; this.latch++) {
         if (!this.isOpen(op, cycle)) continue;
@@ -85,7 +63,7 @@ class ReducedWakeup implements IssueScheme {
     const { calendar } = this.port;
     countGatedComparisons(this.port, op);
     // A unit with a bus of its own is as in the conventional queue.
-    const sharesBus = (this.latch % this.rules.width) + this.rules.width < this.units.total;
+    const sharesBus = (this.latch % this.rules.width) + this.rules.width < this.firstUnits[Pool.Count];
     if (!op.hasResult || !sharesBus) return;
     const resultCycle = op.wakeCycle;
     op.wakeCycle = calendar.bookRun(this.resource(Lane.BusTaken), resultCycle, 1, 1);
@@ -109,6 +87,7 @@ class ReducedWakeup implements IssueScheme {
 }
 
 export function reducedWakeup(machine: Machine, rules: WakeupRules): SchemeFactory {
-  const units = poolsOf(machine);
-  return { calendarResources: units.total * Lane.Count, create: (port) => new ReducedWakeup(port, rules, units) };
+  const pools = unitPoolsOf(machine.units);
+  const units = pools.sizes.reduce((sum, size) => sum + size);
+  return { calendarResources: units * Lane.Count, create: (port) => new ReducedWakeup(port, rules, pools) };
 }

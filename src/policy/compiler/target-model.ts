@@ -1,4 +1,5 @@
 import { OpKind } from '../../core/ops.js';
+import { unitPoolsOf } from '../../core/unit-pools.js';
 import type { StaticOp } from '../../guest/operand-stack.js';
 import type { Machine } from '../../machine/schema.js';
 
@@ -13,34 +14,25 @@ export interface TargetModel {
   latencyOf(op: StaticOp): number;
 }
 
-const enum Pool {
-  Alu,
-  Fpu,
-  Memory,
-  IntMultiplier,
-  FloatMultiplier,
-}
-
 export function targetModelOf({ core, units, latencyCycles, l1d, issueQueue, window }: Machine): TargetModel {
   const { intAlu, intMultiply, intDivide, float, floatMultiply = float, floatDivide } = latencyCycles;
-  const multiplier = units.intMultipliers ? Pool.IntMultiplier : Pool.Alu;
-  const floatMultiplier = units.fpMultipliers ? Pool.FloatMultiplier : Pool.Fpu;
-  const byKind: Readonly<Record<number, readonly [Pool, latency: number]>> = {
-    [OpKind.IntMultiply]: [multiplier, intMultiply],
-    [OpKind.IntDivide]: [multiplier, intDivide],
-    [OpKind.Float]: [Pool.Fpu, float],
-    [OpKind.FloatMultiply]: [floatMultiplier, floatMultiply],
-    [OpKind.FloatDivide]: [floatMultiplier, floatDivide],
-    [OpKind.Load]: [Pool.Memory, l1d.hitCycles],
-    [OpKind.Store]: [Pool.Memory, 1],
+  const { poolOfKind, sizes } = unitPoolsOf(units);
+  const latencies: Readonly<Record<number, number>> = {
+    [OpKind.IntMultiply]: intMultiply,
+    [OpKind.IntDivide]: intDivide,
+    [OpKind.Float]: float,
+    [OpKind.FloatMultiply]: floatMultiply,
+    [OpKind.FloatDivide]: floatDivide,
+    [OpKind.Load]: l1d.hitCycles,
+    [OpKind.Store]: 1,
   };
   return {
     dispatchWidth: core.fetchWidth,
     issueWidth: issueQueue?.width ?? Number.POSITIVE_INFINITY,
     queueEntries: issueQueue?.entries ?? window.entries,
-    units: [units.alus, units.fpus, units.addressGenerators, units.intMultipliers ?? 1, units.fpMultipliers ?? 1],
-    poolOf: ({ kind }) => byKind[kind]?.[0] ?? Pool.Alu,
-    latencyOf: ({ kind }) => byKind[kind]?.[1] ?? intAlu,
+    units: [...sizes].map((size) => Math.max(size, 1)),
+    poolOf: ({ kind }) => poolOfKind[kind],
+    latencyOf: ({ kind }) => latencies[kind] ?? intAlu,
   };
 }
 

@@ -2,6 +2,7 @@ import type { Clock } from '../../machine/clock.js';
 import { resourcesKey } from '../../machine/resources.js';
 import { configurationsOf, configurationsParameter } from '../configurations.js';
 import { FrameHistory, predictionParameters } from '../frame-history.js';
+import { requireMonolithic } from '../hardware.js';
 import { leastBy } from '../least-by.js';
 import { oneOf } from '../parameters.js';
 import { definePart, type FrameInfo, type FrameOutcome, type PolicyPart, type ProfileRequest } from '../part.js';
@@ -53,6 +54,7 @@ export const inter: PolicyPart = definePart({
     ...predictionParameters,
   },
   create({ machine, clock, parameters, frequencyPart }) {
+    requireMonolithic(machine);
     const configurations = configurationsOf(machine, parameters.configs);
     const history = new FrameHistory(parameters);
     const profiles = new Map<string, readonly FrameOutcome[]>();

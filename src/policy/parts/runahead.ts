@@ -1,5 +1,5 @@
+import { required } from '../hardware.js';
 import { definePart, type PolicyPart } from '../part.js';
-import { required } from '../window-levels.js';
 
 /** The mechanism itself is hardware: see core/runahead.ts. */
 export const runahead: PolicyPart = definePart({

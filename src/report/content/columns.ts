@@ -1,5 +1,6 @@
 /** The columns that every table of policies has. */
 
+import { isPartitioned } from '../../machine/partitions.js';
 import { studyIn } from '../../replay/replay-config.js';
 import { MEASURES } from '../../study/figures.js';
 import type { Results, RunResult } from '../../study/results.js';
@@ -13,6 +14,12 @@ export function showsSpeed({ config }: Results): boolean {
   return Boolean(machine?.levels ?? machine?.clock?.boost);
 }
 
+/** Clusters and clock domains are there to trade speed too. */
+function comparesSpeed(results: Results): boolean {
+  const machine = studyIn(results.config)?.machine;
+  return showsSpeed(results) || (machine !== undefined && isPartitioned(machine));
+}
+
 export const policyColumn: Column<Standing> = textColumn('Policy', ({ policy }) => policy);
 
 /** None if there is no base run in `pool`. */
@@ -24,7 +31,7 @@ export function comparisonColumns(results: Results, pool: readonly RunResult[] =
     ({ relativeEnergy }) => 1 - relativeEnergy,
     percent,
   );
-  if (!showsSpeed(results)) return [saving];
+  if (!comparesSpeed(results)) return [saving];
   return [
     saving,
     numberColumn(

@@ -13,6 +13,8 @@ const UNIT_TERMS: Readonly<Record<EnergyUnit | 'active', Term>> = {
   alus: ['ALUs', 'The integer units and address generators.'],
   fpus: ['FPUs', 'The floating-point units.'],
   resultBus: ['result bus', 'Carrying results to the registers and the window.'],
+  links: ['links', 'Carrying operations and values between clusters or clock domains.'],
+  steering: ['steering', 'The predictors that choose a cluster for each operation.'],
   dataCache: ['data cache', 'The first-level data cache.'],
   l2: ['L2', 'The second-level cache.'],
   clock: ['clock', 'The clock tree and the pipeline latches.'],

@@ -8,6 +8,7 @@ import { cautionsOf } from './cautions.js';
 import { energyChoice } from './energy-charts.js';
 import { framesChoice } from './frame-charts.js';
 import { partTerms } from './glossary.js';
+import { partitionFigures, partitionTables } from './partition-report.js';
 import { queueFigures, queueTables } from './queue-report.js';
 import { commandLine, repeatArguments } from './repeat-command.js';
 import { figuresTables, rankingTable, sweepTable } from './study-tables.js';
@@ -58,6 +59,7 @@ export function outlineOf(results: Results): Document {
   const sections: Section[] = [
     { title: 'Energy and misses', blocks: runs.length > 0 ? [energyChoice(results)] : [] },
     { title: 'The issue queue', blocks: [...queueTables(results), ...queueFigures(results)] },
+    { title: 'Clusters and clock domains', blocks: [...partitionTables(results), ...partitionFigures(results)] },
     { title: 'Frame by frame', blocks: frames ? [frames] : [] },
     {
       title: 'Sweeps',

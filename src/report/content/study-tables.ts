@@ -1,6 +1,7 @@
 /** Tables about the study as a whole. */
 
 import { sum } from 'd3-array';
+import { isPartitioned } from '../../machine/partitions.js';
 import { isReplay, studyIn } from '../../replay/replay-config.js';
 import { valueText } from '../../study/located-runs.js';
 import type { FigureResult, Results, SweepResult } from '../../study/results.js';
@@ -17,7 +18,8 @@ export const MODE_SWITCHES: Term = [
 export function oracleNote({ workloads, config }: Results): string {
   const oracles = [...new Set(workloads.flatMap(({ oracle }) => oracle ?? []))];
   if (oracles.length > 0) return `The gap is measured from ${oracles.join(' or ')}.`;
-  return `Add an oracle, such as ${isReplay(config) ? 'yds' : 'oracle+intra+dvs'}, to the policies to see the energy gap to it.`;
+  const example = isReplay(config) ? 'yds' : isPartitioned(config.machine) ? 'oracle+dvs' : 'oracle+intra+dvs';
+  return `Add an oracle, such as ${example}, to the policies to see the energy gap to it.`;
 }
 
 export function rankingTable(results: Results): Table {

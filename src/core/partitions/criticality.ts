@@ -1,0 +1,120 @@
+/** Marculescu, sections 4.2 to 4.4, with the sizes of Table 3. */
+
+import { ringLength } from '../arithmetic.js';
+
+export const CRITICALITY = {
+  counters: 2048,
+  counterBits: 6,
+  /** What a counter gains for being critical, and what it must exceed to predict so. It loses one otherwise. */
+  step: 8,
+  tokens: 8,
+  /** A token is looked for after this many windows of operations. */
+  livenessWindows: 1.75,
+} as const;
+
+const MOST = (1 << CRITICALITY.counterBits) - 1;
+
+/** What held an operation up last, as bits. */
+export const enum Cause {
+  /** Of its dispatch. With neither, it was the dispatch before it. */
+  Misprediction = 1 << 0,
+  FullWindow = 1 << 1,
+  /** Of its retirement. Without it, that was the retirement before it. */
+  OwnResult = 1 << 2,
+  /** It was the oldest operation waiting, and lacked an operand. */
+  OldestWaiting = 1 << 3,
+  /** Its result was the last that an operation in the critical cluster waited for. */
+  WakesCritical = 1 << 4,
+}
+
+/** Predicts by site, and learns from each operation as it retires. */
+export abstract class CriticalityPredictor {
+  private readonly counters = new Uint8Array(CRITICALITY.counters);
+
+  isCritical(site: number): boolean {
+    return this.counters[site & (CRITICALITY.counters - 1)] > CRITICALITY.step;
+  }
+
+  /** `producerAge` is how far back the producer of its last operand is, or zero if it waited for none. */
+  abstract commit(site: number, causes: Cause, producerAge: number): void;
+
+  protected train(site: number, isCritical: boolean): void {
+    const at = site & (CRITICALITY.counters - 1);
+    const counter = this.counters[at];
+    this.counters[at] = isCritical ? Math.min(counter + CRITICALITY.step, MOST) : Math.max(counter - 1, 0);
+  }
+}
+
+export class DependencyPredictor extends CriticalityPredictor {
+  commit(site: number, causes: Cause): void {
+    this.train(site, (causes & (Cause.OldestWaiting | Cause.WakesCritical)) !== 0);
+  }
+}
+
+/** An operation's nodes in the graph of Fields, Rubin and Bodík. Each holds a bit for each token. */
+const enum Node {
+  Dispatch,
+  Execute,
+  Commit,
+  Count = 4,
+}
+
+/** Plants a token in an operation and passes it along last-arriving edges. If it lives long, the operation was critical. */
+export class TokenPredictor extends CriticalityPredictor {
+  private readonly nodes: Uint8Array;
+  private readonly lifetime: number;
+  /** The tokens in flight, oldest first from `oldestToken`: where each was planted, and when it is due. */
+  private readonly plantedSites = new Int32Array(CRITICALITY.tokens);
+  private readonly dueSequences = new Int32Array(CRITICALITY.tokens);
+  private oldestToken = 0;
+  private plantedTokens = 0;
+  private sequence = 0;
+
+  constructor(private readonly windowEntries: number) {
+    super();
+    this.nodes = new Uint8Array(ringLength(windowEntries) * Node.Count);
+    this.lifetime = Math.ceil(CRITICALITY.livenessWindows * windowEntries);
+  }
+
+  commit(site: number, causes: Cause, producerAge: number): void {
+    const { nodes } = this;
+    this.sequence = (this.sequence + 1) | 0;
+    let dispatch = nodes[this.at(1, causes & Cause.Misprediction ? Node.Execute : Node.Dispatch)];
+    if (causes & Cause.FullWindow) dispatch = nodes[this.at(this.windowEntries, Node.Commit)];
+    const execute = (producerAge > 0 ? nodes[this.at(producerAge, Node.Execute)] : dispatch) | this.plant(site);
+    const commit = causes & Cause.OwnResult ? execute : nodes[this.at(1, Node.Commit)];
+    nodes[this.at(0, Node.Dispatch)] = dispatch;
+    nodes[this.at(0, Node.Execute)] = execute;
+    nodes[this.at(0, Node.Commit)] = commit;
+    if (this.dueSequences[this.oldestToken] === this.sequence) this.collectOldest();
+  }
+
+  private at(age: number, node: Node): number {
+    return ((this.sequence - age) * Node.Count + node) & (this.nodes.length - 1);
+  }
+
+  /** Returns the token's bit, or zero if none is free. */
+  private plant(site: number): number {
+    if (this.plantedTokens === CRITICALITY.tokens) return 0;
+    const token = (this.oldestToken + this.plantedTokens++) % CRITICALITY.tokens;
+    this.plantedSites[token] = site;
+    this.dueSequences[token] = this.sequence + this.lifetime;
+    return 1 << token;
+  }
+
+  /** It is alive if an operation that could still be in the window holds it. */
+  private collectOldest(): void {
+    const { nodes, oldestToken } = this;
+    const bit = 1 << oldestToken;
+    let held = 0;
+    for (let age = 0; age < this.windowEntries; age++) {
+      for (let node = Node.Dispatch; node <= Node.Commit; node++) {
+        held |= nodes[this.at(age, node)];
+        nodes[this.at(age, node)] &= ~bit;
+      }
+    }
+    this.train(this.plantedSites[oldestToken], (held & bit) !== 0);
+    this.oldestToken = (oldestToken + 1) % CRITICALITY.tokens;
+    this.plantedTokens--;
+  }
+}

@@ -1,0 +1,20 @@
+/** Refuses a part on a machine that lacks its hardware, and names the machine that has it. */
+
+import { InputError } from '../errors.js';
+import { isPartitioned } from '../machine/partitions.js';
+import type { Machine } from '../machine/schema.js';
+
+export function required<Hardware>(
+  hardware: Hardware | undefined,
+  setting: string,
+  machine: Machine,
+  preset = 'p6',
+): Hardware {
+  if (hardware !== undefined) return hardware;
+  throw new InputError(`the machine ${machine.name} has no ${setting}; use --machine ${preset}, which has`);
+}
+
+/** For what resizes one window, or replaces its issue logic. */
+export function requireMonolithic(machine: Machine): void {
+  required(isPartitioned(machine) ? undefined : machine, 'single window and pool of units', machine, 'r10k');
+}

@@ -1,0 +1,95 @@
+/** Time with each number of clusters and in each state of a clock domain, and the energy of each domain. */
+
+import { meanClustersOf } from '../../study/figures.js';
+import type { Results, RunSummary } from '../../study/results.js';
+import { type Figure, figure } from '../document.js';
+import { percent } from '../format.js';
+import { numberColumn, type Table, type Term, tabulate } from '../table.js';
+import { policyColumn } from './columns.js';
+import { meanOver, referenceName, type Standing, standingsOf } from './standings.js';
+
+/** A whole in parts, which is shown as a table and as stacked bars. */
+interface Breakdown {
+  readonly id: string;
+  readonly title: string;
+  readonly whole: string;
+  amountsOf(summary: RunSummary): Readonly<Record<string, number>> | undefined;
+  wholeOf(ours: RunSummary, reference: RunSummary): number;
+  termOf(part: string): Term;
+}
+
+const ofBusyTime = { whole: 'the busy time', wholeOf: ({ timeS }: RunSummary): number => timeS };
+
+function breakdownsOf({ runs }: Results): Breakdown[] {
+  const isSlowed = (domain: string): boolean =>
+    runs.some(({ summary }) => Object.keys(summary.timeInDomainStateS?.[domain] ?? {}).some((state) => state !== '1'));
+  const domains = Object.keys(runs[0]?.summary.timeInDomainStateS ?? {}).filter(isSlowed);
+  const all: Breakdown[] = [
+    {
+      ...ofBusyTime,
+      id: 'clusters',
+      title: 'Time by number of clusters',
+      amountsOf: ({ timeAtClustersS }) => timeAtClustersS,
+      termOf: (count) => [`${count} on`, `Time with ${count} clusters powered, draining ones included.`],
+    },
+    ...domains.map(
+      (domain, index): Breakdown => ({
+        ...ofBusyTime,
+        id: `domain-states-${index + 1}`,
+        title: `Time by state of the ${domain} domain`,
+        amountsOf: ({ timeInDomainStateS }) => timeInDomainStateS?.[domain],
+        termOf: (slowdown) => [`×${slowdown}`, `Time with its clock period ${slowdown} times the machine's.`],
+      }),
+    ),
+    {
+      id: 'domain-energy',
+      title: 'Energy by clock domain',
+      whole: `the energy of ${referenceName(runs)}`,
+      amountsOf: ({ energyByDomainJ }) => energyByDomainJ,
+      wholeOf: (_, { energyJ }) => energyJ,
+      termOf: (domain) => [domain, `Busy energy of the structures on the ${domain} clock.`],
+    },
+  ];
+  return all.filter(({ amountsOf }) => runs.some(({ summary }) => amountsOf(summary)));
+}
+
+/** Numbers rise, and names keep their order. */
+function partsOf({ runs }: Results, { amountsOf }: Breakdown): string[] {
+  const parts = new Set(runs.flatMap(({ summary }) => Object.keys(amountsOf(summary) ?? {})));
+  return [...parts].sort((a, b) => Number(a) - Number(b) || 0);
+}
+
+function shareOf({ pairs }: Standing, { amountsOf, wholeOf }: Breakdown, part: string): number {
+  return meanOver(pairs, (ours, reference) => (amountsOf(ours)?.[part] ?? 0) / wholeOf(ours, reference));
+}
+
+export function partitionTables(results: Results): Table[] {
+  const meanColumn = numberColumn<Standing>(
+    ['Mean', 'Clusters that were powered, averaged over busy time.'],
+    ({ pairs }) => (pairs[0][0].timeAtClustersS ? meanOver(pairs, meanClustersOf) : undefined),
+    (clusters) => clusters.toFixed(1),
+  );
+  return breakdownsOf(results).map((breakdown) =>
+    tabulate(breakdown.title, [`Shares of ${breakdown.whole}; means over the workloads.`], standingsOf(results.runs), [
+      policyColumn,
+      ...partsOf(results, breakdown).map((part) =>
+        numberColumn<Standing>(breakdown.termOf(part), (standing) => shareOf(standing, breakdown, part), percent),
+      ),
+      meanColumn,
+    ]),
+  );
+}
+
+export function partitionFigures(results: Results): Figure[] {
+  return breakdownsOf(results).map((breakdown) => {
+    const { id, title, whole, termOf } = breakdown;
+    const parts = partsOf(results, breakdown);
+    const rows = standingsOf(results.runs).map((standing) => ({
+      label: standing.policy,
+      values: parts.map((part) => shareOf(standing, breakdown, part)),
+    }));
+    const axis = { title: `Share of ${whole}`, unit: '%' };
+    const chart = { kind: 'bars', title, axis, parts: parts.map((part) => termOf(part)[0]), rows } as const;
+    return figure(id, chart, 'Each bar stacks its parts in the order of the legend. Every workload weighs the same.');
+  });
+}
