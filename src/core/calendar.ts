@@ -33,14 +33,6 @@ export class Calendar {
     for (let cycle = start; cycle < end; cycle++) this.counts[this.indexOf(resource, cycle)]++;
   }
 
-  /** Takes one for a cycle, and returns which. */
-  book(resource: number, earliest: number, capacity: number): number {
-    let cycle = earliest;
-    while (this.counts[this.indexOf(resource, cycle)] >= capacity) cycle++;
-    this.counts[this.indexOf(resource, cycle)]++;
-    return cycle;
-  }
-
   /** Takes one for `cycles` in a row, and returns the first. */
   bookRun(resource: number, earliest: number, cycles: number, capacity: number): number {
     const start = this.findFree(resource, earliest, cycles, capacity);

@@ -115,7 +115,7 @@ export class Pipeline implements RunaheadCore {
     this.memoryQueue = new MemoryQueue(machine, this.offChip);
     this.splitWindow = machine.issueQueue && new SplitWindow(machine, this.memoryQueue, this.offChip, horizonCycles);
     this.issueStage = scheme && new IssueStage(machine, scheme, this.splitWindow?.issueQueue, horizonCycles);
-    const stages = { machine: whole, memoryQueue: this.memoryQueue, offChip: this.offChip, horizonCycles };
+    const stages = { machine: whole, memoryQueue: this.memoryQueue, offChip: this.offChip };
     this.backEnd = whole.clusters
       ? new ClusteredBackEnd(stages, whole.clusters, clusterControl)
       : whole.domains && new DomainBackEnd(stages, whole.domains, domainControls);
@@ -206,6 +206,10 @@ export class Pipeline implements RunaheadCore {
       // Dispatch, once the memory queue and the window have room.
       let dispatchCycle = later(frontCycle, retireCycles[(slot - schedule.windowEntries) & Ring.SlotMask]);
       if (unit === Unit.AddressGenerator) dispatchCycle = later(dispatchCycle, memoryQueue.vacancyCycle);
+      if (backEnd) {
+        schedule.slot = slot;
+        frontCycle = dispatchCycle = backEnd.dispatch(ops, at, dispatchCycle);
+      }
       if (dispatchCycle >= this.nextEventCycle) dispatchCycle = this.fireEvents(ops, at, slot, frontCycle, unit);
       counts[Count.FetchCycles] += Number(dispatchCycle !== now);
       now = dispatchCycle;
@@ -264,8 +268,7 @@ export class Pipeline implements RunaheadCore {
     splitWindow?.runUntil(endCycle);
     while (adaptation?.runUntilWindowChanges(endCycle));
     backEnd?.runUntil(endCycle);
-    // Only prefetches and write-backs outlast the frame.
-    this.forget(endCycle + this.backlogCycles, endCycle + 1);
+    this.forget(endCycle + this.backlogCycles);
     running = undefined;
 
     const dependences = this.issueStage?.finishFrame();
@@ -325,7 +328,7 @@ export class Pipeline implements RunaheadCore {
 
   /** Lets time run up to the next dispatch, which an event on the way may move. Returns its cycle. */
   private fireEvents(ops: Int32Array, at: number, slot: number, fetchedCycle: number, unit: Unit): number {
-    const { adaptation, splitWindow, issueStage, backEnd } = this;
+    const { adaptation, splitWindow, issueStage } = this;
     const frontCycle = issueStage ? issueStage.admit(ops, at, unit, fetchedCycle) : fetchedCycle;
     schedule.slot = slot;
     let cycle: number;
@@ -338,11 +341,10 @@ export class Pipeline implements RunaheadCore {
         cycle = later(later(earliest, monitor.cycle), schedule.retireCycleOf(schedule.windowEntries));
       }
     }
-    if (backEnd) cycle = backEnd.dispatch(ops, at, cycle);
     issueStage?.dispatch(cycle);
     if (cycle >= this.forgottenCycle + HOUSEKEEPING_CYCLES) cycle = this.keepHouse(cycle);
     // An issue queue has to see every dispatch, and controllers every cycle.
-    if (splitWindow || issueStage || backEnd) this.nextEventCycle = LONG_PAST;
+    if (splitWindow || issueStage) this.nextEventCycle = LONG_PAST;
     else this.nextEventCycle = adaptation ? cycle + 1 : this.forgottenCycle + HOUSEKEEPING_CYCLES;
     return cycle;
   }
@@ -364,12 +366,12 @@ export class Pipeline implements RunaheadCore {
     return cycle - shift;
   }
 
-  private forget(untilCycle: number, inBackEndUntilCycle = untilCycle): void {
+  private forget(untilCycle: number): void {
     calendar.forget(this.forgottenCycle, untilCycle);
     this.offChip.calendar.forget(this.forgottenCycle, untilCycle);
     this.splitWindow?.issueQueue.calendar.forget(this.forgottenCycle, untilCycle);
     this.issueStage?.calendar.forget(this.forgottenCycle, untilCycle);
-    this.backEnd?.calendar.forget(this.forgottenCycle, inBackEndUntilCycle);
+    this.backEnd?.forget(untilCycle);
     this.forgottenCycle = untilCycle;
   }
 }

@@ -5,8 +5,8 @@ import { OpKind } from '../core/ops.js';
 import { BANK_PREDICTOR } from '../core/partitions/bank-predictor.js';
 import { CRITICALITY } from '../core/partitions/criticality.js';
 import { PartitionEvent, QueueUse, queueEvent } from '../core/partitions/events.js';
-import { Topology } from '../core/partitions/network.js';
 import { Site } from '../core/partitions/sites.js';
+import { Topology } from '../core/partitions/topology.js';
 import { type Clusters, type Domains, domainsOf, pooled, Queue, queuesOf, type Units } from '../machine/partitions.js';
 import { camMatchF, camSearchF, linkF, lowSwingAccessF, ramAccessF, resultBusF, selectF } from './circuits.js';
 import { ALU_F, DATA_BITS, FPU_F } from './constants.js';
@@ -169,14 +169,14 @@ function clusteredFloorplan(whole: PoweredCore, clusters: Clusters): Floorplan {
   return { domains: [{ structures }], clockF: clockF(core) };
 }
 
-function criticalityStructures(core: PoweredCore, predictor: 'dependency' | 'token'): Structure[] {
+function criticalityStructures(core: PoweredCore, predictor: string): Structure[] {
   const table = steeringTable(
     CRITICALITY.counters,
     CRITICALITY.counterBits,
     core,
     predictor === 'token' ? () => 0 : operations,
   );
-  if (predictor === 'dependency') return [table];
+  if (predictor !== 'token') return [table];
   const array = { ...TOKEN_ARRAY, entries: core.machine.window.entries };
   return [
     table,

@@ -10,6 +10,8 @@ import type { Machine } from './schema.js';
 const MAX_L1D_LINES = 1 << 16;
 /** The core keeps a calendar this long at most. */
 const MAX_BACKLOG_CYCLES = 1_000_000;
+/** The same for the far wider rows of a partitioned back end, with room for a flush of its cache. */
+const MAX_PARTITIONED_BACKLOG_CYCLES = 600_000;
 
 const isPowerOfTwo = (value: number): boolean => Number.isInteger(value) && value > 0 && (value & (value - 1)) === 0;
 
@@ -126,8 +128,9 @@ export function* machineProblems(machine: Machine): Generator<Problem> {
   yield* queueProblems(machine);
   yield* clockProblems(machine);
   const backlogCycles = longestBacklogCycles(machine);
-  if (backlogCycles > MAX_BACKLOG_CYCLES) {
-    const message = `could queue ${backlogCycles} cycles of work, and the limit is ${MAX_BACKLOG_CYCLES}`;
+  const mostCycles = isPartitioned(machine) ? MAX_PARTITIONED_BACKLOG_CYCLES : MAX_BACKLOG_CYCLES;
+  if (backlogCycles > mostCycles) {
+    const message = `could queue ${backlogCycles} cycles of work, and the limit is ${mostCycles}`;
     yield { path: [], message: `${message}; shorten its latencies, or shrink its window or memory queue` };
   }
 }

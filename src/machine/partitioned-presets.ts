@@ -13,7 +13,7 @@ const clusters: Clusters = {
   links: 'ring',
   hopCycles: 1,
   linkTransfers: 1,
-  imbalance: 8,
+  imbalance: 15,
   cache: 'central',
 };
 

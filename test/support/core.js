@@ -2,6 +2,7 @@ import { Annotator } from '../../dist/core/annotator.js';
 import { Pipeline } from '../../dist/core/pipeline.js';
 import { resolveStudy } from '../../dist/index.js';
 import { Clock } from '../../dist/machine/clock.js';
+import { pooled } from '../../dist/machine/partitions.js';
 import { allResources } from '../../dist/machine/resources.js';
 import { Policy } from '../../dist/policy/policy.js';
 import { ReferenceCore } from '../reference/core.js';
@@ -14,6 +15,12 @@ export function machineWith(settings = {}) {
 
 export const r10k = machineWith();
 export const p6 = machineWith({ extends: 'p6' });
+
+/** What a partitioned machine's parts come to, behind one issue queue that is never short. */
+export const monolithOf = (machine) => ({
+  ...pooled(machine),
+  issueQueue: { entries: machine.window.entries, width: 64 },
+});
 
 export const resources = (windowEntries, alus, fpus) => ({ windowEntries, alus, fpus });
 

@@ -1,61 +1,20 @@
 import type { Machine } from '../../machine/schema.js';
-import { type ActivityLedger, Count, openCounts, type Powered } from '../activity.js';
-import { AnnotatedWord } from '../annotation.js';
-import { Calendar } from '../calendar.js';
+import type { ActivityLedger, Powered } from '../activity.js';
 import type { MemoryQueue } from '../memory-queue.js';
 import type { OffChip } from '../off-chip.js';
-import { Half, Header, Isa, MAX_SOURCES, OpKind, OpWord } from '../ops.js';
-import { Ring, schedule as sharedSchedule, Unit } from '../schedule.js';
-import { UNIT_OF_KIND } from '../unit-pools.js';
-import { QueueUse, queueEvent } from './events.js';
-import { Gauges } from './gauges.js';
-import { siteOf } from './sites.js';
+import { Ring, schedule as sharedSchedule } from '../schedule.js';
+import { type BookingSizes, bookings } from './bookings.js';
+import { Home, homes } from './steered-op.js';
 
 // V8 takes a module's own constants as constant, but not its imports.
 const schedule = sharedSchedule;
-const counts = openCounts;
-const units = UNIT_OF_KIND;
 
 /** The stages that every back end shares with the monolithic core. */
 export interface SharedStages {
   readonly machine: Machine;
   readonly memoryQueue: MemoryQueue;
   readonly offChip: OffChip;
-  readonly horizonCycles: number;
 }
-
-/** The operation in hand. */
-export class SteeredOp {
-  header = 0;
-  kind = OpKind.IntAlu;
-  unit = Unit.Alu;
-  notes = 0;
-  extra = 0;
-  site = 0;
-  sourceA = 0;
-  sourceB = 0;
-  sourceC = 0;
-  destination = 0;
-
-  read(ops: Int32Array, at: number): void {
-    const header = ops[at + OpWord.Header];
-    this.header = header;
-    this.kind = header & Header.KindMask;
-    this.unit = units[header & Header.KindMask];
-    this.notes = ops[at + AnnotatedWord.Notes];
-    this.extra = ops[at + AnnotatedWord.Extra];
-    this.site = siteOf(header, this.notes);
-    this.sourceA = ops[at + OpWord.Sources] & Half.Mask;
-    this.sourceB = ops[at + OpWord.Sources] >>> Half.Shift;
-    this.sourceC = this.unit === Unit.AddressGenerator ? Isa.NoRegister : this.extra;
-    this.destination = header >>> Half.Shift;
-  }
-}
-
-/** The home of a value from before the frame, or of an immediate. */
-export const EVERYWHERE = 0xff;
-/** By register: the cluster or the domain that computes its latest value. */
-export const homes: Uint8Array = new Uint8Array(Isa.Registers);
 
 /** Copies objects with their classes, and the arrays in them. */
 function copyOf<Value>(value: Value): Value {
@@ -72,25 +31,25 @@ function copyOf<Value>(value: Value): Value {
  * `dispatch`, `execute` and `retire` for each operation in turn.
  */
 export abstract class BackEnd<Learnt = unknown> {
-  readonly calendar: Calendar;
   /** The predictors and controls, which go on from one frame to the next. */
-  learnt!: Learnt;
+  learnt: Learnt;
 
-  protected readonly op: SteeredOp = new SteeredOp();
-  protected readonly gauges: Gauges;
+  protected readonly machine: Machine;
   protected readonly memoryQueue: MemoryQueue;
+  protected readonly offChip: OffChip;
   protected ledger!: ActivityLedger;
   /** The ring slot of the oldest operation that has not been seen to retire. */
   private oldestSlot = 0;
 
   constructor(
-    { memoryQueue, horizonCycles }: SharedStages,
-    sizes: { resources: number; gauges: number },
+    { machine, memoryQueue, offChip }: SharedStages,
+    private readonly sizes: BookingSizes,
     private readonly untrained: Learnt,
   ) {
+    this.machine = machine;
     this.memoryQueue = memoryQueue;
-    this.calendar = new Calendar(sizes.resources, horizonCycles);
-    this.gauges = new Gauges(sizes.gauges, horizonCycles);
+    this.offChip = offChip;
+    this.learnt = untrained;
   }
 
   /** `learnt` is left as it is, so a frame can be run from it again. */
@@ -98,8 +57,8 @@ export abstract class BackEnd<Learnt = unknown> {
     this.learnt = copyOf(learnt);
     this.ledger = ledger;
     this.oldestSlot = 0;
-    this.gauges.startFrame();
-    homes.fill(EVERYWHERE);
+    bookings.startFrame(this.sizes);
+    homes.fill(Home.Everywhere);
     ledger.startWith(this.prepareFrame());
   }
 
@@ -109,13 +68,18 @@ export abstract class BackEnd<Learnt = unknown> {
   abstract execute(dispatchCycle: number, turnCycle: number): number;
   /** Returns the cycle in which it retires, which is no sooner than `earliest`. */
   abstract retire(earliest: number): number;
-  /** Lets all that is due by the end of the frame happen. */
+  /** Lets all that is due by then happen. */
   abstract runUntil(cycle: number): void;
   /** The front end has fetched down a wrong path for so long. */
   noteWrongPath?(cycles: number): void;
 
+  /** All that an operation books is over when it retires. */
+  forget(untilCycle: number): void {
+    bookings.forget(untilCycle, schedule.retireCycleOf(1) + 1);
+  }
+
   moveOrigin(cycles: number): void {
-    this.gauges.cycle -= cycles;
+    bookings.moveOrigin(cycles);
   }
 
   /** Returns what is powered as the frame starts. */
@@ -124,18 +88,9 @@ export abstract class BackEnd<Learnt = unknown> {
 
   /** Predictors and controls learn of an operation only once it has retired. */
   protected commitUntil(cycle: number): void {
-    while (this.oldestSlot !== schedule.slot && schedule.retireCycles[this.oldestSlot] <= cycle) {
-      this.commit(this.oldestSlot);
-      this.oldestSlot = (this.oldestSlot + 1) & Ring.SlotMask;
-    }
-  }
-
-  protected countUse(queue: number, waitingCycles: number): void {
-    const { header } = this.op;
-    const first = Count.PartitionEvents + queueEvent(queue, QueueUse.Operations);
-    counts[first + QueueUse.Operations]++;
-    counts[first + QueueUse.Reads] += (header >> Header.ReadsShift) & MAX_SOURCES;
-    counts[first + QueueUse.Results] += (header >> Header.WritesShift) & 1;
-    counts[first + QueueUse.WaitingCycles] += waitingCycles;
+    let slot = this.oldestSlot;
+    for (; slot !== schedule.slot && schedule.retireCycles[slot] <= cycle; slot = (slot + 1) & Ring.SlotMask)
+      this.commit(slot);
+    this.oldestSlot = slot;
   }
 }

@@ -11,14 +11,16 @@ export interface Commit {
   kind: OpKind;
   /** The low bits of its place in the code. */
   site: number;
-  /** It issued while the operation `DISTANT_OPERATIONS` before it was still in the window. */
+  /** It issued while the operation `Distant.Operations` before it was still in the window. */
   isDistant: boolean;
   /** Since the operation before it retired. */
   cycles: number;
 }
 
-/** About what four clusters hold in flight (Balasubramonian et al., section 4.3). */
-export const DISTANT_OPERATIONS = 120;
+export const enum Distant {
+  /** About what four clusters hold in flight (Balasubramonian et al., section 4.3). */
+  Operations = 120,
+}
 
 export interface ClusterControl {
   /** How many clusters it wants operations steered to. */

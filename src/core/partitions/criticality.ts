@@ -45,9 +45,14 @@ export abstract class CriticalityPredictor {
   }
 }
 
+/** Takes an operation as critical if it has any of some marks. */
 export class DependencyPredictor extends CriticalityPredictor {
+  constructor(private readonly marks: Cause) {
+    super();
+  }
+
   commit(site: number, causes: Cause): void {
-    this.train(site, (causes & (Cause.OldestWaiting | Cause.WakesCritical)) !== 0);
+    this.train(site, (causes & this.marks) !== 0);
   }
 }
 

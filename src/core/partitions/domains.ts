@@ -3,33 +3,38 @@ import type { Machine } from '../../machine/schema.js';
 import { Count, openCounts, type Powered } from '../activity.js';
 import { Note } from '../annotation.js';
 import * as arithmetic from '../arithmetic.js';
-import type { OffChip } from '../off-chip.js';
 import { Isa, OpKind } from '../ops.js';
 import { LONG_PAST, Ring, schedule as sharedSchedule, Unit } from '../schedule.js';
 import { Pool, type UnitPools, unitPoolsOf } from '../unit-pools.js';
-import { BackEnd, EVERYWHERE, type SharedStages, homes as sharedHomes } from './back-end.js';
+import { BackEnd, type SharedStages } from './back-end.js';
+import { bookings as sharedBookings, wideGauges } from './bookings.js';
 import type { DomainControl, QueueLoad } from './controls.js';
 import { Cause, type CriticalityPredictor, DependencyPredictor, TokenPredictor } from './criticality.js';
-import { DomainClock } from './domain-clock.js';
+import * as domainClocks from './domain-clocks.js';
+import { Domain } from './domain-clocks.js';
 import { PartitionEvent } from './events.js';
+import { Home, homes as sharedHomes, steeredOp } from './steered-op.js';
 
 // V8 takes a module's own constants as constant, but not its imports.
 const { later } = arithmetic;
+const { edgeAfter, setSlowdown } = domainClocks;
 const schedule = sharedSchedule;
 const { resultCycles, latencies } = schedule;
+const bookings = sharedBookings;
+const gauges = wideGauges;
 const homes = sharedHomes;
+const op = steeredOp;
 const counts = openCounts;
 
-const FRONT_END = 0;
-const MOST_DOMAINS = 4;
 const TRANSFERS = Count.PartitionEvents + PartitionEvent.Transfers;
 
 /** The first gauge of each kind. Occupancy is by queue, and the others by domain. */
 const enum Gauge {
   Occupancy = 0,
-  Ready = 8,
-  Dependents = 12,
-  Count = 16,
+  Ready = 5,
+  Dependents = 9,
+  Count = 13,
+  Bytes = 2,
 }
 
 /** By register: the ring slot of its latest writer. */
@@ -56,16 +61,16 @@ interface Station extends UnitPools {
 
 function predictorOf({ critical }: Domains, { window }: Machine): CriticalityPredictor | undefined {
   if (!critical) return undefined;
-  return critical.predictor === 'token' ? new TokenPredictor(window.entries) : new DependencyPredictor();
+  if (critical.predictor === 'token') return new TokenPredictor(window.entries);
+  return new DependencyPredictor(Cause.OldestWaiting | (critical.predictor === 'oldest' ? 0 : Cause.WakesCritical));
 }
 
 /** Clock domains joined by FIFOs. Operations go to a domain by their kind, or by their predicted criticality. */
 export class DomainBackEnd extends BackEnd<Learnt> {
-  private readonly machine: Machine;
-  private readonly offChip: OffChip;
   private readonly fifoCycles: number;
-  /** By domain. */
-  private readonly clocks: readonly DomainClock[];
+  private readonly slowdowns: readonly number[];
+  /** By domain: the index of its slowdown. */
+  private readonly states: number[];
   /** By `Queue`. */
   private readonly stations: readonly Station[];
   /** By control: the domain that it scales. */
@@ -84,16 +89,17 @@ export class DomainBackEnd extends BackEnd<Learnt> {
 
   constructor(stages: SharedStages, domains: Domains, controls: readonly DomainControl[] = []) {
     const { machine } = stages;
+    const watchesQueues = controls.some(({ onCycle }) => onCycle);
+    const gaugeBytes = Gauge.Bytes * (watchesQueues ? Gauge.Count : Gauge.Ready);
     super(
       stages,
-      { resources: MOST_DOMAINS * Pool.Count, gauges: Gauge.Count },
+      { resources: Domain.Most * Pool.Count, gaugeBytes },
       { controls, criticality: predictorOf(domains, machine) },
     );
     const names = domainsOf(domains);
-    this.machine = machine;
-    this.offChip = stages.offChip;
     this.fifoCycles = domains.fifoCycles;
-    this.clocks = names.map(() => new DomainClock(domains.slowdowns));
+    this.slowdowns = domains.slowdowns;
+    this.states = names.map(() => 0);
     this.stations = queuesOf(domains, machine.units).map(({ domain, entries, isInOrder, units }, queue) => ({
       ...unitPoolsOf(units),
       queue,
@@ -105,80 +111,78 @@ export class DomainBackEnd extends BackEnd<Learnt> {
     }));
     this.station = this.stations[Queue.Integer];
     this.controlled = controls.map(({ domain }) => names.indexOf(domain));
-    this.watchesQueues = controls.some(({ onCycle }) => onCycle);
+    this.watchesQueues = watchesQueues;
   }
 
   dispatch(ops: Int32Array, at: number, earliest: number): number {
-    const { op } = this;
-    const frontEnd = this.clocks[FRONT_END];
+    const { criticality } = this.learnt;
     const followsMisprediction = op.notes & Note.Mispredicted;
     op.read(ops, at);
-    const isCritical = op.unit !== Unit.AddressGenerator && this.learnt.criticality?.isCritical(op.site);
+    const isCritical = criticality && op.unit !== Unit.AddressGenerator && criticality.isCritical(op.site);
     const station = this.stations[isCritical ? Queue.CriticalInteger + op.unit : op.unit];
     this.station = station;
     if (followsMisprediction) this.dispatchCause = Cause.Misprediction;
-    else this.dispatchCause = schedule.retireCycleOf(schedule.windowEntries) === earliest ? Cause.FullWindow : 0;
-    for (let cycle = frontEnd.after(earliest, 0); ; cycle = frontEnd.after(cycle + 1, 0)) {
+    else if (criticality)
+      this.dispatchCause = schedule.retireCycleOf(schedule.windowEntries) === earliest ? Cause.FullWindow : 0;
+    for (let cycle = edgeAfter(Domain.FrontEnd, earliest, 0); ; cycle = edgeAfter(Domain.FrontEnd, cycle + 1, 0)) {
       this.runUntil(cycle);
-      if (this.gauges.levels[Gauge.Occupancy + station.queue] < station.entries) return cycle;
+      if (gauges[Gauge.Occupancy + station.queue] < station.entries) return cycle;
     }
   }
 
   execute(dispatchCycle: number, turnCycle: number): number {
-    const { op, station, gauges, fifoCycles } = this;
+    const { station, fifoCycles } = this;
     const { kind, destination } = op;
-    const clock = this.clocks[station.domain];
-    const enterCycle = clock.after(dispatchCycle + 1, fifoCycles);
+    const { domain } = station;
+    const enterCycle = edgeAfter(domain, dispatchCycle + 1, fifoCycles);
     const queuedCycle = station.isInOrder ? later(enterCycle, station.lastIssueCycle) : enterCycle;
     this.readyCycle = queuedCycle;
     this.lastSource = Isa.NoRegister;
     this.awaitOperand(op.sourceA);
     if (kind !== OpKind.Store) this.awaitOperand(op.sourceB);
-    this.awaitOperand(op.sourceC);
+    if (op.sourceC !== Isa.NoRegister) this.awaitOperand(op.sourceC);
     const { readyCycle } = this;
 
-    const issueCycle = this.issue(clock, readyCycle);
+    const issueCycle = this.issue(domain, readyCycle);
     const resultCycle =
       op.unit === Unit.AddressGenerator
-        ? this.access(clock, issueCycle, turnCycle)
-        : clock.after(issueCycle, latencies[kind]);
-    const completeCycle = this.clocks[FRONT_END].after(resultCycle, fifoCycles);
+        ? this.access(domain, issueCycle, turnCycle)
+        : edgeAfter(domain, issueCycle, latencies[kind]);
+    const completeCycle = edgeAfter(Domain.FrontEnd, resultCycle, fifoCycles);
     if (this.learnt.criticality) this.noteCauses(enterCycle, completeCycle + 1 >= turnCycle);
 
     station.lastIssueCycle = issueCycle;
     this.eldersIssueCycle = later(this.eldersIssueCycle, issueCycle);
-    gauges.hold(Gauge.Occupancy + station.queue, dispatchCycle, issueCycle);
-    if (this.watchesQueues) gauges.hold(Gauge.Ready + station.domain, readyCycle, issueCycle + 1);
-    this.countUse(station.queue, readyCycle - enterCycle);
+    bookings.raiseUntil(Gauge.Bytes * (Gauge.Occupancy + station.queue), issueCycle);
+    if (this.watchesQueues) {
+      bookings.changeAt(Gauge.Bytes * (Gauge.Ready + domain), readyCycle, 1);
+      bookings.changeAt(Gauge.Bytes * (Gauge.Ready + domain), issueCycle + 1, -1);
+    }
+    op.countUse(station.queue, readyCycle - enterCycle);
     // Into the domain, and back out.
     counts[TRANSFERS] += 2;
     this.noteFetch(1);
     resultCycles[destination] = resultCycle;
-    homes[destination] = station.domain;
+    homes[destination] = domain;
     producers[destination] = schedule.slot;
     return completeCycle;
   }
 
   retire(earliest: number): number {
-    return this.clocks[FRONT_END].after(earliest, 0);
+    return edgeAfter(Domain.FrontEnd, earliest, 0);
   }
 
   runUntil(cycle: number): void {
-    const { gauges } = this;
     const { controls, criticality } = this.learnt;
-    while (gauges.cycle < cycle) {
-      if (this.watchesQueues) this.showQueues();
-      gauges.step();
-      if (criticality || controls.length > 0) this.commitUntil(gauges.cycle);
-      for (let index = 0; index < controls.length; index++) {
-        if (controls[index].state !== this.clocks[this.controlled[index]].state)
-          this.ledger.turnTo(this.setClocks(), schedule.originCycle + gauges.cycle);
-      }
+    while (bookings.cycle < cycle) {
+      if (controls.length > 0) this.stepWithControls();
+      else bookings.step();
     }
+    if (criticality) this.commitUntil(cycle);
   }
 
   override noteWrongPath(cycles: number): void {
-    this.noteFetch(Math.floor(cycles / this.clocks[FRONT_END].slowdown) * this.machine.core.fetchWidth);
+    this.noteFetch(Math.floor(cycles / this.slowdownOf(Domain.FrontEnd)) * this.machine.core.fetchWidth);
   }
 
   override moveOrigin(cycles: number): void {
@@ -188,7 +192,7 @@ export class DomainBackEnd extends BackEnd<Learnt> {
   }
 
   protected prepareFrame(): Partial<Powered> {
-    this.op.notes = this.eldersIssueCycle = 0;
+    op.notes = this.eldersIssueCycle = 0;
     for (const station of this.stations) station.lastIssueCycle = 0;
     this.l2Cycles = this.offChip.cycles.l2;
     return this.setClocks();
@@ -203,53 +207,50 @@ export class DomainBackEnd extends BackEnd<Learnt> {
   private arrivalCycle(register: number): number {
     const { domain } = this.station;
     const home = homes[register];
-    if (home === domain || home === EVERYWHERE) return resultCycles[register];
+    if (home === domain || home === Home.Everywhere) return resultCycles[register];
     counts[TRANSFERS]++;
-    return this.clocks[domain].after(resultCycles[register], this.fifoCycles);
+    return edgeAfter(domain, resultCycles[register], this.fifoCycles);
   }
 
   private awaitOperand(register: number): void {
-    const { gauges } = this;
     const cycle = this.arrivalCycle(register);
-    if (cycle <= gauges.cycle) return;
-    if (this.watchesQueues) gauges.hold(Gauge.Dependents + homes[register], gauges.cycle, resultCycles[register]);
+    if (this.watchesQueues && resultCycles[register] > bookings.cycle)
+      bookings.raiseUntil(Gauge.Bytes * (Gauge.Dependents + homes[register]), resultCycles[register]);
     if (cycle <= this.readyCycle) return;
     this.readyCycle = cycle;
     this.lastSource = register;
   }
 
   /** Books a unit at an edge of the domain's clock. A divide holds it. */
-  private issue(clock: DomainClock, readyCycle: number): number {
-    const { calendar, station } = this;
-    const { kind } = this.op;
+  private issue(domain: number, readyCycle: number): number {
+    const { station } = this;
+    const { kind } = op;
     const pool = station.poolOfKind[kind];
-    const resource = station.domain * Pool.Count + pool;
-    for (let cycle = clock.after(readyCycle, 0); ; cycle = clock.after(cycle + 1, 0)) {
-      const busyCycles = kind === OpKind.FloatDivide ? clock.after(cycle, latencies[kind]) - cycle : 1;
-      if (calendar.findFree(resource, cycle, busyCycles, station.sizes[pool]) !== cycle) continue;
-      calendar.hold(resource, cycle, cycle + busyCycles);
-      return cycle;
+    const resource = domain * Pool.Count + pool;
+    for (let cycle = edgeAfter(domain, readyCycle, 0); ; cycle = edgeAfter(domain, cycle + 1, 0)) {
+      const endCycle = kind === OpKind.FloatDivide ? edgeAfter(domain, cycle, latencies[kind]) : cycle + 1;
+      if (bookings.tryToHold(resource, cycle, endCycle, station.sizes[pool])) return cycle;
     }
   }
 
   /** The memory queue counts in the machine's cycles, so what a slow clock adds to a hit is put in front. */
-  private access(clock: DomainClock, issueCycle: number, turnCycle: number): number {
+  private access(domain: number, issueCycle: number, turnCycle: number): number {
     const { memoryQueue } = this;
-    const { kind, notes, extra, sourceB } = this.op;
+    const { kind, notes, extra, sourceB } = op;
     const { hitCycles } = this.machine.l1d;
     const cycle =
       kind === OpKind.Load
-        ? memoryQueue.load(notes, extra, clock.after(issueCycle, hitCycles) - hitCycles, turnCycle)
+        ? memoryQueue.load(notes, extra, edgeAfter(domain, issueCycle, hitCycles) - hitCycles, turnCycle)
         : memoryQueue.store(notes, extra, issueCycle, this.arrivalCycle(sourceB), turnCycle);
-    return clock.after(cycle, 0);
+    return edgeAfter(domain, cycle, 0);
   }
 
   private noteCauses(enterCycle: number, holdsRetirement: boolean): void {
     const { slot } = schedule;
     const waited = this.lastSource !== Isa.NoRegister;
     const producer = producers[this.lastSource];
-    const isOldestWaiting = waited && this.readyCycle > later(enterCycle, this.eldersIssueCycle);
-    sites[slot] = this.op.site;
+    const isOldestWaiting = waited && this.readyCycle > later(enterCycle, this.eldersIssueCycle + 1);
+    sites[slot] = op.site;
     causes[slot] =
       this.dispatchCause | (holdsRetirement ? Cause.OwnResult : 0) | (isOldestWaiting ? Cause.OldestWaiting : 0);
     producerAges[slot] = waited ? (slot - producer) & Ring.SlotMask : 0;
@@ -261,27 +262,43 @@ export class DomainBackEnd extends BackEnd<Learnt> {
     for (let index = 0; index < controls.length; index++) controls[index].onFetch?.(operations);
   }
 
+  private stepWithControls(): void {
+    const { controls } = this.learnt;
+    if (this.watchesQueues) this.showQueues();
+    bookings.step();
+    this.commitUntil(bookings.cycle);
+    for (let index = 0; index < controls.length; index++) {
+      if (controls[index].state !== this.states[this.controlled[index]])
+        this.ledger.turnTo(this.setClocks(), schedule.originCycle + bookings.cycle);
+    }
+  }
+
+  private slowdownOf(domain: number): number {
+    return this.slowdowns[this.states[domain]];
+  }
+
   private showQueues(): void {
     const { load, stations, controlled } = this;
-    const { levels } = this.gauges;
     for (let index = 0; index < controlled.length; index++) {
       const domain = controlled[index];
       load.occupancy = 0;
       for (let queue = 0; queue < stations.length; queue++)
-        if (stations[queue].domain === domain) load.occupancy += levels[Gauge.Occupancy + queue];
-      load.ready = levels[Gauge.Ready + domain];
-      load.dependents = levels[Gauge.Dependents + domain];
+        if (stations[queue].domain === domain) load.occupancy += gauges[Gauge.Occupancy + queue];
+      load.ready = gauges[Gauge.Ready + domain];
+      load.dependents = gauges[Gauge.Dependents + domain];
       this.learnt.controls[index].onCycle?.(load);
     }
   }
 
   /** Operations already dispatched keep their cycles. The L2 runs on the clock of the loads and stores. */
   private setClocks(): Partial<Powered> {
-    const { clocks, offChip } = this;
-    for (const [index, { state }] of this.learnt.controls.entries()) clocks[this.controlled[index]].enter(state);
-    const stretched = (cycles: number, domain: number): number => Math.ceil(cycles * clocks[domain].slowdown);
-    schedule.mispredictPenaltyCycles = stretched(this.machine.core.mispredictPenaltyCycles, FRONT_END);
+    const { offChip, states } = this;
+    for (const [index, { state }] of this.learnt.controls.entries()) states[this.controlled[index]] = state;
+    const slowdowns = states.map((_, domain) => this.slowdownOf(domain));
+    for (const [domain, slowdown] of slowdowns.entries()) setSlowdown(domain, slowdown);
+    const stretched = (cycles: number, domain: number): number => Math.ceil(cycles * slowdowns[domain]) | 0;
+    schedule.mispredictPenaltyCycles = stretched(this.machine.core.mispredictPenaltyCycles, Domain.FrontEnd);
     offChip.cycles = { ...offChip.cycles, l2: stretched(this.l2Cycles, this.stations[Queue.Memory].domain) };
-    return { slowdowns: clocks.map(({ slowdown }) => slowdown) };
+    return { slowdowns };
   }
 }

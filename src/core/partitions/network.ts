@@ -1,112 +1,82 @@
 import type { Clusters } from '../../machine/partitions.js';
 import { Count, openCounts } from '../activity.js';
-import type { Calendar } from '../calendar.js';
+import { bookings as sharedBookings } from './bookings.js';
 import { PartitionEvent } from './events.js';
+import type { Topology } from './topology.js';
 
-/** The clusters on the way from one to another, the last included. */
-type Router = (from: number, to: number) => number[];
+// V8 takes a module's own constants as constant, but not its imports.
+const bookings = sharedBookings;
+const counts = openCounts;
 
-function ringRouter(count: number): Router {
-  return (from, to) => {
-    const ahead = (to - from + count) % count;
-    const step = ahead <= count - ahead ? 1 : count - 1;
-    return Array.from({ length: Math.min(ahead, count - ahead) }, (_, hop) => (from + (hop + 1) * step) % count);
-  };
+const enum Route {
+  ClusterBits = 4,
+  MostHops = 8,
+  Count = 1 << (2 * ClusterBits),
 }
 
-/** Along the row, and then along the column. */
-function gridRouter(count: number): Router {
-  const width = Math.ceil(Math.sqrt(count));
-  return (from, to) => {
-    const way: number[] = [];
-    for (let at = from; at !== to; way.push(at)) {
-      const across = Math.sign((to % width) - (at % width));
-      at += across !== 0 ? across : width * Math.sign(to - at);
-    }
-    return way;
-  };
-}
+/** By pair of clusters: the number of links between them, and those links as resources of the bookings. */
+const hopCounts = new Uint8Array(Route.Count);
+const routes = new Uint8Array(Route.Count * Route.MostHops);
+/** By link: when a broadcast leaves its far end. */
+const broadcastCycles = new Int32Array(Route.Count);
+const NOT_SENT = -1;
 
-/** Which links join each pair of clusters. */
-export class Topology {
-  readonly links: number;
-  /** By `from * count + to`. */
-  private readonly routes: Uint8Array[] = [];
-  private readonly count: number;
-
-  constructor({ count, links }: Pick<Clusters, 'count' | 'links'>) {
-    const router = links === 'ring' ? ringRouter(count) : gridRouter(count);
-    const numbers = new Map<string, number>();
-    const linkBetween = (from: number, to: number): number => {
-      const key = `${from} ${to}`;
-      numbers.set(key, numbers.get(key) ?? numbers.size);
-      return numbers.get(key) as number;
-    };
-    for (let from = 0; from < count; from++) {
-      for (let to = 0; to < count; to++) {
-        const way = router(from, to);
-        this.routes.push(Uint8Array.from(way.map((next, hop) => linkBetween(way[hop - 1] ?? from, next))));
-      }
-    }
-    this.links = numbers.size;
-    this.count = count;
-  }
-
-  route(from: number, to: number): Uint8Array {
-    return this.routes[from * this.count + to];
-  }
-}
+const pairOf = (from: number, to: number): number => (from << Route.ClusterBits) | to;
 
 /** Carries values and addresses between clusters. Older operations book the links first. */
-export class Network {
-  private readonly hopCycles: number;
-  private readonly linkTransfers: number;
-  /** By link: when a broadcast leaves its far end. */
-  private readonly broadcastCycles: Int32Array;
+class Network {
+  private hopCycles = 0;
+  private linkTransfers = 0;
 
-  /** The links are the calendar's resources from `firstLink` on. */
-  constructor(
-    { hopCycles, linkTransfers }: Clusters,
-    private readonly topology: Topology,
-    private readonly calendar: Calendar,
-    private readonly firstLink: number,
-  ) {
+  /** The links are the resources from `firstLink` on. */
+  startFrame({ count, hopCycles, linkTransfers }: Clusters, topology: Topology, firstLink: number): void {
     this.hopCycles = hopCycles;
     this.linkTransfers = linkTransfers;
-    this.broadcastCycles = new Int32Array(topology.links);
+    for (let from = 0; from < count; from++) {
+      for (let to = 0; to < count; to++) {
+        const links = topology.route(from, to);
+        hopCounts[pairOf(from, to)] = links.length;
+        for (let hop = 0; hop < links.length; hop++)
+          routes[pairOf(from, to) * Route.MostHops + hop] = firstLink + links[hop];
+      }
+    }
   }
 
   /** With no contention, as on the front end's own network. */
   latencyCycles(from: number, to: number): number {
-    return this.topology.route(from, to).length * this.hopCycles;
+    return hopCounts[pairOf(from, to)] * this.hopCycles;
   }
 
   /** Returns when it arrives. */
   send(from: number, to: number, cycle: number): number {
-    const route = this.topology.route(from, to);
+    const { hopCycles, linkTransfers } = this;
+    const hops = hopCounts[pairOf(from, to)];
+    const first = pairOf(from, to) * Route.MostHops;
     let arrival = cycle;
-    for (let hop = 0; hop < route.length; hop++) arrival = this.cross(route[hop], arrival);
+    for (let at = first; at < first + hops; at++)
+      arrival = bookings.book(routes[at], arrival, linkTransfers) + hopCycles;
+    counts[Count.PartitionEvents + PartitionEvent.Transfers] += hops;
     return arrival;
   }
 
   /** Sends to each of the first `clusters`, taking each link once. Returns when it has reached them all. */
   broadcast(from: number, clusters: number, cycle: number): number {
-    const { broadcastCycles } = this;
     let latest = cycle;
-    broadcastCycles.fill(-1);
-    for (let cluster = 0; cluster < clusters; cluster++) {
+    broadcastCycles.fill(NOT_SENT);
+    for (let to = 0; to < clusters; to++) {
       let arrival = cycle;
-      for (const link of this.topology.route(from, cluster)) {
-        if (broadcastCycles[link] < 0) broadcastCycles[link] = this.cross(link, arrival);
+      for (let hop = 0; hop < hopCounts[pairOf(from, to)]; hop++) {
+        const link = routes[pairOf(from, to) * Route.MostHops + hop];
+        if (broadcastCycles[link] === NOT_SENT) {
+          broadcastCycles[link] = bookings.book(link, arrival, this.linkTransfers) + this.hopCycles;
+          counts[Count.PartitionEvents + PartitionEvent.Transfers]++;
+        }
         arrival = broadcastCycles[link];
       }
       latest = Math.max(latest, arrival);
     }
     return latest;
   }
-
-  private cross(link: number, cycle: number): number {
-    openCounts[Count.PartitionEvents + PartitionEvent.Transfers]++;
-    return this.calendar.book(this.firstLink + link, cycle, this.linkTransfers) + this.hopCycles;
-  }
 }
+
+export const network: Network = new Network();

@@ -6,7 +6,7 @@
 
 import type { Machine } from '../../machine/schema.js';
 import { AnnotatedWord } from '../annotation.js';
-import { Header, Isa, OpKind, OpWord } from '../ops.js';
+import { Header, OpKind, OpWord } from '../ops.js';
 import { BankPredictor } from './bank-predictor.js';
 
 export const enum Site {
@@ -22,6 +22,8 @@ export const enum Site {
 
 /** Banks are interleaved by words of eight bytes. */
 const WORD_SHIFT = 3;
+/** An operation is four bytes. */
+const ADDRESS_SHIFT = 2;
 
 export function siteOf(header: number, notes: number): number {
   const high = (notes >> Site.NoteShift) & Site.NoteMask;
@@ -42,7 +44,7 @@ export class SiteMarker {
     const { sites, banks } = this;
     for (let at = 0; at < ops.length; at += OpWord.Count) {
       const kind = ops[at + OpWord.Header] & Header.KindMask;
-      sites[at] = (ops[at + OpWord.CodeAddress] / Isa.OpBytes) & (Site.Count - 1);
+      sites[at] = (ops[at + OpWord.CodeAddress] >> ADDRESS_SHIFT) & (Site.Count - 1);
       if (!banks || (kind !== OpKind.Load && kind !== OpKind.Store)) continue;
       const bank = (ops[at + OpWord.Extra] >> WORD_SHIFT) & Site.BankMask;
       sites[at] = bank | (banks.predict(sites[at], bank) << Site.BankBits);

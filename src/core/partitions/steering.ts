@@ -1,21 +1,36 @@
 import type { Clusters } from '../../machine/partitions.js';
+import * as arithmetic from '../arithmetic.js';
 import { Isa } from '../ops.js';
 import { LONG_PAST, schedule as sharedSchedule, shiftBack, Unit } from '../schedule.js';
-import { EVERYWHERE, type SteeredOp, homes as sharedHomes } from './back-end.js';
+import { narrowGauges } from './bookings.js';
 import { Site } from './sites.js';
+import { Home, homes as sharedHomes, steeredOp } from './steered-op.js';
 
 // V8 takes a module's own constants as constant, but not its imports.
+const { isBelow } = arithmetic;
 const { resultCycles } = sharedSchedule;
 const homes = sharedHomes;
+const op = steeredOp;
 
-export const NO_CLUSTER = -1;
-
-/** A cluster has an issue queue and a register file for integers, and the same for floating point. */
-export const HALVES = 2;
-
-export function halfOf(cluster: number, { unit }: SteeredOp): number {
-  return cluster * HALVES + Number(unit === Unit.Fpu);
+/** A cluster has two halves, for integers and for floating point, each with an issue queue and a register file. */
+export const enum Cluster {
+  None = -1,
+  Bits = 4,
+  Most = 1 << Bits,
+  Halves = 2 * Most,
+  MostRegisters = 2048,
 }
+
+/** All by half. Its results' registers are a ring of the cycles in which they retire. */
+const occupancies = narrowGauges;
+const freeCycles = new Int32Array(Cluster.Halves * Cluster.MostRegisters);
+const nextRegisters = new Int32Array(Cluster.Halves);
+const vacancyCycles = new Int32Array(Cluster.Halves);
+/** The enabled clusters, from the nearest to the front end to the furthest. */
+const candidates = new Uint8Array(Cluster.Most);
+
+/** Added to the occupancy of a half with no free register. */
+const BLOCKED_SHIFT = 8;
 
 const enum Counter {
   SecondIsLast = 2,
@@ -26,92 +41,98 @@ const enum Counter {
 export class OperandPredictor {
   private readonly counters = new Uint8Array(Site.Count).fill(Counter.SecondIsLast - 1);
 
-  criticalSource({ site, sourceA, sourceB }: SteeredOp): number {
-    return this.counters[site] >= Counter.SecondIsLast ? sourceB : sourceA;
+  isSecondLast(site: number): boolean {
+    return this.counters[site] >= Counter.SecondIsLast;
   }
 
-  learn(site: number, isSecondLast: boolean): void {
-    const counter = this.counters[site];
-    this.counters[site] = isSecondLast ? Math.min(counter + 1, Counter.Most) : Math.max(counter - 1, 0);
+  /** `isSecondLast` is 1 or 0. */
+  learn(site: number, isSecondLast: number): void {
+    const counter = this.counters[site] + 2 * isSecondLast - 1;
+    this.counters[site] = counter + isBelow(counter, 0) - isBelow(Counter.Most, counter);
   }
 }
 
 /** Balasubramonian et al., section 2.1: to the producer of the operands, unless that would unbalance the queues. */
-export class Steering {
-  /** Operations go to the first so many clusters. */
-  enabled = 0;
+class Steering {
+  private enabled = 0;
+  private registers = 0;
+  private queueEntries = 0;
+  private imbalance = 0;
+  private nearestFirst: readonly number[] = [];
 
-  /** By half: a ring of the cycles in which its last results retire, and the next place in it. */
-  private readonly freeCycles: Int32Array;
-  private readonly nextRegisters: Int32Array;
-  private readonly registers: number;
-  private readonly queueEntries: number;
-  private readonly imbalance: number;
-
-  /** `occupancies` are by half. Of equally loaded clusters, the first in `nearestFirst` is taken. */
-  constructor(
-    { count, registers, queueEntries, imbalance }: Clusters,
-    private readonly occupancies: Int32Array,
-    private readonly nearestFirst: Uint8Array,
-  ) {
+  /** Of equally loaded clusters, the first in `nearestFirst` is taken. */
+  startFrame({ registers, queueEntries, imbalance }: Clusters, nearestFirst: readonly number[]): void {
     this.registers = registers;
     this.queueEntries = queueEntries;
     this.imbalance = imbalance;
-    this.freeCycles = new Int32Array(count * HALVES * this.registers);
-    this.nextRegisters = new Int32Array(count * HALVES);
+    this.nearestFirst = nearestFirst;
+    nextRegisters.fill(0);
+    vacancyCycles.fill(LONG_PAST);
+    freeCycles.fill(LONG_PAST, 0, Cluster.Halves * registers);
   }
 
-  startFrame(): void {
-    this.freeCycles.fill(LONG_PAST);
+  /** Operations go to the first so many clusters. */
+  enable(clusters: number): void {
+    this.enabled = 0;
+    for (const cluster of this.nearestFirst) if (cluster < clusters) candidates[this.enabled++] = cluster;
   }
 
   moveOrigin(cycles: number): void {
-    shiftBack(this.freeCycles, cycles);
+    for (const table of [freeCycles, vacancyCycles]) shiftBack(table, cycles);
   }
 
-  /** `NO_CLUSTER` if none has room in this cycle. */
-  choose(op: SteeredOp, cycle: number, predictor: OperandPredictor): number {
-    const home = homes[this.leadingSource(op, cycle, predictor)];
-    if (home >= this.enabled || !this.hasRoom(home, op, cycle)) return this.leastLoaded(op, cycle);
-    const occupancy = this.occupancies[halfOf(home, op)];
-    if (occupancy < this.imbalance) return home;
-    const other = this.leastLoaded(op, cycle);
-    return occupancy - this.occupancies[halfOf(other, op)] < this.imbalance ? home : other;
+  /** The half of a cluster that the operation in hand would go to. It is also the byte of its queue's gauge. */
+  halfOf(cluster: number): number {
+    return op.unit === Unit.Fpu ? Cluster.Most + cluster : cluster;
   }
 
-  hasRoom(cluster: number, op: SteeredOp, cycle: number): boolean {
-    const half = halfOf(cluster, op);
-    if (this.occupancies[half] >= this.queueEntries) return false;
-    return op.destination === Isa.Discard || this.freeCycles[half * this.registers + this.nextRegisters[half]] <= cycle;
+  /** `Cluster.None` if none has room in this cycle. */
+  choose(cycle: number, predictor: OperandPredictor): number {
+    const home = homes[this.leadingSource(cycle, predictor)];
+    const hasHome = home < this.enabled && this.hasRoom(home, cycle);
+    if (hasHome && occupancies[this.halfOf(home)] < this.imbalance) return home;
+    const other = this.leastLoaded(cycle);
+    return hasHome && occupancies[this.halfOf(home)] - occupancies[this.halfOf(other)] < this.imbalance ? home : other;
   }
 
-  takeRegister(half: number, freeCycle: number): void {
-    const register = this.nextRegisters[half];
-    this.freeCycles[half * this.registers + register] = freeCycle;
-    this.nextRegisters[half] = register + 1 === this.registers ? 0 : register + 1;
+  hasRoom(cluster: number, cycle: number): boolean {
+    const half = this.halfOf(cluster);
+    return occupancies[half] < this.queueEntries && (vacancyCycles[half] <= cycle || op.destination === Isa.Discard);
+  }
+
+  takeRegister(cluster: number, freeCycle: number): void {
+    const half = this.halfOf(cluster);
+    const register = nextRegisters[half];
+    const next = register + 1 === this.registers ? 0 : register + 1;
+    freeCycles[register * Cluster.Halves + half] = freeCycle;
+    vacancyCycles[half] = freeCycles[next * Cluster.Halves + half];
+    nextRegisters[half] = next;
   }
 
   /** An operand that is pending counts before one that is there, and of two alike the critical one does. */
-  private leadingSource(op: SteeredOp, cycle: number, predictor: OperandPredictor): number {
+  private leadingSource(cycle: number, predictor: OperandPredictor): number {
     const { sourceA, sourceB } = op;
-    if (homes[sourceB] === EVERYWHERE) return sourceA;
-    if (homes[sourceA] === EVERYWHERE) return sourceB;
-    const isAPending = resultCycles[sourceA] > cycle;
-    if (isAPending !== resultCycles[sourceB] > cycle) return isAPending ? sourceA : sourceB;
-    return predictor.criticalSource(op);
+    if (homes[sourceB] === Home.Everywhere) return sourceA;
+    if (homes[sourceA] === Home.Everywhere) return sourceB;
+    const isBPending = resultCycles[sourceB] > cycle;
+    const isBLeading = resultCycles[sourceA] > cycle === isBPending ? predictor.isSecondLast(op.site) : isBPending;
+    return isBLeading ? sourceB : sourceA;
   }
 
-  private leastLoaded(op: SteeredOp, cycle: number): number {
-    const { nearestFirst, occupancies } = this;
-    let best = NO_CLUSTER;
-    let least = this.queueEntries;
-    for (let place = 0; place < nearestFirst.length && least > 0; place++) {
-      const cluster = nearestFirst[place];
-      const occupancy = occupancies[halfOf(cluster, op)];
-      if (occupancy >= least || cluster >= this.enabled || !this.hasRoom(cluster, op, cycle)) continue;
-      best = cluster;
-      least = occupancy;
+  /** A cluster's load and its place make one number, so that the least is found with no branch. */
+  private leastLoaded(cycle: number): number {
+    const first = this.halfOf(0);
+    const needsRegister = op.destination === Isa.Discard ? 0 : 1;
+    const full = this.queueEntries << Cluster.Bits;
+    let least = full;
+    for (let place = 0; place < this.enabled; place++) {
+      const half = first + candidates[place];
+      const load = occupancies[half] | ((isBelow(cycle, vacancyCycles[half]) & needsRegister) << BLOCKED_SHIFT);
+      const excess = (((load << Cluster.Bits) | place) - least) | 0;
+      least = (least + (excess & (excess >> 31))) | 0;
     }
-    return best;
+    return least === full ? Cluster.None : candidates[least & (Cluster.Most - 1)];
   }
 }
+
+export const steering: Steering = new Steering();

@@ -1,0 +1,62 @@
+import { Count, openCounts } from '../activity.js';
+import { AnnotatedWord } from '../annotation.js';
+import { Half, Header, Isa, MAX_SOURCES, OpKind, OpWord } from '../ops.js';
+import { Unit } from '../schedule.js';
+import { UNIT_OF_KIND } from '../unit-pools.js';
+import { PartitionEvent, QueueUse } from './events.js';
+import * as sites from './sites.js';
+
+// V8 takes a module's own constants as constant, but not its imports.
+const counts = openCounts;
+const units = UNIT_OF_KIND;
+const { siteOf } = sites;
+const READS_MASK = MAX_SOURCES;
+
+export const enum Home {
+  /** Of a value from before the frame, or of an immediate. */
+  Everywhere = 0xff,
+}
+
+/** By register: the cluster or the domain that computes its latest value. */
+export const homes: Uint8Array = new Uint8Array(Isa.Registers);
+
+class SteeredOp {
+  header = 0;
+  kind = OpKind.IntAlu;
+  unit = Unit.Alu;
+  notes = 0;
+  extra = 0;
+  site = 0;
+  sourceA = 0;
+  sourceB = 0;
+  sourceC = 0;
+  destination = 0;
+
+  read(ops: Int32Array, at: number): void {
+    const header = ops[at + OpWord.Header];
+    const sources = ops[at + OpWord.Sources];
+    this.header = header;
+    this.kind = header & Header.KindMask;
+    this.unit = units[header & Header.KindMask];
+    this.notes = ops[at + AnnotatedWord.Notes];
+    this.extra = ops[at + AnnotatedWord.Extra];
+    this.site = siteOf(header, this.notes);
+    this.sourceA = sources & Half.Mask;
+    this.sourceB = sources >>> Half.Shift;
+    this.sourceC = this.unit === Unit.AddressGenerator ? Isa.NoRegister : this.extra;
+    this.destination = header >>> Half.Shift;
+  }
+
+  /** Counts its passage through a `Queue`. */
+  countUse(queue: number, waitingCycles: number): void {
+    const { header } = this;
+    const first = Count.PartitionEvents + PartitionEvent.FirstQueue + queue * QueueUse.Count;
+    counts[first + QueueUse.Operations]++;
+    counts[first + QueueUse.Reads] += (header >> Header.ReadsShift) & READS_MASK;
+    counts[first + QueueUse.Results] += (header >> Header.WritesShift) & 1;
+    counts[first + QueueUse.WaitingCycles] += waitingCycles;
+  }
+}
+
+/** The operation in hand. */
+export const steeredOp: SteeredOp = new SteeredOp();
