@@ -6,6 +6,7 @@ export type { Thresholds } from './config/thresholds.js';
 export { InputError } from './errors.js';
 export type { Machine } from './machine/schema.js';
 export * from './policy/toolkit.js';
+export { serveQueue, type WorkerOptions } from './queue/worker.js';
 export { type Replay, type ReplayRequest, resolveReplay } from './replay/resolve-replay.js';
 export { runReplay } from './replay/run-replay.js';
 export { type Comparison, compareResults, type MeasureChange, type RunComparison } from './report/compare/compare.js';
@@ -21,10 +22,14 @@ export {
   renderMarkdown,
   writeBaseline,
   writeReports,
+  writeShard,
 } from './report/write-reports.js';
+export { type TraceRequest, type WrittenTrace, writeTrace } from './study/export-trace.js';
 export { type Inspection, type InspectRequest, inspectWorkload } from './study/inspect.js';
+export type { ShardChoice } from './study/plan.js';
 export { readResults } from './study/read-results.js';
 export type { FrameResult, Results, RunResult, RunSummary, WorkloadResult } from './study/results.js';
-export { type RunOptions, runStudy } from './study/run-study.js';
+export { IncompleteStudy, type RunOptions, runShard, runStudy } from './study/run-study.js';
+export { mergeShards, readShards, type Shard } from './study/shards.js';
 export type { Progress } from './study/stage.js';
 export type { Workload } from './workload/workload.js';

@@ -5,12 +5,15 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { InputError, messageOf } from '../errors.js';
 import { packagePath } from '../io/package-path.js';
+import { withoutPasswords } from '../queue/address.js';
 import { printable } from '../report/format.js';
 import type { CompareFlags } from './compare.js';
 import { ExitStatus } from './exit-status.js';
 import type { InspectFlags } from './inspect.js';
 import type { ReplayFlags } from './replay.js';
 import type { RunFlags } from './run.js';
+import type { TraceFlags } from './trace.js';
+import type { WorkerFlags } from './worker.js';
 
 const MAX_JOBS = 1024;
 
@@ -38,17 +41,39 @@ function jobCount(text: string): number {
   return Number(text);
 }
 
-const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
-const program = new Command('framewatt').description(description).version(version).exitOverride();
+function shardChoice(text: string): { index: number; count: number } {
+  const [, index, total] = /^(\d+)\/(\d+)$/.exec(text) ?? [];
+  if (index === undefined) throw new InvalidArgumentError('Write I/N, as in 1/4.');
+  return { index: Number(index), count: Number(total) };
+}
 
-function simulationCommand(name: string): Command {
+const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
+const program = new Command('framewatt')
+  .description(description)
+  .version(version)
+  .exitOverride()
+  .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) });
+
+const JOBS = ['--jobs <n>', 'worker threads (default: one for each processor)', jobCount] as const;
+const NO_CACHE = ['--no-cache', 'neither read nor write the cache of spliced guests and finished runs'] as const;
+
+function workloadCommand(name: string): Command {
   return program
     .command(name)
-    .option('--machine <name|file>', 'the processor (default: r10k)')
     .option('--input <file>', 'any audio or video that FFmpeg reads (default: a generated clip)')
     .option('--frames <n>', "frames of each workload (default: the workload's own count)", count)
     .option('--set <path=value>', 'change one setting, as in machine.window.entries=64; may be repeated', repeated)
-    .option('--no-cache', 'neither read nor write the cache of spliced guests');
+    .option(...NO_CACHE);
+}
+
+function simulationCommand(name: string): Command {
+  return workloadCommand(name)
+    .option('--machine <name|file>', 'the processor (default: r10k)')
+    .option(
+      '--frame-instructions <n>',
+      'the length of the frames that a ChampSim trace is cut into (default: 100000)',
+      count,
+    );
 }
 
 function withArrivals(command: Command): Command {
@@ -61,16 +86,35 @@ function withArrivals(command: Command): Command {
 withArrivals(simulationCommand('run'))
   .description('run policies on workloads, print a table, and write results.json and the reports')
   .argument('[study]', 'a built-in study or a file (default: quick, unless --workload is given)')
-  .option('--workload <a,b>', 'built-in workloads or manifest files', commaList)
+  .option('--workload <a,b>', 'built-in workloads, manifest files or ChampSim traces', commaList)
   .option(
     '--policy <a,b>',
     'policies, each made of parts joined by +, as in inter+intra+dvs or ./mine.mjs+intra',
     commaList,
   )
   .option('--deadline <name|file|duration>', 'as in very-tight, 16.7ms or 60fps (default: tight)')
-  .option('--jobs <n>', 'worker threads (default: one for each processor)', jobCount)
+  .option(...JOBS)
+  .option('--rerun', 'run every job again, even if the cache has it')
+  .option('--shard <i/n>', 'run one share of the jobs, from 1/N to N/N, and write it for merge', shardChoice)
+  .option('--queue <url>', 'send the jobs to the workers on a Redis server, as in redis://host:6379')
   .option('--out <dir>', 'where the files go', 'framewatt-results')
   .action(async (study: string | undefined, flags: RunFlags) => (await import('./run.js')).run(study, flags));
+
+program
+  .command('merge')
+  .description('join the shards of a study, and write the same files as one whole run')
+  .argument('<shards...>', 'the files of run --shard, or their folders')
+  .option('--out <dir>', 'where the files go', 'framewatt-results')
+  .action(async (files: string[], flags: { out: string }) => (await import('./merge.js')).merge(files, flags));
+
+program
+  .command('worker')
+  .description('run the jobs of run --queue, until interrupted')
+  .requiredOption('--queue <url>', 'the Redis server; its password may also be in FRAMEWATT_REDIS_PASSWORD')
+  .option(...JOBS)
+  .option('--allow-policy-code', "run users' policy modules, which can do whatever this process can")
+  .option(...NO_CACHE)
+  .action(async (flags: WorkerFlags) => (await import('./worker.js')).worker(flags));
 
 withArrivals(program.command('replay'))
   .description("run policies on measured frames and a device's operating points, and write the same files as run")
@@ -133,6 +177,18 @@ simulationCommand('inspect')
   .option('--json', 'print the figures as JSON')
   .action(async (workload: string, flags: InspectFlags) => (await import('./inspect.js')).inspect(workload, flags));
 
+workloadCommand('trace')
+  .description("write a workload's operations as a ChampSim trace")
+  .requiredOption('--workload <name|file>', 'a built-in workload or a manifest file')
+  .requiredOption('--out <file>', 'the trace, as in gsm.champsim or gsm.champsim.gz')
+  .action(async (flags: TraceFlags) => (await import('./trace.js')).trace(flags));
+
+program
+  .command('cache')
+  .description('show where the cache is and how full, or empty it')
+  .argument('[action]', 'clear')
+  .action(async (action: string | undefined) => (await import('./cache.js')).cache(action));
+
 program
   .command('list')
   .description('show the built-in workloads, policies, machines, deadlines and studies')
@@ -154,7 +210,7 @@ try {
     // Commander has already printed its message, or the help.
     process.exitCode = error.exitCode === 0 ? 0 : ExitStatus.BadInput;
   } else {
-    process.stderr.write(`framewatt: ${printable(messageOf(error))}\n`);
+    process.stderr.write(`framewatt: ${printable(withoutPasswords(messageOf(error)))}\n`);
     process.exitCode ??= error instanceof InputError ? ExitStatus.BadInput : ExitStatus.RunFailed;
   }
 }

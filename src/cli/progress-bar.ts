@@ -32,14 +32,15 @@ export class ProgressBar {
   show({ stage, fraction }: Progress): void {
     if (stage !== this.stage) {
       if (!this.stream.isTTY) this.stream.write(`${stage}\n`);
-      else if (!this.stage) this.bar.start(STEPS, 0, { stage, left: '' });
       this.stage = stage;
       this.stageStartMs = performance.now();
     }
+    if (this.stream.isTTY && !this.bar.isActive) this.bar.start(STEPS, 0, { stage, left: '' });
     const left = timeLeft(performance.now() - this.stageStartMs, fraction);
     this.bar.update(Math.floor(fraction * STEPS), { stage, left });
   }
 
+  /** The next `show` draws it again. */
   close(): void {
     this.bar.stop();
   }

@@ -1,5 +1,7 @@
 import { constants } from 'node:os';
 import type { RunOptions } from '../index.js';
+import { withoutPasswords } from '../queue/address.js';
+import { printable } from '../report/format.js';
 import { ProgressBar } from './progress-bar.js';
 
 /** The flags of every command that simulates. */
@@ -7,6 +9,7 @@ export interface SimulationFlags {
   readonly machine?: string;
   readonly input?: string;
   readonly frames?: number;
+  readonly frameInstructions?: number;
   readonly set?: string[];
   readonly cache: boolean;
 }
@@ -15,21 +18,34 @@ export interface SimulationFlags {
 const SIGNAL_STATUS_BASE = 128;
 
 /** Turns Ctrl-C into an abort, so that scratch files are removed. A second one ends the process at once. */
-function abortOnSignals(): AbortSignal {
+function abortOnSignals(message: string): AbortSignal {
   const controller = new AbortController();
   for (const name of ['SIGINT', 'SIGTERM'] as const) {
     process.once(name, () => {
       process.exitCode = SIGNAL_STATUS_BASE + constants.signals[name];
-      controller.abort(new Error('interrupted; nothing was written'));
+      controller.abort(new Error(message));
     });
   }
   return controller.signal;
 }
 
+export function notify(message: string): void {
+  process.stderr.write(`${printable(withoutPasswords(message))}\n`);
+}
+
 /** Runs a simulation that shows its progress and can be interrupted. */
-export function supervised<Result>(simulate: (options: RunOptions) => Promise<Result>): Promise<Result> {
+export function supervised<Result>(
+  simulate: (options: RunOptions) => Promise<Result>,
+  interruption = 'interrupted; nothing was written, and the cache, if it is on, has the finished runs',
+): Promise<Result> {
   const bar = new ProgressBar(process.stderr);
-  return simulate({ signal: abortOnSignals(), onProgress: (progress) => bar.show(progress) }).finally(() =>
-    bar.close(),
-  );
+  const onNotice = (message: string): void => {
+    bar.close();
+    notify(message);
+  };
+  return simulate({
+    signal: abortOnSignals(interruption),
+    onProgress: (progress) => bar.show(progress),
+    onNotice,
+  }).finally(() => bar.close());
 }

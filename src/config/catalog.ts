@@ -1,10 +1,11 @@
 /** Finds a study, workload, machine or deadline by its built-in name or its path, with all that it extends. */
 
 import { existsSync, readdirSync } from 'node:fs';
-import { isAbsolute, join, parse } from 'node:path';
+import { basename, isAbsolute, join, parse } from 'node:path';
 import { InputError, withPlace } from '../errors.js';
 import { packagePath } from '../io/package-path.js';
 import { MACHINE_PRESETS } from '../machine/presets.js';
+import { TRACE_EXTENSION } from '../workload/champsim/schema.js';
 import { flagLayer, type Layer } from './layer.js';
 import { readSettingsFile } from './settings-file.js';
 import { unknownName } from './suggest.js';
@@ -34,6 +35,10 @@ function findLayer(kind: Kind, reference: string, directory: string): Layer {
   const names = builtInNames(kind);
   if (names.includes(reference)) return builtInLayer(kind, reference);
   const path = pathFrom(directory, reference);
+  if (kind === 'workload' && TRACE_EXTENSION.test(reference)) {
+    const name = basename(reference).replace(TRACE_EXTENSION, '') || 'trace';
+    return { ...flagLayer('the trace', { name, kind: 'champsim', file: reference }), directory };
+  }
   const looksLikePath = /[/\\]|\.(json|ya?ml)$/i.test(reference);
   if (!looksLikePath && (reference === '' || !existsSync(path)))
     throw new InputError(unknownName(kind, reference, names));

@@ -2,11 +2,13 @@
 
 import { MachineSchema } from '../machine/schema.js';
 import { ResultsSchema } from '../study/results.js';
+import { TraceWorkloadSchema } from '../workload/champsim/schema.js';
 import { CodecWorkloadSchema } from '../workload/codec/schema.js';
 import { ModuleWorkloadSchema } from '../workload/module/schema.js';
 import { DeadlineSchema } from './deadline.js';
 import { isSettings, type Settings } from './layer.js';
 import { StudyFileSchema } from './study.js';
+import { KindSchema } from './workload.js';
 
 const QUANTITY = { type: 'string', pattern: '^\\s*[-+.\\deE]+\\s*[A-Za-zµμ]+\\s*$' };
 
@@ -35,10 +37,7 @@ function description(kind: string, ...schemas: readonly object[]): Settings {
 
 /** By the kind of file. */
 export function editorSchemas(): Record<string, Settings> {
-  const kind = {
-    properties: { kind: { enum: ['codec', 'wasm'], description: 'It is "wasm" for a module of your own.' } },
-  };
-  const workload = description('workload', CodecWorkloadSchema, ModuleWorkloadSchema, kind);
+  const workload = description('workload', CodecWorkloadSchema, ModuleWorkloadSchema, TraceWorkloadSchema, KindSchema);
   const machine = description('machine', MachineSchema);
   const deadline = description('deadline', DeadlineSchema);
   const { workloads, ...others } = StudyFileSchema.properties;

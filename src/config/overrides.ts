@@ -1,6 +1,7 @@
 import { InputError, withPlace } from '../errors.js';
 import { MachineSchema } from '../machine/schema.js';
 import { flagLayer, type Layer, type Settings } from './layer.js';
+import { MAX_NESTING } from './limits.js';
 import { StudyFileSchema } from './study.js';
 import { unknownName } from './suggest.js';
 
@@ -22,6 +23,11 @@ function parseValue(text: string): unknown {
   }
 }
 
+function nestsDeeper(value: unknown, levels: number): boolean {
+  if (typeof value !== 'object' || value === null) return levels < 0;
+  return levels <= 0 || Object.values(value).some((inner) => nestsDeeper(inner, levels - 1));
+}
+
 export function parseOverride(text: string): Override {
   const flag = `--set ${text}`;
   return withPlace(flag, () => {
@@ -33,7 +39,10 @@ export function parseOverride(text: string): Override {
         throw new InputError(`unknown key; did you mean "machine.${dotted}"?`);
       throw new InputError(unknownName('key', path[0], ROOTS));
     }
-    return { flag, path, value: parseValue(value.trim()) };
+    const parsed = parseValue(value.trim());
+    if (nestsDeeper(parsed, MAX_NESTING - path.length))
+      throw new InputError(`it nests over ${MAX_NESTING} deep; give a flatter value`);
+    return { flag, path, value: parsed };
   });
 }
 

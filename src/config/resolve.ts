@@ -8,6 +8,7 @@ import type { Workload } from '../workload/workload.js';
 import { type Kind, loadLayers, pathFrom, withAncestors } from './catalog.js';
 import { DeadlineSchema, deadlineProblems, type LateRule, looksLikeDuration } from './deadline.js';
 import { flagLayer, innerLayer, type Layer, layerOf, mergeLayers, problemError } from './layer.js';
+import { requireFewEnoughFrames, requireFewEnoughRuns } from './limits.js';
 import { type Override, overrideLayer, parseOverride } from './overrides.js';
 import type { Path } from './problem.js';
 import {
@@ -37,6 +38,8 @@ export interface StudyRequest {
   readonly period?: string;
   readonly input?: string;
   readonly frames?: number;
+  /** For ChampSim traces. */
+  readonly frameInstructions?: number;
   /** `PATH=VALUE`, applied last. */
   readonly set?: readonly string[];
 }
@@ -58,6 +61,9 @@ function overridesIn(request: StudyRequest): Override[] {
   );
   return [
     ...flags.map((key) => ({ flag: `--${key}`, path: ['deadline', DEADLINE_FLAGS[key]], value: request[key] })),
+    ...(request.frameInstructions === undefined
+      ? []
+      : [{ flag: '--frame-instructions', path: ['workload', 'frameInstructions'], value: request.frameInstructions }]),
     ...(request.set ?? []).map(parseOverride),
   ];
 }
@@ -104,9 +110,11 @@ class StudyResolver {
       thresholds,
       partFiles,
     };
-    for (const [index, sweep] of (sweeps ?? []).entries()) {
-      withPlace(layerOf(this.layers, ['sweeps']).placeOf(['sweeps', index]), () => pointsOf(study, sweep));
-    }
+    requireFewEnoughRuns(study);
+    const points = (sweeps ?? []).flatMap((sweep, index) =>
+      withPlace(layerOf(this.layers, ['sweeps']).placeOf(['sweeps', index]), () => pointsOf(study, sweep)),
+    );
+    requireFewEnoughFrames([study, ...points]);
     this.refuseRepeats(
       'sweeps',
       (sweeps ?? []).map((sweep) => sweep.name),

@@ -60,6 +60,8 @@ function problemOf(error: ErrorObject): Problem {
   }
   if (keyword === 'enum')
     return { path, message: `is not valid: ${unknownName('value', String(data), params.allowedValues)}` };
+  if (keyword === 'maxItems')
+    return { path, message: `has ${(data as unknown[]).length} items; give at most ${params.limit}` };
   const shown = typeof data === 'number' ? String(data) : JSON.stringify(data);
   const meaning = keyword === 'type' && parentSchema?.description ? `. ${parentSchema.description}` : '';
   return { path, message: `is ${shown} but ${requirementOf(error)}${meaning}` };

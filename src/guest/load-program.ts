@@ -1,21 +1,11 @@
-import { closeSync, openSync, readFileSync, readSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { digestOf } from '../io/digest.js';
 import { cached } from '../io/disk-cache.js';
+import { readRange } from '../io/read-range.js';
 import { Program } from './program.js';
 import { SPLICE_VERSION, spliceProbes } from './splice.js';
 import { findFunction } from './wasm/function-names.js';
-import { type ByteRange, readModuleLayout } from './wasm/module-layout.js';
-
-function readRange(path: string, { start, end }: ByteRange): Uint8Array {
-  const bytes = new Uint8Array(end - start);
-  const descriptor = openSync(path, 'r');
-  try {
-    readSync(descriptor, bytes, 0, bytes.length, start);
-  } finally {
-    closeSync(descriptor);
-  }
-  return bytes;
-}
+import { readModuleLayout } from './wasm/module-layout.js';
 
 export interface ProgramOptions {
   /** The name of a function whose calls are frames. */

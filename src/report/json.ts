@@ -1,4 +1,5 @@
 import type { Results } from '../study/results.js';
+import type { Shard } from '../study/shards.js';
 import { inBatches } from './batches.js';
 
 const FRAMES_A_PIECE = 256;
@@ -27,7 +28,7 @@ function* pieces(value: unknown, key: string, indent: string): Generator<string>
 }
 
 /** Indented JSON with each frame on one line, which keeps the file small and its diffs readable. */
-export function* resultsJson(results: Results): Generator<string> {
+export function* resultsJson(results: Results | Shard): Generator<string> {
   yield* inBatches(pieces(results, '', ''));
   yield '\n';
 }

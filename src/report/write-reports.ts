@@ -3,6 +3,7 @@ import type { Contents } from '../io/atomic-write.js';
 import { requireOutputFolder, writeOutputs } from '../io/output-folder.js';
 import { withoutFrames } from '../study/baseline.js';
 import type { Results } from '../study/results.js';
+import { type Shard, shardFileName } from '../study/shards.js';
 import { outlineOf } from './content/outline.js';
 import { framesCsv, runsCsv } from './csv.js';
 import type { Document } from './document.js';
@@ -54,6 +55,11 @@ export function rebuildReports(results: Results, directory: string): string[] {
 export function writeReports(results: Results, directory: string): string[] {
   // The results go first and alone, so that nothing that goes wrong in a report can lose a long run.
   return [...writeOutputs(directory, { 'results.json': resultsJson(results) }), ...rebuildReports(results, directory)];
+}
+
+/** Returns its path. The shards of a study can share a folder. */
+export function writeShard(shard: Shard, directory: string): string {
+  return writeOutputs(directory, { [shardFileName(shard.shard)]: resultsJson(shard) })[0];
 }
 
 /** Writes the results without their frames. */

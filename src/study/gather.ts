@@ -1,26 +1,27 @@
 import { basename } from 'node:path';
+import { group } from 'd3-array';
 import type { Study } from '../config/study.js';
 import type { PartSources } from '../policy/user/source.js';
-import type { PreparedWorkload, Workload } from '../workload/workload.js';
+import { withoutFolders } from '../workload/files.js';
+import type { PreparedWorkload } from '../workload/workload.js';
 import { measureFigures } from './figures.js';
 import {
   FORMAT_VERSION,
   type FrameResult,
+  type JobResult,
   MODEL_VERSION,
   type Outcomes,
   type Results,
-  type RunResult,
   type WorkloadResult,
 } from './results.js';
 import type { SimulatedRun } from './simulate.js';
+import type { FinishedJob } from './study-run.js';
 import { summarize, withOracleGaps } from './summary.js';
 import { isLate, Timeline, type Timing } from './timeline.js';
 
-export interface FinishedWorkload {
-  readonly workload: PreparedWorkload;
-  readonly timing: Timing;
-  /** In the order of the study's policies. */
-  readonly runs: readonly SimulatedRun[];
+/** What results say before their runs. */
+export interface Heading extends Pick<Results, 'formatVersion' | 'modelVersion' | 'parts'> {
+  readonly config: Study;
 }
 
 /** A run of a policy that ignores deadlines serves under any of them, so frames meet their deadlines only here. */
@@ -48,58 +49,60 @@ export function describeWorkload({
   return { name: manifest.name, input, frames: frames.length, requestedFrames: manifest.frames, periodS };
 }
 
-function withoutFolders(workload: Workload): Workload {
-  if (workload.kind !== 'wasm') return workload.input ? { ...workload, input: basename(workload.input) } : workload;
-  const files = Object.entries(workload.files ?? {}).map(([name, path]) => [name, basename(path)]);
-  return { ...workload, module: basename(workload.module), files: workload.files && Object.fromEntries(files) };
-}
-
-function gatherWorkload(
-  study: Study,
-  { workload, timing, runs: simulated }: FinishedWorkload,
-): [WorkloadResult, RunResult[]] {
-  const { oracle, runs } = withOracleGaps(
-    simulated.map((run, index): RunResult => {
-      const frames = judged(run, timing);
-      return {
-        workload: workload.manifest.name,
-        policy: study.policies[index],
-        machine: study.machine.name,
-        summary: { ...summarize(frames, run.energyByUnitJ), ...run.residency, issueQueue: run.issueQueue },
-        profiling: run.profiling,
-        trace: run.trace,
-        frames,
-      };
-    }),
-  );
-  return [{ ...describeWorkload(workload), periodS: timing.periodS, deadlineS: timing.deadlineS, oracle }, runs];
-}
-
-function gatherOutcomes(study: Study, finished: readonly FinishedWorkload[]): Outcomes {
-  const gathered = finished.map((workload) => gatherWorkload(study, workload));
-  return { workloads: gathered.map(([workload]) => workload), runs: gathered.flatMap(([, runs]) => runs) };
-}
-
-/** `studies` are the study itself and then the points of its sweeps, and `finished` is in the same order. */
-export function gatherResults(
-  studies: readonly Study[],
-  finished: readonly FinishedWorkload[][],
-  partSources: PartSources,
-): Results {
-  const [{ partFiles: _partFiles, ...study }] = studies;
-  const [main, ...points] = studies.map((one, index) => gatherOutcomes(one, finished[index]));
-  const sweeps = study.sweeps?.map(({ name, vary, values }) => ({
-    name,
-    vary: [...vary],
-    points: values.map((value) => ({ value, ...(points.shift() as Outcomes) })),
-  }));
+export function headingOf({ partFiles: _partFiles, ...study }: Study, partSources: PartSources): Heading {
   return {
     formatVersion: FORMAT_VERSION,
     modelVersion: MODEL_VERSION,
     config: { ...study, workloads: study.workloads.map(withoutFolders), input: study.input && basename(study.input) },
     parts: partDigests(partSources),
-    figures: measureFigures(study, main.runs, sweeps ?? []),
-    ...main,
-    sweeps,
   };
+}
+
+export function jobResultOf({ job, workload, timing, run }: FinishedJob): JobResult {
+  const frames = judged(run, timing);
+  return {
+    number: job.number,
+    point: job.point,
+    workload: { ...describeWorkload(workload), periodS: timing.periodS, deadlineS: timing.deadlineS },
+    run: {
+      workload: job.manifest.name,
+      policy: job.policy,
+      machine: job.study.machine.name,
+      summary: { ...summarize(frames, run.energyByUnitJ), ...run.residency, issueQueue: run.issueQueue },
+      profiling: run.profiling,
+      trace: run.trace,
+      frames,
+    },
+  };
+}
+
+function outcomesOf(jobs: readonly JobResult[] = []): Outcomes {
+  const gathered = [...group(jobs, ({ workload }) => workload.name).values()].map((own) => {
+    const { oracle, runs } = withOracleGaps(own.map(({ run }) => run));
+    return { workload: { ...own[0].workload, oracle }, runs };
+  });
+  return { workloads: gathered.map(({ workload }) => workload), runs: gathered.flatMap(({ runs }) => runs) };
+}
+
+/** From all the jobs, in their order. */
+export function assembleResults(
+  { formatVersion, modelVersion, config, parts }: Heading,
+  jobs: readonly JobResult[],
+): Results {
+  const byPoint = group(jobs, ({ point }) => point);
+  const main = outcomesOf(byPoint.get(0));
+  let point = 0;
+  const sweeps = config.sweeps?.map(({ name, vary, values }) => ({
+    name,
+    vary: [...vary],
+    points: values.map((value) => ({ value, ...outcomesOf(byPoint.get(++point)) })),
+  }));
+  const figures = measureFigures(config, main.runs, sweeps ?? []);
+  return { formatVersion, modelVersion, config, parts, figures, ...main, sweeps };
+}
+
+/** Sweeps and figures need every run, so they are left out. */
+export function partialResults(heading: Heading, jobs: readonly JobResult[]): Results | undefined {
+  const main = outcomesOf(jobs.filter(({ point }) => point === 0));
+  return main.runs.length > 0 ? { ...heading, ...main } : undefined;
 }

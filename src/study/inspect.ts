@@ -6,11 +6,13 @@ import { isPartitioned } from '../machine/partitions.js';
 import { type EventCounts, sumEvents } from './events.js';
 import { describeWorkload } from './gather.js';
 import { mean, sharesOf } from './mean.js';
+import { jobsOf } from './plan.js';
 import { byHistogram } from './queue-tally.js';
 import type { MeasuredFrame, WorkloadResult } from './results.js';
-import { type RunOptions, simulateStudies } from './run-study.js';
+import { type RunOptions, runJobs } from './run-study.js';
 
-export interface InspectRequest extends Pick<StudyRequest, 'machine' | 'input' | 'frames' | 'set'> {
+export interface InspectRequest
+  extends Pick<StudyRequest, 'machine' | 'input' | 'frames' | 'frameInstructions' | 'set'> {
   readonly workload: Reference;
 }
 
@@ -83,12 +85,12 @@ export async function inspectWorkload(
   { workload, ...rest }: InspectRequest,
   options: RunOptions = {},
 ): Promise<Inspection> {
-  const study = resolveStudy({ ...rest, workloads: [workload], deadline: 'period' });
+  const study = resolveStudy({ ...rest, workloads: [workload], policies: ['base'], deadline: 'period' });
   // gated-cam has the machine's own timing, and measures the dependences.
   const policy = isPartitioned(study.machine) ? 'base' : 'gated-cam';
-  const [[finished]] = await simulateStudies([{ ...study, policies: [policy] }], options);
-  const [{ frames, eventsByType }] = finished.runs;
-  const groups = [...eventsByType].map(([type, events]) => [
+  const [finished] = await runJobs(study, jobsOf([{ ...study, policies: [policy] }]), options);
+  const { frames, eventsByType } = finished.run;
+  const groups = eventsByType.map(([type, events]) => [
     type,
     groupOf(
       frames.filter((frame) => frame.type === type),
@@ -99,6 +101,6 @@ export async function inspectWorkload(
     workload: describeWorkload(finished.workload),
     machine: study.machine.name,
     byType: Object.fromEntries(groups),
-    all: groupOf(frames, sumEvents([...eventsByType.values()])),
+    all: groupOf(frames, sumEvents(eventsByType.map(([, events]) => events))),
   };
 }

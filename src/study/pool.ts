@@ -2,9 +2,10 @@ import { pathToFileURL } from 'node:url';
 import { Piscina } from 'piscina';
 import { InputError, messageOf } from '../errors.js';
 import { packagePath } from '../io/package-path.js';
+import type { ExportRequest } from '../workload/champsim/export.js';
 import type { PreparedWorkload } from '../workload/workload.js';
 import type { RunRequest, SimulatedRun } from './simulate.js';
-import type { CheckJob, PrepareJob, Reply, SimulateJob } from './worker.js';
+import type { CheckJob, CountedJob, PrepareJob, Reply } from './worker.js';
 
 export function sharedWord(): Int32Array {
   return new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
@@ -36,8 +37,13 @@ export class Pool {
   }
 
   simulate(request: RunRequest, framesDone: Int32Array): Promise<SimulatedRun> {
-    const job: SimulateJob = { request, framesDone, isCancelled: this.isCancelled };
+    const job: CountedJob<RunRequest> = { request, framesDone, isCancelled: this.isCancelled };
     return this.run('simulate', job, `${request.workload.manifest.name} under ${request.policy}`);
+  }
+
+  export(request: ExportRequest, framesDone: Int32Array): Promise<number> {
+    const job: CountedJob<ExportRequest> = { request, framesDone, isCancelled: this.isCancelled };
+    return this.run('exportTrace', job, request.workload.manifest.name);
   }
 
   /** Stops whatever is still running. */

@@ -1,5 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import type { TSchema } from 'typebox';
 import { isSettings } from '../config/layer.js';
 import type { Problem } from '../config/problem.js';
 import { firstProblem } from '../config/validate.js';
@@ -19,21 +20,37 @@ export function resultsPath(path: string): string {
   return existsSync(path) && statSync(path).isDirectory() ? join(path, 'results.json') : path;
 }
 
-/** Reads results or a baseline, of any format up to this release's. */
-export async function readResults(fileOrFolder: string): Promise<Results> {
-  const path = resultsPath(fileOrFolder);
+function damaged(path: string, problem: Problem): InputError {
+  return new InputError(`${path} is damaged: ${problem.path.join('.')} ${problem.message.split(';')[0]}; ${FIX}`);
+}
+
+/** Reads a file that Framewatt wrote, of any format up to this release's. */
+export async function readStored(path: string, schema: TSchema, kind: 'results' | 'shard'): Promise<unknown> {
   const parsed = await readJsonFile(path, FIX);
-  const formatVersion = isSettings(parsed) ? parsed.formatVersion : undefined;
-  if (typeof formatVersion !== 'number') {
-    throw new InputError(`${path} has no formatVersion; give a results.json that framewatt wrote`);
-  }
-  if (formatVersion > FORMAT_VERSION) {
+  if (!isSettings(parsed) || typeof parsed.formatVersion !== 'number') {
     throw new InputError(
-      `${path} has format version ${formatVersion}, which is newer than this release reads (${FORMAT_VERSION}); upgrade Framewatt`,
+      `${path} has no formatVersion; give a ${kind === 'shard' ? 'shard' : 'results.json'} that framewatt wrote`,
     );
   }
-  const problem = firstProblem(parsed, ResultsSchema) ?? strayRun(parsed as Results);
-  if (problem)
-    throw new InputError(`${path} is damaged: ${problem.path.join('.')} ${problem.message.split(';')[0]}; ${FIX}`);
-  return parsed as Results;
+  if (parsed.formatVersion > FORMAT_VERSION) {
+    throw new InputError(
+      `${path} has format version ${parsed.formatVersion}, which is newer than this release reads (${FORMAT_VERSION}); upgrade Framewatt`,
+    );
+  }
+  if (kind === 'results' && parsed.shard)
+    throw new InputError(`${path} is one shard of a study; join them all with framewatt merge`);
+  if (kind === 'shard' && !parsed.shard)
+    throw new InputError(`${path} is not a shard; give the files of framewatt run --shard`);
+  const problem = firstProblem(parsed, schema);
+  if (problem) throw damaged(path, problem);
+  return parsed;
+}
+
+/** Reads results or a baseline. */
+export async function readResults(fileOrFolder: string): Promise<Results> {
+  const path = resultsPath(fileOrFolder);
+  const results = (await readStored(path, ResultsSchema, 'results')) as Results;
+  const problem = strayRun(results);
+  if (problem) throw damaged(path, problem);
+  return results;
 }

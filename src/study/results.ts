@@ -145,6 +145,14 @@ const WorkloadSchema = Type.Object({
   oracle: Type.Optional(text('The policy that gaps are measured from: the cheapest of the oracles that missed least.')),
 });
 
+/** One run in a shard, before it is measured against an oracle. */
+export const JobSchema = Type.Object({
+  number: Type.Integer({ description: "Its place among all the study's jobs." }),
+  point: Type.Integer({ description: '0 for the study itself, and from 1 on for the points of its sweeps.' }),
+  workload: WorkloadSchema,
+  run: RunSchema,
+});
+
 const outcomes = {
   workloads: Type.Array(WorkloadSchema, { minItems: 1 }),
   runs: Type.Array(RunSchema),
@@ -195,6 +203,7 @@ export const ResultsSchema = Type.Object({
 export type Results = Static<typeof ResultsSchema>;
 export type Outcomes = Pick<Results, keyof typeof outcomes>;
 export type WorkloadResult = Static<typeof WorkloadSchema>;
+export type JobResult = Static<typeof JobSchema>;
 export type RunResult = Static<typeof RunSchema>;
 export type RunSummary = Static<typeof SummarySchema>;
 export type Residency = Pick<RunSummary, keyof typeof residency>;

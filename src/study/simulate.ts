@@ -25,11 +25,11 @@ export interface RunRequest extends Playback {
   readonly timing: Timing;
 }
 
-/** One policy on one workload, before its frames are held against the deadline. */
+/** One policy on one workload, before its frames are held against the deadline. It goes through JSON unchanged. */
 export interface SimulatedRun {
   readonly frames: readonly MeasuredFrame[];
   readonly energyByUnitJ: Readonly<Record<string, number>>;
-  readonly eventsByType: ReadonlyMap<string, EventCounts>;
+  readonly eventsByType: readonly (readonly [type: string, EventCounts])[];
   readonly residency: Residency;
   readonly issueQueue?: QueueSummary;
   readonly profiling?: ProfilingCost;
@@ -141,7 +141,7 @@ async function measureFrames(
   return {
     frames,
     energyByUnitJ: ofBuiltUnits(energyByUnitJ, request.machine),
-    eventsByType,
+    eventsByType: [...eventsByType],
     residency: { ...tally.residency, ...partitionTally.summary },
     issueQueue: queueTally?.summary,
     trace,

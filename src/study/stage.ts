@@ -1,7 +1,7 @@
 import { sharedWord } from './pool.js';
 
 export interface Progress {
-  readonly stage: 'preparing input' | 'finding deadlines' | 'running policies';
+  readonly stage: 'preparing input' | 'finding deadlines' | 'running policies' | 'tracing';
   /** How much of this stage's estimated work is done, from 0 to 1. */
   readonly fraction: number;
 }
@@ -20,8 +20,9 @@ export interface Task<Value> {
 export async function runStage<Value>(
   stage: Progress['stage'],
   tasks: readonly Task<Value>[],
-  onProgress: (progress: Progress) => void,
+  { onProgress, signal }: { readonly signal: AbortSignal; onProgress(progress: Progress): void },
 ): Promise<Value[]> {
+  signal.throwIfAborted();
   if (tasks.length === 0) return [];
   const entries = tasks.map((task, index) => ({ ...task, index, counter: sharedWord() }));
   const totalCost = tasks.reduce((sum, { cost }) => sum + cost, 0);
@@ -30,12 +31,12 @@ export async function runStage<Value>(
       (sum, { cost, steps, counter }) => sum + cost * (Atomics.load(counter, 0) / steps),
       0,
     );
-    onProgress({ stage, fraction: doneCost / totalCost });
+    if (!signal.aborted) onProgress({ stage, fraction: doneCost / totalCost });
   };
 
   const values: Value[] = [];
   report();
-  const timer = setInterval(report, REPORT_INTERVAL_MS);
+  const timer = setInterval(report, REPORT_INTERVAL_MS).unref();
   try {
     await Promise.all(
       entries

@@ -1,150 +1,137 @@
-import { join } from 'node:path';
-import { ignoresDeadline, timingOf, yardstickPolicy } from '../config/deadline.js';
-import type { Study } from '../config/study.js';
+import { timingOf, yardstickPolicy } from '../config/deadline.js';
 import { partFilesIn } from '../policy/syntax.js';
 import type { PartSources } from '../policy/user/source.js';
+import { plural } from '../report/format.js';
 import type { PreparedWorkload } from '../workload/workload.js';
 import { estimatePasses } from './cost.js';
-import type { FinishedWorkload } from './gather.js';
-import type { Pool } from './pool.js';
+import { Inputs } from './inputs.js';
+import { runKeyOf } from './job-cache.js';
+import type { Job } from './plan.js';
 import type { RunRequest, SimulatedRun } from './simulate.js';
-import { type Progress, runStage, type Task } from './stage.js';
-import { areFramesIndependent, type Timing } from './timeline.js';
+import { type Progress, runStage } from './stage.js';
+import type { Timing } from './timeline.js';
+import type { Workplace } from './workplace.js';
 
-export interface Workplace {
-  readonly pool: Pool;
-  readonly scratchDirectory: string;
-  readonly cacheDirectory: string;
-  readonly onProgress: (progress: Progress) => void;
+/** The local pool, or a queue. */
+export interface Simulator {
+  simulate(request: RunRequest, framesDone: Int32Array): Promise<SimulatedRun>;
 }
 
-/** One workload of one study. */
-interface Case {
-  readonly study: Study;
+export interface FinishedJob {
+  readonly job: Job;
   readonly workload: PreparedWorkload;
+  readonly timing: Timing;
+  readonly run: SimulatedRun;
 }
 
-/** Runs studies together, in three stages. Whatever several of them have in common is done once. */
+/** A run that a job needs: its own, or the one that sets its deadline. */
+interface Wanted {
+  readonly job: Job;
+  readonly policy: string;
+  readonly timing: Timing;
+  readonly key: string;
+}
+
+/** Runs jobs in three stages. What several of them have in common is done once, and what the cache has not at all. */
 export class StudyRun {
-  private readonly prepared = new Map<string, PreparedWorkload>();
-  private readonly simulated = new Map<string, SimulatedRun>();
+  /** One for each run that failed. The others go on. */
+  readonly failures: Error[] = [];
+  private readonly inputs: Inputs;
+  /** By key; undefined for one that failed. */
+  private readonly runs = new Map<string, SimulatedRun | undefined>();
+  private cachedRuns = 0;
 
   constructor(
     private readonly workplace: Workplace,
     private readonly partSources: PartSources,
-  ) {}
-
-  /** By study, then by workload. */
-  async run(studies: readonly Study[]): Promise<FinishedWorkload[][]> {
-    await this.checkUserParts(studies);
-    const cases = await this.prepare(studies);
-    await this.simulate(
-      'finding deadlines',
-      cases.flat().flatMap((one) => this.yardstickOf(one) ?? []),
-    );
-    const planned = cases.map((ofStudy) =>
-      ofStudy.map((one) => {
-        const timing = this.timingOf(one);
-        return {
-          ...one,
-          timing,
-          requests: one.study.policies.map((policy) => this.request(one, policy, timing)),
-        };
-      }),
-    );
-    await this.simulate(
-      'running policies',
-      planned.flat().flatMap(({ requests }) => requests),
-    );
-    return planned.map((ofStudy) =>
-      ofStudy.map(({ workload, timing, requests }) => ({
-        workload,
-        timing,
-        runs: requests.map((request) => this.runOf(request)),
-      })),
-    );
+    private readonly simulator: Simulator = workplace.pool,
+  ) {
+    this.inputs = new Inputs(workplace);
   }
 
-  private async checkUserParts(studies: readonly Study[]): Promise<void> {
+  /** Returns those that finished, in their order. */
+  async run(jobs: readonly Job[]): Promise<FinishedJob[]> {
+    await this.checkUserParts(jobs);
+    await this.inputs.describe(jobs);
+    const yardsticks = jobs.map((job) => this.yardstickOf(job));
+    await this.complete(
+      'finding deadlines',
+      yardsticks.filter((one) => one !== undefined),
+    );
+    const wanted = jobs.flatMap((job, index) => this.ownRunOf(job, yardsticks[index]) ?? []);
+    await this.complete('running policies', wanted);
+    if (this.cachedRuns > 0)
+      this.workplace.onNotice(`${this.cachedRuns} of ${plural(this.runs.size, 'run')} came from the cache`);
+    return wanted.flatMap(({ job, timing, key }) => {
+      const run = this.runs.get(key);
+      return run ? [{ job, workload: this.inputs.of(job).workload, timing, run }] : [];
+    });
+  }
+
+  private async checkUserParts(jobs: readonly Job[]): Promise<void> {
     const { partSources } = this;
-    for (const { policies, machine } of studies) {
-      for (const policy of policies.filter((one) => partFilesIn(one).length > 0)) {
-        await this.workplace.pool.check({ policy, machine, partSources });
-      }
+    const own = jobs.filter(({ policy }) => partFilesIn(policy).length > 0);
+    for (const { policy, study } of new Map(own.map((job) => [`${job.point} ${job.policy}`, job])).values())
+      await this.workplace.pool.check({ policy, machine: study.machine, partSources });
+  }
+
+  private async complete(stage: Progress['stage'], wanted: readonly Wanted[]): Promise<void> {
+    const { runs, workplace, inputs } = this;
+    const missing: Wanted[] = [];
+    for (const one of wanted) {
+      if (runs.has(one.key)) continue;
+      const run = workplace.jobCache.get<SimulatedRun>(one.key);
+      runs.set(one.key, run);
+      if (run) this.cachedRuns++;
+      else missing.push(one);
+    }
+    await inputs.putOnDisk(missing.map(({ job }) => inputs.of(job)));
+    const tasks = missing.map((one) => {
+      const request = this.requestOf(one);
+      return {
+        cost: request.workload.estimatedOperations * estimatePasses(request.policy, request.machine),
+        steps: request.workload.frames.length,
+        start: (framesDone: Int32Array) => this.simulate(one.key, request, framesDone),
+      };
+    });
+    this.failures.push(...(await runStage(stage, tasks, workplace)).filter((error) => error !== undefined));
+  }
+
+  /** The run is stored as soon as it is done, so that nothing that happens later can lose it. */
+  private async simulate(key: string, request: RunRequest, framesDone: Int32Array): Promise<Error | undefined> {
+    try {
+      const run = await this.simulator.simulate(request, framesDone);
+      this.workplace.jobCache.set(key, run);
+      this.runs.set(key, run);
+      return undefined;
+    } catch (error) {
+      return error as Error;
     }
   }
 
-  private async prepare(studies: readonly Study[]): Promise<Case[][]> {
-    const { pool, scratchDirectory } = this.workplace;
-    const jobs = studies.map(({ workloads, input, seed }) =>
-      workloads.map((manifest) => ({
-        manifest,
-        input: { inputPath: input ?? ('input' in manifest ? manifest.input : undefined), seed },
-      })),
-    );
-    const tasks = jobs
-      .flat()
-      .map((job, index): [string, Task<PreparedWorkload>] => [
-        JSON.stringify(job),
-        { cost: 1, steps: 1, start: () => pool.prepare({ ...job, directory: join(scratchDirectory, `${index}`) }) },
-      ]);
-    await this.complete('preparing input', tasks, this.prepared);
-    return studies.map((study, index) =>
-      jobs[index].map((job) => ({ study, workload: this.prepared.get(JSON.stringify(job)) as PreparedWorkload })),
-    );
-  }
-
-  private simulate(stage: Progress['stage'], requests: readonly RunRequest[]): Promise<void> {
-    const tasks = requests.map((request): [string, Task<SimulatedRun>] => [
-      keyOf(request),
-      {
-        cost: request.workload.estimatedOperations * estimatePasses(request.policy, request.machine),
-        steps: request.workload.frames.length,
-        start: (framesDone) => this.workplace.pool.simulate(request, framesDone),
-      },
-    ]);
-    return this.complete(stage, tasks, this.simulated);
-  }
-
-  /** Runs each task whose key is not in `done` yet, once. */
-  private async complete<Value>(
-    stage: Progress['stage'],
-    tasks: readonly [string, Task<Value>][],
-    done: Map<string, Value>,
-  ): Promise<void> {
-    const missing = new Map(tasks.filter(([key]) => !done.has(key)));
-    const values = await runStage(stage, [...missing.values()], this.workplace.onProgress);
-    for (const [index, key] of [...missing.keys()].entries()) done.set(key, values[index]);
-  }
-
-  private request({ study, workload }: Case, policy: string, timing: Timing): RunRequest {
+  private requestOf({ job, policy, timing }: Omit<Wanted, 'key'>): RunRequest {
     const { scratchDirectory, cacheDirectory } = this.workplace;
     const { partSources } = this;
-    return { workload, policy, partSources, timing, machine: study.machine, scratchDirectory, cacheDirectory };
+    const { workload } = this.inputs.of(job);
+    return { workload, policy, partSources, timing, machine: job.study.machine, scratchDirectory, cacheDirectory };
   }
 
-  private runOf(request: RunRequest): SimulatedRun {
-    return this.simulated.get(keyOf(request)) as SimulatedRun;
+  private wanted(job: Job, policy: string, timing: Timing): Wanted {
+    return { job, policy, timing, key: runKeyOf(this.requestOf({ job, policy, timing })) };
   }
 
-  private yardstickOf(one: Case): RunRequest | undefined {
-    const policy = yardstickPolicy(one.study.deadline);
-    const { periodS } = one.workload;
+  private yardstickOf(job: Job): Wanted | undefined {
+    const policy = yardstickPolicy(job.study.deadline);
+    const { periodS } = this.inputs.of(job).workload;
     const alone: Timing = { periodS, deadlineS: periodS, late: 'independent', bufferFrames: 0 };
-    return policy === undefined ? undefined : this.request(one, policy, alone);
+    return policy === undefined ? undefined : this.wanted(job, policy, alone);
   }
 
-  private timingOf(one: Case): Timing {
-    const yardstick = this.yardstickOf(one);
-    const frames = yardstick ? this.runOf(yardstick).frames : [];
+  /** Undefined if its yardstick failed. */
+  private ownRunOf(job: Job, yardstick: Wanted | undefined): Wanted | undefined {
+    const frames = yardstick ? this.runs.get(yardstick.key)?.frames : [];
+    if (!frames) return undefined;
     const slowestS = frames.reduce((slowest, { timeS }) => Math.max(slowest, timeS), 0);
-    return timingOf(one.study.deadline, one.workload.periodS, slowestS);
+    return this.wanted(job, job.policy, timingOf(job.study.deadline, this.inputs.of(job).workload.periodS, slowestS));
   }
-}
-
-/** All that a run's result depends on. A user's part counts by its contents, so an edit makes another run. */
-function keyOf({ workload, machine, policy, partSources = {}, timing }: RunRequest): string {
-  const digests = partFilesIn(policy).map((spelling) => partSources[spelling].sha256);
-  const times = ignoresDeadline(policy) && areFramesIndependent(timing) ? timing.periodS : timing;
-  return JSON.stringify([workload.sourcePath, machine, policy, digests, times]);
 }

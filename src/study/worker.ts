@@ -5,6 +5,7 @@ import type { Machine } from '../machine/schema.js';
 import { Policy } from '../policy/policy.js';
 import { loadUserParts } from '../policy/user/load.js';
 import type { PartSources } from '../policy/user/source.js';
+import { type ExportRequest, writeRecords } from '../workload/champsim/export.js';
 import { prepareWorkload } from '../workload/prepare.js';
 import type { InputChoice, PreparedWorkload, Workload } from '../workload/workload.js';
 import { type RunRequest, type SimulatedRun, simulateRun } from './simulate.js';
@@ -21,8 +22,9 @@ export interface CheckJob {
   readonly partSources: PartSources;
 }
 
-export interface SimulateJob {
-  readonly request: RunRequest;
+/** A job that goes frame by frame. */
+export interface CountedJob<Request> {
+  readonly request: Request;
   /** One shared word each, since a busy thread cannot answer messages. */
   readonly framesDone: Int32Array;
   readonly isCancelled: Int32Array;
@@ -48,13 +50,19 @@ export function check({ policy, machine, partSources }: CheckJob): Promise<Reply
   return reply(loadUserParts(policy, partSources).then((parts) => void new Policy(policy, machine, parts)));
 }
 
-export function simulate({ request, framesDone, isCancelled }: SimulateJob): Promise<Reply<SimulatedRun>> {
-  return reply(
-    simulateRun(request, (frames) => {
-      Atomics.store(framesDone, 0, frames);
-      if (Atomics.load(isCancelled, 0)) throw new Error('cancelled');
-    }),
-  );
+function frameCounter({ framesDone, isCancelled }: CountedJob<unknown>): (frames: number) => void {
+  return (frames) => {
+    Atomics.store(framesDone, 0, frames);
+    if (Atomics.load(isCancelled, 0)) throw new Error('cancelled');
+  };
+}
+
+export function simulate(job: CountedJob<RunRequest>): Promise<Reply<SimulatedRun>> {
+  return reply(simulateRun(job.request, frameCounter(job)));
+}
+
+export function exportTrace(job: CountedJob<ExportRequest>): Promise<Reply<number>> {
+  return reply(writeRecords(job.request, frameCounter(job)));
 }
 
 // The pool looks for a default export when it starts a thread.

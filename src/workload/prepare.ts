@@ -1,7 +1,15 @@
 import { mkdirSync } from 'node:fs';
+import { digestOfFiles } from '../io/digest.js';
+import { prepareTrace } from './champsim/prepare.js';
 import { prepareCodec } from './codec/prepare.js';
+import { sourceFilesOf } from './files.js';
 import { prepareModule } from './module/prepare.js';
-import type { InputChoice, PreparedWorkload, Workload } from './workload.js';
+import type { InputChoice, PreparedSource, PreparedWorkload, Workload } from './workload.js';
+
+function prepareSource(manifest: Workload, input: InputChoice, directory: string): Promise<PreparedSource> {
+  if (manifest.kind === 'champsim') return prepareTrace(manifest, directory);
+  return manifest.kind === 'wasm' ? prepareModule(manifest, directory) : prepareCodec(manifest, input, directory);
+}
 
 /** Puts all that a workload's runs will read into `directory`, and finds its frames. */
 export async function prepareWorkload(
@@ -10,5 +18,6 @@ export async function prepareWorkload(
   directory: string,
 ): Promise<PreparedWorkload> {
   mkdirSync(directory, { recursive: true });
-  return manifest.kind === 'wasm' ? prepareModule(manifest, directory) : prepareCodec(manifest, input, directory);
+  const source = await prepareSource(manifest, input, directory);
+  return { ...source, sourceDigests: await Promise.all(sourceFilesOf(source).map((path) => digestOfFiles([path]))) };
 }

@@ -1,4 +1,6 @@
 import Type from 'typebox';
+import type { Problem } from '../config/problem.js';
+import { isPositiveDuration } from '../config/quantity.js';
 import { count, name } from '../config/schema-parts.js';
 
 export const MAX_FRAMES = 1_000_000;
@@ -9,3 +11,15 @@ export const workloadBasics = {
   description: Type.Optional(Type.String()),
   frames: count('How many frames to run.', 1, MAX_FRAMES),
 };
+
+export const periodSchema: Type.TString = Type.String({
+  description: 'The time from one frame to the next with its unit, such as 20ms or 50fps.',
+});
+
+export function* periodProblems({ period }: { period: string }): Generator<Problem> {
+  if (isPositiveDuration(period)) return;
+  yield {
+    path: ['period'],
+    message: `is "${period}" but must be a duration of more than zero with its unit, such as 20ms or 50fps`,
+  };
+}

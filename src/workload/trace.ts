@@ -1,4 +1,5 @@
 import { StopGuest } from '../guest/tracer.js';
+import { playTrace } from './champsim/play.js';
 import { traceCodec } from './codec/trace.js';
 import { traceModule } from './module/run.js';
 import type { PreparedWorkload, TraceHooks } from './workload.js';
@@ -17,6 +18,7 @@ export async function traceWorkload(
   };
   try {
     if (manifest.kind === 'wasm') traceModule(manifest, sourcePath, { ...hooks, onFrame });
+    else if (manifest.kind === 'champsim') playTrace(workload, { ...hooks, onFrame });
     else await traceCodec({ ...workload, manifest }, { ...hooks, onFrame });
   } catch (error) {
     if (error instanceof StopGuest) return;

@@ -1,9 +1,10 @@
 import type { OpConsumer } from '../core/ops.js';
 import type { HintPlanner } from '../guest/flow-graph.js';
+import type { TraceWorkload } from './champsim/schema.js';
 import type { CodecWorkload } from './codec/schema.js';
 import type { ModuleWorkload } from './module/schema.js';
 
-export type Workload = CodecWorkload | ModuleWorkload;
+export type Workload = CodecWorkload | ModuleWorkload | TraceWorkload;
 
 export type InputDescription =
   | { readonly kind: 'generated'; readonly clip: string; readonly seed: number }
@@ -13,6 +14,8 @@ export type InputDescription =
   | { readonly kind: 'stream'; readonly name: string; readonly sha256: string }
   /** Measured frames; the digest is of their values, however the file was saved. */
   | { readonly kind: 'log'; readonly name: string; readonly sha256: string }
+  /** A ChampSim trace; the digest is of the operations that were made from it, however it was compressed. */
+  | { readonly kind: 'trace'; readonly name: string; readonly sha256: string }
   /** A module that brings its own data; the digest covers the files that it sees too. */
   | { readonly kind: 'module'; readonly name: string; readonly sha256: string };
 
@@ -22,20 +25,26 @@ export interface WorkloadFrame {
   readonly bytes?: number;
   /** Given where it is not one: a packet that yields no picture belongs to the next that does. */
   readonly packets?: number;
+  /** Of a trace's frame. */
+  readonly operations?: number;
 }
 
 /** A workload with its input on disk and its frames known. It is plain data, for sending to workers. */
 export interface PreparedWorkload<Manifest extends Workload = Workload> {
   readonly manifest: Manifest;
   readonly input: InputDescription;
-  /** What a run reads: raw media for an encoder, the stream for a decoder, and a folder of copies for a module. */
+  /** What a run reads: raw media for an encoder, a decoder's stream, a trace's operations, or a module's folder. */
   readonly sourcePath: string;
+  /** Of each file there. */
+  readonly sourceDigests: readonly string[];
   readonly periodS: number;
   /** Fewer than the manifest asks for when the input is short. */
   readonly frames: readonly WorkloadFrame[];
   /** Good enough to order jobs by. */
   readonly estimatedOperations: number;
 }
+
+export type PreparedSource = Omit<PreparedWorkload, 'sourceDigests'>;
 
 export interface InputChoice {
   readonly inputPath?: string;

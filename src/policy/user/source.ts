@@ -33,15 +33,23 @@ function importedFile(importer: string, specifier: string): string | undefined {
   });
 }
 
-export function digestOfPart(path: string): string {
-  const files = new Set([resolve(path)]);
-  const digests: Buffer[] = [];
-  for (const file of files) {
+/** The text of a module and of each local file that it imports, by path. */
+export function filesOfPart(path: string): Map<string, string> {
+  const files = new Map([[resolve(path), '']]);
+  for (const file of files.keys()) {
     // Git may have changed the line ends, which changes no result.
     const text = readFileSync(file, 'utf8').replaceAll('\r\n', '\n');
-    digests.push(digestOf(Buffer.from(text)));
-    for (const [, specifier] of text.matchAll(LOCAL_IMPORT)) files.add(importedFile(file, specifier) ?? file);
+    files.set(file, text);
+    for (const [, specifier] of text.matchAll(LOCAL_IMPORT)) {
+      const imported = importedFile(file, specifier);
+      if (imported !== undefined && !files.has(imported)) files.set(imported, '');
+    }
   }
+  return files;
+}
+
+export function digestOfPart(path: string): string {
+  const digests = [...filesOfPart(path).values()].map((text) => digestOf(Buffer.from(text)));
   return digestOf(Buffer.concat(digests)).toString('hex');
 }
 

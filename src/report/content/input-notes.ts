@@ -7,6 +7,7 @@ type Described = Omit<WorkloadResult, 'deadlineS'> & { readonly deadlineS?: numb
 function sourceOf(input: InputDescription): string {
   if (input.kind === 'generated') return `generated ${input.clip} (seed ${input.seed})`;
   if (input.kind === 'log') return `${input.name}, as measured`;
+  if (input.kind === 'trace') return `the ChampSim trace ${input.name}`;
   if (input.kind === 'module') return `the module ${input.name}, on its own data`;
   return `${input.name}, ${input.kind === 'stream' ? 'decoded as it is' : 'converted'}`;
 }

@@ -1,7 +1,7 @@
 import { basename, join } from 'node:path';
 import { InputError } from '../../errors.js';
 import { digestOfFiles } from '../../io/digest.js';
-import type { InputChoice, InputDescription, PreparedWorkload } from '../workload.js';
+import type { InputChoice, InputDescription, PreparedSource } from '../workload.js';
 import type { StreamContents } from './codec.js';
 import { encoderOf } from './codecs.js';
 import { type RawMedia, rawMediaOf } from './media.js';
@@ -9,7 +9,7 @@ import { formatOfCodec, probeInput, probeStream } from './probe.js';
 import { convertToRaw, copyStream, generateRaw } from './raw-input.js';
 import type { CodecWorkload } from './schema.js';
 
-type Source = Pick<PreparedWorkload, 'input' | 'sourcePath' | 'periodS' | 'frames'>;
+type Source = Pick<PreparedSource, 'input' | 'sourcePath' | 'periodS' | 'frames'>;
 
 /** Operations for each byte of raw media. */
 const TYPICAL_OPERATIONS = { video: { decoder: 15, encoder: 100 }, audio: { decoder: 60, encoder: 250 } } as const;
@@ -84,7 +84,7 @@ export async function prepareCodec(
   manifest: CodecWorkload,
   choice: InputChoice,
   directory: string,
-): Promise<PreparedWorkload> {
+): Promise<PreparedSource> {
   const { encoder, decoder } = manifest;
   const media = rawMediaOf(manifest);
   if (encoder.ffmpeg) await formatOfCodec(encoder.ffmpeg, 'encoder', media);

@@ -7,7 +7,7 @@ import { GuestFailure } from '../../guest/module-host.js';
 import { StopGuest } from '../../guest/tracer.js';
 import { digestOfFiles } from '../../io/digest.js';
 import { GUEST_MODULES, guestPath } from '../own-guests.js';
-import type { PreparedWorkload } from '../workload.js';
+import type { PreparedSource } from '../workload.js';
 import { copyPaths, runCopy } from './run.js';
 import type { ModuleWorkload } from './schema.js';
 
@@ -70,7 +70,7 @@ function survey(manifest: ModuleWorkload, directory: string): { frames: number; 
   return found;
 }
 
-export async function prepareModule(manifest: ModuleWorkload, directory: string): Promise<PreparedWorkload> {
+export async function prepareModule(manifest: ModuleWorkload, directory: string): Promise<PreparedSource> {
   const { module, files = {}, period } = manifest;
   const originals = [GUEST_MODULES.includes(module) ? guestPath(module) : module, ...Object.values(files)];
   // Every job must see the same bytes, even if the user builds again meanwhile.

@@ -1,9 +1,8 @@
 import { isAbsolute, posix } from 'node:path';
 import Type, { type Static } from 'typebox';
 import type { Problem } from '../../config/problem.js';
-import { isPositiveDuration } from '../../config/quantity.js';
 import { count, record } from '../../config/schema-parts.js';
-import { workloadBasics } from '../schema.js';
+import { periodProblems, periodSchema, workloadBasics } from '../schema.js';
 
 const path = (description: string): Type.TString => Type.String({ description, minLength: 1 });
 
@@ -12,7 +11,7 @@ export const ModuleWorkloadSchema = record({
   kind: Type.Literal('wasm'),
   module: path('The path of a WebAssembly module.'),
   frameFunction: Type.String({ description: 'Each call of this function is a frame.', minLength: 1 }),
-  period: Type.String({ description: 'The time from one frame to the next with its unit, such as 20ms or 50fps.' }),
+  period: periodSchema,
   args: Type.Optional(Type.Array(Type.String(), { description: "A WASI command's arguments." })),
   files: Type.Optional(
     Type.Unsafe<string[] | Record<string, string>>({
@@ -43,12 +42,7 @@ export function listedFiles({ files = [] }: ModuleManifest): { key: string; name
 }
 
 export function* moduleProblems(manifest: ModuleManifest): Generator<Problem> {
-  if (!isPositiveDuration(manifest.period)) {
-    yield {
-      path: ['period'],
-      message: `is "${manifest.period}" but must be a duration of more than zero with its unit, such as 20ms or 50fps`,
-    };
-  }
+  yield* periodProblems(manifest);
   const files = listedFiles(manifest);
   for (const file of files) {
     const path = ['files', file.key];

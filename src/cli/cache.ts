@@ -1,0 +1,20 @@
+import { unknownName } from '../config/suggest.js';
+import { InputError } from '../errors.js';
+import { type CacheEntry, cacheLimitBytes, entriesIn, trimCache, userCacheDirectory } from '../io/disk-cache.js';
+import { printable } from '../report/format.js';
+
+const megabytes = (bytes: number): string => `${Number((bytes / 1e6).toFixed(1))} MB`;
+
+function sizeOf(entries: readonly CacheEntry[]): string {
+  const bytes = entries.reduce((sum, entry) => sum + entry.bytes, 0);
+  return `${entries.length} ${entries.length === 1 ? 'entry' : 'entries'}, ${megabytes(bytes)}`;
+}
+
+export function cache(action: string | undefined): void {
+  if (action !== undefined && action !== 'clear') throw new InputError(unknownName('cache action', action, ['clear']));
+  const directory = userCacheDirectory();
+  const line = action
+    ? `${directory}: removed ${sizeOf(trimCache(directory, 0))}`
+    : `${directory}: ${sizeOf(entriesIn(directory))} of at most ${megabytes(cacheLimitBytes())}`;
+  process.stdout.write(`${printable(line)}\n`);
+}

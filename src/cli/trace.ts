@@ -1,0 +1,14 @@
+import { writeTrace } from '../index.js';
+import { plural } from '../report/format.js';
+import { notify, type SimulationFlags, supervised } from './supervise.js';
+
+export interface TraceFlags extends Omit<SimulationFlags, 'machine'> {
+  readonly workload: string;
+  readonly out: string;
+}
+
+export async function trace({ out, cache, ...request }: TraceFlags): Promise<void> {
+  const { workload, records } = await supervised((options) => writeTrace(request, out, { ...options, cache }));
+  const short = workload.frames < workload.requestedFrames ? ', which is all that its input gave' : '';
+  notify(`Wrote ${records} instructions to ${out}: ${plural(workload.frames, 'frame')} of ${workload.name}${short}`);
+}

@@ -1,0 +1,12 @@
+import { closeSync, openSync, readSync } from 'node:fs';
+
+/** Gives fewer bytes if the file ends first. */
+export function readRange(path: string, { start, end }: { start: number; end: number }): Buffer {
+  const bytes = Buffer.alloc(end - start);
+  const descriptor = openSync(path, 'r');
+  try {
+    return bytes.subarray(0, readSync(descriptor, bytes, 0, bytes.length, start));
+  } finally {
+    closeSync(descriptor);
+  }
+}

@@ -1,0 +1,21 @@
+import type { Build } from '../io/build.js';
+import type { RunRequest } from '../study/simulate.js';
+import type { PreparedWorkload } from '../workload/workload.js';
+import type { StoredFile } from './blobs.js';
+
+/** A user's module and its local imports, the module first. Their paths start from a folder that holds them all. */
+export interface RemotePart {
+  readonly sha256: string;
+  readonly files: readonly (StoredFile & { readonly path: string })[];
+}
+
+/** A run as it goes through the queue, with hashes in place of paths. */
+export interface RemoteJob extends Pick<RunRequest, 'machine' | 'policy' | 'timing'> {
+  readonly build: Build;
+  readonly workload: Omit<PreparedWorkload, 'sourcePath' | 'sourceDigests'>;
+  readonly sources: readonly StoredFile[];
+  /** By the spelling in the policy. */
+  readonly parts: Readonly<Record<string, RemotePart>>;
+  /** Whether the worker may answer from its own cache. */
+  readonly mayReuse: boolean;
+}

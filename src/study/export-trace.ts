@@ -1,0 +1,57 @@
+import { randomUUID } from 'node:crypto';
+import { createReadStream, createWriteStream, mkdirSync, renameSync, rmSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
+import { resolveStudy, type StudyRequest } from '../config/resolve.js';
+import type { Reference } from '../config/study.js';
+import { InputError } from '../errors.js';
+import { requireOutputFolder } from '../io/output-folder.js';
+import { describeWorkload } from './gather.js';
+import { Inputs } from './inputs.js';
+import type { WorkloadResult } from './results.js';
+import { runStage } from './stage.js';
+import { inWorkplace, type WorkOptions } from './workplace.js';
+
+export interface TraceRequest extends Pick<StudyRequest, 'input' | 'frames' | 'set'> {
+  readonly workload: Reference;
+}
+
+export interface WrittenTrace {
+  readonly workload: Omit<WorkloadResult, 'deadlineS' | 'oracle'>;
+  readonly records: number;
+}
+
+/** Writes a workload's operations as a ChampSim trace, with gzip if the path ends in .gz. */
+export async function writeTrace(
+  { workload, ...rest }: TraceRequest,
+  path: string,
+  options: WorkOptions = {},
+): Promise<WrittenTrace> {
+  const study = resolveStudy({ ...rest, workloads: [workload], policies: ['base'] });
+  if (/\.(xz|bz2)$/i.test(path))
+    throw new InputError(`cannot write ${path}; end it in .champsim or .champsim.gz, and compress the first yourself`);
+  requireOutputFolder(dirname(path), [basename(path)]);
+  const [plainPath, packedPath] = [0, 1].map(() => `${path}.${randomUUID()}.part`);
+  try {
+    return await inWorkplace(options, async (workplace) => {
+      const { pool, cacheDirectory, signal } = workplace;
+      const source = { study, manifest: study.workloads[0] };
+      const inputs = new Inputs(workplace);
+      await inputs.describe([source]);
+      await inputs.putOnDisk([inputs.of(source)]);
+      const prepared = inputs.of(source).workload;
+      mkdirSync(dirname(path), { recursive: true });
+      const start = (framesDone: Int32Array): Promise<number> =>
+        pool.export({ workload: prepared, path: plainPath, cacheDirectory }, framesDone);
+      const [records] = await runStage('tracing', [{ cost: 1, steps: prepared.frames.length, start }], workplace);
+      const isPacked = /\.gz$/i.test(path);
+      if (isPacked)
+        await pipeline(createReadStream(plainPath), createGzip(), createWriteStream(packedPath), { signal });
+      renameSync(isPacked ? packedPath : plainPath, path);
+      return { workload: describeWorkload(prepared), records };
+    });
+  } finally {
+    for (const part of [plainPath, packedPath]) rmSync(part, { force: true });
+  }
+}

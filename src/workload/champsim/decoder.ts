@@ -1,0 +1,167 @@
+/** Records in, operations out. docs/champsim.md says what has to be assumed. */
+
+import { Isa, MAX_SOURCES, type OpConsumer, OpKind, OpWord, packHalves, packHeader } from '../../core/ops.js';
+import { Most, RecordByte, RecordWord, Special } from './record.js';
+
+/** Each result gets the next of this many registers, so that two destinations can share one. */
+const NAMES = 1 << 13;
+/** Stands for a value so old that its name has been given again. Nothing writes it. */
+const OLD_VALUE = NAMES + 1;
+/** Loads, stores, and an operation for each of a result and a branch. */
+const MOST_OPS_A_RECORD = Most.Sources + Most.Destinations + 2;
+const CHUNK_WORDS = 1024 * OpWord.Count;
+const LONGEST_CALL_BYTES = 15;
+const CALL_DEPTH = 1024;
+/** Sizes are not recorded, so as in ChampSim a load meets only a store to the same address. */
+const ACCESS_BYTES = 1;
+
+/** What a record does with its registers, as bits. */
+const enum Use {
+  StackPointer = 1 << 0,
+  Flags = 1 << 1,
+  InstructionPointer = 1 << 2,
+  Other = 1 << 3,
+}
+
+const USES = new Uint8Array(256).fill(Use.Other, 1);
+USES[Special.StackPointer] = Use.StackPointer;
+USES[Special.Flags] = Use.Flags;
+USES[Special.InstructionPointer] = Use.InstructionPointer;
+
+/** By the rules of ChampSim's inc/instruction.h. A branch that fits none of them is taken as conditional. */
+function controlKind(reads: Use, writes: Use): OpKind {
+  const isIndirect = (reads & Use.Other) !== 0;
+  if (!(reads & (Use.StackPointer | Use.Flags))) {
+    if (!isIndirect) return OpKind.Jump;
+    if (!(reads & Use.InstructionPointer)) return OpKind.IndirectJump;
+  }
+  if (!(reads & writes & Use.StackPointer)) return OpKind.Branch;
+  if (!(reads & Use.InstructionPointer)) return OpKind.Return;
+  if (reads & Use.Flags) return OpKind.Branch;
+  return isIndirect ? OpKind.IndirectCall : OpKind.Call;
+}
+
+/** The high word is mixed into the top byte, which leaves the bits that index caches and predictors as they are. */
+function addressAt(words: Int32Array, at: number): number {
+  return words[at] ^ (Math.imul(words[at + 1], 0x9e3779b1) & 0xff000000);
+}
+
+export class RecordDecoder {
+  /** How many operations the records so far have made. */
+  operations = 0;
+
+  private readonly ops = new Int32Array(CHUNK_WORDS + MOST_OPS_A_RECORD * OpWord.Count);
+  private length = 0;
+  /** By ChampSim's register: how many results there had been after its latest. */
+  private readonly versions = new Float64Array(256).fill(-NAMES);
+  private results = 0;
+  /** Of the record in hand: the versions that it reads. */
+  private sources: number[] = [];
+  private codeAddress = 0;
+  /** The last operation, if it is a taken branch that has yet to learn where it went. */
+  private awaitingKind: OpKind | undefined;
+  private readonly callAddresses: number[] = [];
+
+  constructor(private readonly consume: OpConsumer) {}
+
+  /** `bytes` and `words` are views of the same records. */
+  decode(bytes: Uint8Array, words: Int32Array, record: number): void {
+    const [byte, word] = [record * RecordByte.Count, record * RecordWord.Count];
+    this.arriveAt(addressAt(words, word + RecordWord.CodeAddress));
+    if (this.length >= CHUNK_WORDS) this.flush();
+    const reads = this.readSources(bytes, byte + RecordByte.Sources);
+    const writes = USES[bytes[byte + RecordByte.Destinations]] | USES[bytes[byte + RecordByte.Destinations + 1]];
+    const isBranch = (writes & Use.InstructionPointer) !== 0;
+
+    const before = this.operations;
+    const hasLoads = this.accesses(OpKind.Load, words, word + RecordWord.LoadAddresses, Most.Sources);
+    if (hasLoads) this.sources = [this.sources[0] ?? 0, this.results];
+    const hasStores = this.accesses(OpKind.Store, words, word + RecordWord.StoreAddresses, Most.Destinations);
+    // As in ChampSim, a change of the stack pointer by a known amount is folded away.
+    const isStackFolded = isBranch || hasLoads || hasStores || !(reads & Use.Other);
+    const kept = Use.Other | Use.Flags | (isStackFolded ? 0 : Use.StackPointer);
+    const hasResult = (writes & kept) !== 0;
+    if (hasResult ? !hasLoads : !isBranch && this.operations === before) this.append(OpKind.IntAlu, hasResult);
+    for (let at = byte + RecordByte.Destinations; at < byte + RecordByte.Sources; at++)
+      if (USES[bytes[at]] & kept) this.versions[bytes[at]] = this.results;
+    if (isBranch) this.branch(controlKind(reads, writes), bytes[byte + RecordByte.IsTaken] !== 0, hasLoads);
+  }
+
+  /** A branch at the very end has nowhere to go, so it falls through. */
+  finish(): void {
+    this.awaitingKind = undefined;
+    this.flush();
+  }
+
+  private flush(): void {
+    if (this.length > 0) this.consume(this.ops.subarray(0, this.length));
+    this.length = 0;
+  }
+
+  /** The core takes every operation as four bytes long, so a return to just after its call is put exactly there. */
+  private arriveAt(codeAddress: number): void {
+    const { awaitingKind } = this;
+    this.codeAddress = codeAddress;
+    this.awaitingKind = undefined;
+    if (awaitingKind === undefined) return;
+    const call = awaitingKind === OpKind.Return ? this.callAddresses.pop() : undefined;
+    const followsCall = call !== undefined && codeAddress > call && codeAddress - call <= LONGEST_CALL_BYTES;
+    this.ops[this.length - OpWord.Count + OpWord.Extra] = followsCall ? call + Isa.OpBytes : codeAddress;
+  }
+
+  /** An empty place is kept, since a store's first source is its address and its second its data. */
+  private readSources(bytes: Uint8Array, first: number): Use {
+    let reads = 0;
+    this.sources = [];
+    for (let at = first; at < first + Most.Sources; at++) {
+      const use = USES[bytes[at]];
+      reads |= use;
+      this.sources.push(use === 0 || use === Use.InstructionPointer ? 0 : this.versions[bytes[at]]);
+    }
+    return reads;
+  }
+
+  private accesses(kind: OpKind, words: Int32Array, first: number, most: number): boolean {
+    const before = this.operations;
+    for (let at = first; at < first + 2 * most; at += 2) {
+      if ((words[at] | words[at + 1]) !== 0) this.append(kind, kind === OpKind.Load, addressAt(words, at));
+    }
+    return this.operations > before;
+  }
+
+  private branch(kind: OpKind, isTaken: boolean, hasLoads: boolean): void {
+    const { callAddresses, codeAddress } = this;
+    if (!hasLoads && (kind === OpKind.Call || kind === OpKind.Return)) this.sources = [];
+    this.append(kind, false, codeAddress + Isa.OpBytes);
+    if (isTaken || kind !== OpKind.Branch) this.awaitingKind = kind;
+    if (kind !== OpKind.Call && kind !== OpKind.IndirectCall) return;
+    if (callAddresses.push(codeAddress) > CALL_DEPTH) callAddresses.shift();
+  }
+
+  private nameOf(version: number): number {
+    if (version === 0) return Isa.NoRegister;
+    return this.results - version >= NAMES ? OLD_VALUE : 1 + (version % NAMES);
+  }
+
+  /** Of more sources than an operation can have, it keeps the newest. */
+  private append(kind: OpKind, hasResult: boolean, address?: number): void {
+    const { ops, length, sources } = this;
+    const places = address === undefined ? MAX_SOURCES : MAX_SOURCES - 1;
+    const fits = !sources.some((version, place) => version !== 0 && place >= places);
+    const kept = fits ? sources : [...new Set(sources.filter(Boolean))].sort((a, b) => b - a).slice(0, places);
+    const [a, b, c] = [this.nameOf(kept[0] ?? 0), this.nameOf(kept[1] ?? 0), this.nameOf(kept[2] ?? 0)];
+    const destination = hasResult ? this.nameOf(++this.results) : Isa.NoRegister;
+    const accessBytes = kind === OpKind.Load || kind === OpKind.Store ? ACCESS_BYTES : 0;
+    ops[length + OpWord.Header] = packHeader(
+      kind,
+      Math.sign(a) + Math.sign(b) + Math.sign(c),
+      destination,
+      accessBytes,
+    );
+    ops[length + OpWord.Sources] = packHalves(a, b);
+    ops[length + OpWord.CodeAddress] = this.codeAddress;
+    ops[length + OpWord.Extra] = address ?? c;
+    this.length += OpWord.Count;
+    this.operations++;
+  }
+}

@@ -1,0 +1,29 @@
+/** ChampSim's 64-byte record, as in its inc/trace_instruction.h. It is little-endian, like our typed arrays. */
+
+export const enum RecordByte {
+  IsBranch = 8,
+  IsTaken = 9,
+  Destinations = 10,
+  Sources = 12,
+  Count = 64,
+}
+
+/** In 32-bit words. Each address is two, and zero means none. */
+export const enum RecordWord {
+  CodeAddress = 0,
+  StoreAddresses = 4,
+  LoadAddresses = 8,
+  Count = 16,
+}
+
+export const enum Most {
+  Destinations = 2,
+  Sources = 4,
+}
+
+/** ChampSim tells the kind of a branch by which of these it reads and writes. Register 0 is none. */
+export const enum Special {
+  StackPointer = 6,
+  Flags = 25,
+  InstructionPointer = 26,
+}

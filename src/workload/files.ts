@@ -1,0 +1,24 @@
+/** The files behind a workload: the user's own, and the prepared ones that its runs read. */
+
+import { basename } from 'node:path';
+import { copyPaths } from './module/run.js';
+import { GUEST_MODULES } from './own-guests.js';
+import type { InputChoice, PreparedSource, Workload } from './workload.js';
+
+export function usersFilesOf(manifest: Workload, { inputPath }: InputChoice): string[] {
+  if (manifest.kind === 'champsim') return [manifest.file];
+  if (manifest.kind === 'codec') return inputPath === undefined ? [] : [inputPath];
+  const { module, files = {} } = manifest;
+  return [...(GUEST_MODULES.includes(module) ? [] : [module]), ...Object.values(files)];
+}
+
+export function sourceFilesOf({ manifest, sourcePath }: Pick<PreparedSource, 'manifest' | 'sourcePath'>): string[] {
+  return manifest.kind === 'wasm' ? copyPaths(manifest, sourcePath) : [sourcePath];
+}
+
+export function withoutFolders(manifest: Workload): Workload {
+  if (manifest.kind === 'champsim') return { ...manifest, file: basename(manifest.file) };
+  if (manifest.kind === 'codec') return manifest.input ? { ...manifest, input: basename(manifest.input) } : manifest;
+  const files = Object.entries(manifest.files ?? {}).map(([name, path]) => [name, basename(path)]);
+  return { ...manifest, module: basename(manifest.module), files: manifest.files && Object.fromEntries(files) };
+}
