@@ -1,72 +1,134 @@
-/** Operations a second on one thread, from the running codec to joules. docs/performance.md quotes it. */
+/**
+ * Operations a second on one thread, from the running codec to joules, with peak memory and two-thread scaling.
+ * `npm run bench -- CHAMPSIM` also runs that binary on the same operations. docs/performance.md quotes it.
+ */
 
 import { cpus } from 'node:os';
+import { join } from 'node:path';
 import { OpWord } from '../dist/core/ops.js';
+import { resolveStudy, runStudy } from '../dist/index.js';
 import { simulateRun } from '../dist/study/simulate.js';
+import { writeRecords } from '../dist/workload/champsim/export.js';
 import { traceWorkload } from '../dist/workload/trace.js';
-import { r10k } from '../test/support/core.js';
+import { machineWith } from '../test/support/core.js';
 import { cacheDirectory, prepare, scratchFolder } from '../test/support/workloads.js';
+import { runChampSim } from './champsim-binary.js';
 
 /** About 30 million operations each. */
-const FRAMES = {
-  'gsm-enc': 200,
-  'gsm-dec': 1500,
-  'mp3-dec': 100,
-  'h263-enc': 9,
-  'h263-dec': 40,
-  'mpeg2-enc': 2,
-  'mpeg2-dec': 12,
-};
+const FRAMES = { 'gsm-enc': 200, 'gsm-dec': 1500, 'mp3-dec': 100, 'h263-enc': 9, 'h263-dec': 40, 'mpeg2-dec': 12 };
 const ROUNDS = 3;
+const SWEEP_CONFIGURATIONS = 54;
+/** The sweep and the slower machines take this share of the frames, and ChampSim this many operations. */
+const SHORT_SHARE = 0.2;
+const CHAMPSIM_OPERATIONS = 2e6;
+const OTHER_MACHINES = ['p6', 'clustered', 'gals', 'gals-critical'];
+
+const [champSim] = process.argv.slice(2);
 const folder = scratchFolder();
 
-async function measure(name, frames) {
+async function timedS(work) {
+  const startMs = performance.now();
+  await work();
+  return (performance.now() - startMs) / 1000;
+}
+
+async function caseOf(name, frames) {
   const workload = await prepare(name, frames, folder.path);
-  const request = {
-    workload,
-    machine: r10k,
-    timing: { periodS: workload.periodS, deadlineS: workload.periodS / 10, late: 'independent', bufferFrames: 0 },
-    scratchDirectory: folder.path,
-    cacheDirectory,
-  };
   let operations = 0;
   const onOps = (ops) => {
     operations += ops.length / OpWord.Count;
   };
-  await traceWorkload(workload, { cacheDirectory, onOps, onFrame() {} });
-
-  const tasks = {
-    tracing: () => traceWorkload(workload, { cacheDirectory, onOps() {}, onFrame() {} }),
-    base: () => simulateRun({ ...request, policy: 'base' }, () => {}),
-    'intra+dvs': () => simulateRun({ ...request, policy: 'intra+dvs' }, () => {}),
+  const trace = (consume) => traceWorkload(workload, { cacheDirectory, onOps: consume, onFrame() {} });
+  await trace(onOps);
+  const timing = { periodS: workload.periodS, deadlineS: workload.periodS / 10, late: 'independent', bufferFrames: 0 };
+  const request = { workload, timing, scratchDirectory: folder.path, cacheDirectory };
+  const rateOf = async (work) => operations / (await timedS(work));
+  return {
+    workload,
+    operations,
+    tracing: () => rateOf(() => trace(() => {})),
+    run: (policy, machine = 'r10k') => {
+      const whole = { ...request, policy, machine: machineWith({ extends: machine }) };
+      return rateOf(() => simulateRun(whole, () => {}));
+    },
   };
-  // The tasks take turns, so that a noisy spell does not fall on one alone.
-  const best = {};
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const [task, run] of Object.entries(tasks)) {
-      const startMs = performance.now();
-      await run();
-      best[task] = Math.max(best[task] ?? 0, operations / (performance.now() - startMs) / 1000);
-    }
-  }
-  return best;
 }
 
-const rows = {};
+async function champSimRate({ workload, operations }) {
+  const path = join(folder.path, `${workload.manifest.name}.champsim`);
+  const wanted = Math.min(operations, CHAMPSIM_OPERATIONS);
+  const frames = workload.frames.slice(0, Math.ceil((workload.frames.length * wanted) / operations));
+  const records = await writeRecords({ workload: { ...workload, frames }, path, cacheDirectory }, () => {});
+  const instructions = Math.min(records, wanted);
+  // What it takes to start is left out.
+  const startS = await timedS(() => runChampSim(champSim, path, 1));
+  return instructions / ((await timedS(() => runChampSim(champSim, path, instructions))) - startS);
+}
+
+/** The tasks take turns, so that a noisy spell does not fall on one alone. Each row keeps a task's best. */
+async function measure(rows, rounds, tasksOf) {
+  for (const [name, row] of Object.entries(rows)) {
+    for (let round = 0; round < rounds; round++) {
+      for (const [task, rateOf] of Object.entries(tasksOf(cases[name])))
+        row[task] = Math.max(row[task] ?? 0, await rateOf());
+    }
+  }
+}
+
+function print(title, rows, shownOf) {
+  const all = Object.values(rows);
+  const harmonicMean = (task) => all.length / all.reduce((sum, row) => sum + 1 / row[task], 0);
+  const mean = Object.fromEntries(Object.keys(all[0]).map((task) => [task, harmonicMean(task)]));
+  const rounded = (row) =>
+    Object.fromEntries(Object.entries(shownOf(row)).map(([key, value]) => [key, Number(value.toPrecision(3))]));
+  console.log(title);
+  console.table(Object.fromEntries(Object.entries({ ...rows, mean }).map(([name, row]) => [name, rounded(row)])));
+}
+
+/** Of one study with many equal jobs. The threads' start is part of it. */
+async function twoThreadGain() {
+  const policies = Array.from({ length: 12 }, (_, index) => `dvs:history=${index + 1}`);
+  const study = resolveStudy({ workloads: ['gsm-enc'], frames: 600, policies, deadline: 'period' });
+  const best = [Infinity, Infinity];
+  for (let round = 0; round < 2; round++) {
+    for (const jobs of [1, 2])
+      best[jobs - 1] = Math.min(best[jobs - 1], await timedS(() => runStudy(study, { jobs, cache: false })));
+  }
+  return best[0] / best[1];
+}
+
+const cases = {};
+const emptyRows = () => Object.fromEntries(Object.keys(FRAMES).map((name) => [name, {}]));
+const inMillions = (row) => Object.fromEntries(Object.entries(row).map(([task, rate]) => [task, rate / 1e6]));
 try {
-  for (const [name, frames] of Object.entries(FRAMES)) rows[name] = await measure(name, frames);
+  for (const [name, frames] of Object.entries(FRAMES))
+    cases[name] = { long: await caseOf(name, frames), short: await caseOf(name, Math.ceil(frames * SHORT_SHARE)) };
+
+  // One thread's compiled core serves every run, so the plainest go first, as they would in a study of their own.
+  const rows = emptyRows();
+  await measure(rows, ROUNDS, ({ long }) => ({ tracing: long.tracing, base: () => long.run('base') }));
+  if (champSim) await measure(rows, 1, ({ long }) => ({ ChampSim: () => champSimRate(long) }));
+  await measure(rows, 1, ({ short }) => ({
+    sweep: async () => SWEEP_CONFIGURATIONS * (await short.run('oracle:configs=all')),
+  }));
+  await measure(rows, 1, ({ long }) => ({ 'inter+intra+dvs': () => long.run('inter+intra+dvs') }));
+  print(
+    `Million operations a second on one thread (${cpus()[0].model}, Node ${process.versions.node})`,
+    rows,
+    inMillions,
+  );
+  if (champSim)
+    print('Times ChampSim', rows, (row) => ({ base: row.base / row.ChampSim, sweep: row.sweep / row.ChampSim }));
+  console.log(`Peak memory so far: ${Math.round(process.resourceUsage().maxRSS / 1024)} MiB`);
+
+  const others = emptyRows();
+  await measure(others, 2, ({ short }) => ({ r10k: () => short.run('base') }));
+  for (const machine of OTHER_MACHINES)
+    await measure(others, 2, ({ short }) => ({ [machine]: () => short.run('base', machine) }));
+  print("Other machines, as shares of r10k's speed", others, (row) =>
+    Object.fromEntries(OTHER_MACHINES.map((machine) => [machine, row[machine] / row.r10k])),
+  );
+  console.log(`Two threads give ${(await twoThreadGain()).toFixed(2)} times one`);
 } finally {
   folder.remove();
 }
-const measured = Object.values(rows);
-const harmonicMean = (task) => measured.length / measured.reduce((sum, row) => sum + 1 / row[task], 0);
-rows.mean = Object.fromEntries(Object.keys(measured[0]).map((task) => [task, harmonicMean(task)]));
-
-const shown = (row) => ({
-  ...Object.fromEntries(Object.entries(row).map(([task, rate]) => [task, Number(rate.toFixed(1))])),
-  'intra+dvs / base': Number((row['intra+dvs'] / row.base).toFixed(2)),
-});
-console.log(
-  `Million operations a second on one thread, best of ${ROUNDS} (${cpus()[0].model}, Node ${process.versions.node})`,
-);
-console.table(Object.fromEntries(Object.entries(rows).map(([name, row]) => [name, shown(row)])));

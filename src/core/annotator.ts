@@ -32,27 +32,28 @@ export class Annotator {
 
   /** Annotates the operations in place. Returns them, or a copy if line records have to go among them. */
   annotate(ops: Int32Array): Int32Array {
-    const { lineShift } = this;
     this.sites?.read(ops);
-    for (let at = 0; at < ops.length; at += OpWord.Count) {
-      const header = ops[at + OpWord.Header];
-      const codeAddress = ops[at + OpWord.CodeAddress];
+    const lineShift = this.lineShift | 0;
+    let fetchedLine = this.fetchedLine | 0;
+    for (let at = 0; at < ops.length; at = (at + OpWord.Count) | 0) {
+      const codeAddress = ops[(at + OpWord.CodeAddress) | 0];
+      const header = ops[at];
       const kind: OpKind = header & Header.KindMask;
-      const line = codeAddress >>> lineShift;
-      let notes = line === this.fetchedLine ? 0 : this.fetch(line);
-      if (kind >= OpKind.Load) {
-        notes |=
-          kind >= OpKind.Branch ? this.control(ops, at, kind, codeAddress) : this.access(ops, at, header, codeAddress);
-      }
-      ops[at + AnnotatedWord.Notes] = notes;
+      const line = (codeAddress >>> lineShift) | 0;
+      ops[(at + AnnotatedWord.Notes) | 0] = 0;
+      if (line !== fetchedLine) this.fetch(ops, at, line);
+      fetchedLine = line;
+      if (kind >= OpKind.Branch) ops[at + AnnotatedWord.Notes] |= this.control(ops, at, kind, codeAddress);
+      else if (kind >= OpKind.Load) this.access(ops, at, header, codeAddress);
     }
+    this.fetchedLine = fetchedLine;
     this.sites?.write(ops);
     return this.caches.withRecords(ops);
   }
 
-  private fetch(line: number): number {
-    this.fetchedLine = line;
-    return this.caches.l1i.access(line, false) ? 0 : this.caches.refillCode(line) << Note.FetchMissShift;
+  private fetch(ops: Int32Array, at: number, line: number): void {
+    if (!this.caches.l1i.access(line, false))
+      ops[at + AnnotatedWord.Notes] = this.caches.refillCode(line) << Note.FetchMissShift;
   }
 
   private control(ops: Int32Array, at: number, kind: OpKind, codeAddress: number): number {
@@ -63,21 +64,21 @@ export class Annotator {
     return this.predictor.predicts(kind, codeAddress, target) ? taken : taken | Note.Mispredicted;
   }
 
-  private access(ops: Int32Array, at: number, header: number, codeAddress: number): number {
+  private access(ops: Int32Array, at: number, header: number, codeAddress: number): void {
     const { caches, stores } = this;
     const { l1d, prefetcher } = caches;
     const address = ops[at + OpWord.Extra];
     const isStore = (header & Header.KindMask) === OpKind.Store;
-    const stride = prefetcher ? prefetcher.observe(codeAddress, address) : 0;
+    const stride = prefetcher === undefined ? 0 : prefetcher.observe(codeAddress, address);
     // An access that straddles two lines counts for the first alone.
-    const hits = l1d.access(address >>> this.lineShift, isStore);
-    const notes = hits ? 0 : caches.refillData(at, codeAddress, address, stride) << Note.DataMissShift;
+    if (!l1d.access(address >>> this.lineShift, isStore))
+      ops[at + AnnotatedWord.Notes] |= caches.refillData(at, codeAddress, address, stride) << Note.DataMissShift;
     const storeDistance = stores.enqueue(
       address,
       (header >> Header.AccessBytesShift) & Header.AccessBytesMask,
       isStore,
     );
     ops[at + AnnotatedWord.Extra] = l1d.slot | (storeDistance << Half.Shift);
-    return storeDistance > 0 && !stores.covers ? notes | Note.PartialOverlap : notes;
+    if (storeDistance > 0 && !stores.covers) ops[at + AnnotatedWord.Notes] |= Note.PartialOverlap;
   }
 }

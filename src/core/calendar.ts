@@ -40,6 +40,13 @@ export class Calendar {
     return start;
   }
 
+  /** The most in use in any of these cycles. */
+  peak(resource: number, start: number, end: number): number {
+    let most = 0;
+    for (let cycle = start; cycle < end; cycle++) most = Math.max(most, this.inUse(resource, cycle));
+    return most;
+  }
+
   forget(start: number, end: number): void {
     const first = this.indexOf(0, start);
     const last = first + (Math.min(end - start, this.horizonCycles) << this.cycleShift);

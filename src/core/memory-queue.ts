@@ -10,10 +10,11 @@ import { Miss, Note } from './annotation.js';
 import * as arithmetic from './arithmetic.js';
 import type { OffChip } from './off-chip.js';
 import { Half } from './ops.js';
-import { book, LONG_PAST, Ring, shiftBack, Unit } from './schedule.js';
+import { LONG_PAST, Ring, book as sharedBook, shiftBack, Unit } from './schedule.js';
 
 // V8 takes a module's own constants as constant, but not its imports.
 const { later } = arithmetic;
+const book = sharedBook;
 
 /** By queue slot: when a store's address and data are both there, and when an entry is free again. */
 const storeReadyCycles = new Int32Array(Ring.Slots);

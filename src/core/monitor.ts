@@ -7,6 +7,7 @@ import * as arithmetic from './arithmetic.js';
 import { COUNTERS } from './controller.js';
 import { Half, Isa } from './ops.js';
 import { Ring, schedule as sharedSchedule, Unit } from './schedule.js';
+import { smallTable } from './small-table.js';
 
 /** Indices into `totals`, in the order of `COUNTERS`. */
 const enum Total {
@@ -50,10 +51,11 @@ const issueCycles = new Int32Array(Ring.Slots);
 /** By register: the overlap that its producer hands on to its consumers. */
 const inheritedTags = new Uint8Array(Isa.Registers);
 /** By `Unit`: what one waiting operation adds to `Lane.Waiting`. */
-const waitingWeights = Int32Array.of(1, 1 << Half.Shift, 0, 0);
+const waitingWeights = smallTable(Unit.Count);
+waitingWeights.set([1, 1 << Half.Shift]);
 const totals = new Float64Array(COUNTERS.length);
 /** By `Unit`: when the unit that was powered up last can be used. */
-const usableCycles = new Int32Array(Unit.Count);
+const usableCycles = smallTable(Unit.Count);
 
 const eventsAt = (cycle: number): number => (cycle & Ring.CycleMask) * Lane.Count;
 

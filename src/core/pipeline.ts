@@ -17,7 +17,7 @@ import type { ControllerFactory } from './controller.js';
 import type { Dependences, SchemeFactory } from './issue/scheme.js';
 import { IssueStage } from './issue/stage.js';
 import { MemoryQueue } from './memory-queue.js';
-import { monitor } from './monitor.js';
+import { monitor as sharedMonitor } from './monitor.js';
 import { OffChip } from './off-chip.js';
 import { Half, Header, HintWord, Isa, OpKind, OpWord } from './ops.js';
 import type { BackEnd } from './partitions/back-end.js';
@@ -25,7 +25,7 @@ import { ClusteredBackEnd } from './partitions/clustered.js';
 import type { PartitionControls } from './partitions/controls.js';
 import { DomainBackEnd } from './partitions/domains.js';
 import { Runahead, type RunaheadCore } from './runahead.js';
-import { book, LONG_PAST, Ring, schedule as sharedSchedule, Unit } from './schedule.js';
+import { LONG_PAST, Ring, book as sharedBook, schedule as sharedSchedule, Unit } from './schedule.js';
 import { SplitWindow } from './split-window.js';
 import { UNIT_OF_KIND } from './unit-pools.js';
 
@@ -50,6 +50,7 @@ export interface FrameSetup {
   readonly levels?: readonly WindowLevel[];
   readonly runsAhead?: boolean;
   readonly recordsChanges?: boolean;
+  readonly findsPeakFpus?: boolean;
 }
 
 export interface FrameTiming {
@@ -63,6 +64,8 @@ export interface FrameTiming {
   readonly runaheadEpisodes: number;
   /** If the setup asked for them. */
   readonly changes?: readonly PowerChange[];
+  /** The most that were in use in a cycle, if the setup asked and nothing else depends on their number. */
+  readonly peakFpus?: number;
   /** If the issue logic measures them. */
   readonly dependences?: Dependences;
 }
@@ -74,6 +77,8 @@ const MOVE_ORIGIN_CYCLES = 1 << 24;
 const { later } = arithmetic;
 const schedule = sharedSchedule;
 const { dispatchCycles, resultCycles, retireCycles, calendar, capacity, latencies } = schedule;
+const book = sharedBook;
+const monitor = sharedMonitor;
 const counts = openCounts;
 const units = UNIT_OF_KIND;
 
@@ -101,6 +106,7 @@ export class Pipeline implements RunaheadCore {
   private adaptation: Adaptation | undefined;
   private runahead: Runahead | undefined;
   private runsAhead = false;
+  private peakFpus: number | undefined;
   /** The first cycle in which the front end can deliver the next operation. */
   private fetchCycle = 0;
   private nextEventCycle = 0;
@@ -134,6 +140,7 @@ export class Pipeline implements RunaheadCore {
     levels,
     runsAhead = false,
     recordsChanges,
+    findsPeakFpus,
   }: FrameSetup): void {
     const { machine, offChip } = this;
     running?.abandonFrame();
@@ -161,6 +168,7 @@ export class Pipeline implements RunaheadCore {
       Math.min(configuration.windowEntries, machine.issueQueue?.entries ?? configuration.windowEntries),
     );
     this.backEnd?.startFrame(this.ledger, carriedOver.learnt);
+    this.peakFpus = findsPeakFpus && !isAdaptive && !this.issueStage && !this.backEnd ? 0 : undefined;
     this.runsAhead = runsAhead;
     if (runsAhead) this.runahead ??= new Runahead(machine, this, offChip);
   }
@@ -175,80 +183,84 @@ export class Pipeline implements RunaheadCore {
     this.fetchCycle = cycle;
   }
 
-  /** The stages stand in one loop because V8 inlines only so much. What is rare is called. */
+  /** The stages stand in one loop because V8 inlines only so much. What is rare is called, and `| 0` spares a check. */
   runOperations(ops: Int32Array): void {
     const { memoryQueue, issueStage, backEnd } = this;
     const { fetchWidth, retireWidth } = this.machine.core;
     const isAdaptive = this.adaptation !== undefined;
     const hasIssueQueue = this.splitWindow !== undefined || issueStage !== undefined;
-    let { slot } = schedule;
-    let { now, fetchCycle } = this;
+    let { slot, windowEntries } = schedule;
+    let { now, fetchCycle, nextEventCycle } = this;
+    let retireCycle = schedule.retireCycleOf(1);
 
-    for (let at = 0; at < ops.length; at += OpWord.Count) {
-      const header = ops[at + OpWord.Header];
-      const sources = ops[at + OpWord.Sources];
-      const notes = ops[at + AnnotatedWord.Notes];
-      const extra = ops[at + AnnotatedWord.Extra];
+    for (let at = 0; at < ops.length; at = (at + OpWord.Count) | 0) {
+      const extra = ops[(at + AnnotatedWord.Extra) | 0];
+      const notes = ops[(at + AnnotatedWord.Notes) | 0];
+      const sources = ops[(at + OpWord.Sources) | 0];
+      const header = ops[at];
       const kind: OpKind = header & Header.KindMask;
       const unit: Unit = units[kind];
 
       // Fetch. It is not decoupled from dispatch: an instruction miss starts when the operation's turn comes.
-      let frontCycle = later(fetchCycle, dispatchCycles[(slot - fetchWidth) & Ring.SlotMask] + 1);
+      let frontCycle = later(fetchCycle, (dispatchCycles[(slot - fetchWidth) & Ring.SlotMask] + 1) | 0);
       if (notes & (Note.FetchMisses | Note.IsRecord)) {
         if (notes & Note.IsRecord) {
-          if (notes & Note.IsHint) fetchCycle = this.takeHint(ops, at, fetchCycle);
+          if (notes & Note.IsHint) fetchCycle = this.takeHint(ops, at, fetchCycle) | 0;
           else this.offChip.readRecord(ops, at);
           continue;
         }
-        frontCycle = this.offChip.codeArrival(frontCycle, (notes >> Note.FetchMissShift) & Miss.Mask);
+        frontCycle = this.offChip.codeArrival(frontCycle, (notes >> Note.FetchMissShift) & Miss.Mask) | 0;
       }
 
       // Dispatch, once the memory queue and the window have room.
-      let dispatchCycle = later(frontCycle, retireCycles[(slot - schedule.windowEntries) & Ring.SlotMask]);
-      if (unit === Unit.AddressGenerator) dispatchCycle = later(dispatchCycle, memoryQueue.vacancyCycle);
-      if (backEnd) {
+      let dispatchCycle = later(frontCycle, retireCycles[(slot - windowEntries) & Ring.SlotMask]);
+      const isAccess = unit === Unit.AddressGenerator;
+      if (isAccess) dispatchCycle = later(dispatchCycle, memoryQueue.vacancyCycle);
+      if (backEnd !== undefined) {
         schedule.slot = slot;
-        frontCycle = dispatchCycle = backEnd.dispatch(ops, at, dispatchCycle);
+        frontCycle = dispatchCycle = backEnd.dispatch(ops, at, dispatchCycle) | 0;
       }
-      if (dispatchCycle >= this.nextEventCycle) dispatchCycle = this.fireEvents(ops, at, slot, frontCycle, unit);
+      if (dispatchCycle >= nextEventCycle) {
+        dispatchCycle = this.fireEvents(ops, at, slot, frontCycle, unit) | 0;
+        nextEventCycle = this.nextEventCycle | 0;
+        windowEntries = schedule.windowEntries | 0;
+        retireCycle = schedule.retireCycleOf(1);
+      }
       counts[Count.FetchCycles] += Number(dispatchCycle !== now);
       now = dispatchCycle;
 
       // Wake up, issue and execute, and then retire in order.
-      const turnCycle = later(
-        retireCycles[(slot - 1) & Ring.SlotMask],
-        retireCycles[(slot - retireWidth) & Ring.SlotMask] + 1,
-      );
+      const turnCycle = later(retireCycle, (retireCycles[(slot - retireWidth) & Ring.SlotMask] + 1) | 0);
       let resultCycle: number;
-      let retireCycle: number;
-      if (backEnd) {
-        resultCycle = backEnd.execute(now, turnCycle);
-        retireCycle = backEnd.retire(later(resultCycle + 1, turnCycle));
+      if (backEnd !== undefined) {
+        resultCycle = backEnd.execute(now, turnCycle) | 0;
+        retireCycle = backEnd.retire(later(resultCycle + 1, turnCycle)) | 0;
       } else {
+        const firstCycle = (now + 1) | 0;
         const sourceBCycle = resultCycles[sources >>> Half.Shift];
-        let readyCycle = later(now + 1, resultCycles[sources & Half.Mask]);
+        let readyCycle = later(firstCycle, resultCycles[sources & Half.Mask]);
         // A store issues when its address is ready; its data may come later.
         if (kind !== OpKind.Store) readyCycle = later(readyCycle, sourceBCycle);
-        const thirdSource = unit === Unit.AddressGenerator ? Isa.NoRegister : extra;
+        const thirdSource = isAccess ? Isa.NoRegister : extra & Half.Mask;
         if (thirdSource !== Isa.NoRegister) readyCycle = later(readyCycle, resultCycles[thirdSource]);
         const isSimple = !hasIssueQueue && kind !== OpKind.FloatDivide && capacity[unit] !== 0;
-        const issueCycle = isSimple ? book(unit, readyCycle) : this.issue(kind, unit, readyCycle);
-        if (unit !== Unit.AddressGenerator) resultCycle = issueCycle + latencies[kind];
-        else if (kind === OpKind.Load) resultCycle = memoryQueue.load(notes, extra, issueCycle, turnCycle);
-        else resultCycle = memoryQueue.store(notes, extra, issueCycle, sourceBCycle, turnCycle);
-        retireCycle = later(resultCycle + 1, turnCycle);
+        const issueCycle = isSimple ? book(unit, readyCycle) : this.issue(kind, unit, readyCycle) | 0;
+        if (!isAccess) resultCycle = (issueCycle + latencies[kind]) | 0;
+        else if (kind === OpKind.Load) resultCycle = memoryQueue.load(notes, extra, issueCycle, turnCycle) | 0;
+        else resultCycle = memoryQueue.store(notes, extra, issueCycle, sourceBCycle, turnCycle) | 0;
+        retireCycle = later((resultCycle + 1) | 0, turnCycle);
 
-        counts[Count.WaitingEntryCycles] += readyCycle - now - 1;
+        counts[Count.WaitingEntryCycles] += (readyCycle - firstCycle) | 0;
         if (isAdaptive) {
           monitor.observe(slot, unit, issueStage ? issueStage.requestCycle : readyCycle, issueCycle, resultCycle);
           monitor.followTag(slot, header >>> Half.Shift, sources, thirdSource, resultCycle, retireCycle);
         }
-        resultCycles[header >>> Half.Shift] = issueStage ? issueStage.complete(resultCycle) : resultCycle;
+        resultCycles[header >>> Half.Shift] = issueStage === undefined ? resultCycle : issueStage.complete(resultCycle);
       }
 
       // A taken branch ends the fetch group.
-      fetchCycle = now + (notes & Note.Taken);
-      if (notes & Note.Mispredicted) fetchCycle = this.redirect(now, resultCycle);
+      fetchCycle = (now + (notes & Note.Taken)) | 0;
+      if (notes & Note.Mispredicted) fetchCycle = this.redirect(now, resultCycle) | 0;
 
       counts[header & Header.SignatureMask]++;
       dispatchCycles[slot] = now;
@@ -286,6 +298,7 @@ export class Pipeline implements RunaheadCore {
       levelSwitches: splitWindow?.levelSwitches ?? 0,
       runaheadEpisodes,
       changes: this.ledger.changes,
+      peakFpus: this.peakFpus,
       dependences,
     };
   }
@@ -367,6 +380,8 @@ export class Pipeline implements RunaheadCore {
   }
 
   private forget(untilCycle: number): void {
+    if (this.peakFpus !== undefined)
+      this.peakFpus = Math.max(this.peakFpus, calendar.peak(Unit.Fpu, this.forgottenCycle, untilCycle));
     calendar.forget(this.forgottenCycle, untilCycle);
     this.offChip.calendar.forget(this.forgottenCycle, untilCycle);
     this.splitWindow?.issueQueue.calendar.forget(this.forgottenCycle, untilCycle);

@@ -22,8 +22,9 @@ export class RecentStores {
 
   /** A ring of the last stores. */
   private readonly stores: Int32Array;
-  /** By granule, the number of the last store that may have touched it. Most loads need look no further. */
+  /** By granule: the last store that may have touched it, and its place in the ring. Most loads look no further. */
   private readonly filter = new Int32Array(Filter.Entries);
+  private readonly filterSlots = new Int32Array(Filter.Entries);
   private readonly slotMask: number;
   private youngestSlot = 0;
   /** Numbers the memory operations. It wraps, and only differences are used. */
@@ -43,12 +44,15 @@ export class RecentStores {
     const first = granuleOf(address);
     const last = granuleOf((address + bytes - 1) | 0);
     if (isStore) {
-      filter[first] = filter[last] = sequence;
       this.remember(address, bytes);
+      filter[first] = filter[last] = sequence;
+      this.filterSlots[first] = this.filterSlots[last] = this.youngestSlot;
       return 0;
     }
-    const isNear = ((sequence - filter[first]) | 0) < queueEntries || ((sequence - filter[last]) | 0) < queueEntries;
-    return isNear ? this.search(address, bytes) : 0;
+    const nearest = ((filter[last] - filter[first]) | 0) > 0 ? last : first;
+    return ((sequence - filter[nearest]) | 0) < queueEntries
+      ? this.search(this.filterSlots[nearest], address, bytes)
+      : 0;
   }
 
   private remember(address: number, bytes: number): void {
@@ -59,10 +63,10 @@ export class RecentStores {
     this.stores[at + Field.Bytes] = bytes;
   }
 
-  private search(address: number, bytes: number): number {
+  private search(firstSlot: number, address: number, bytes: number): number {
     const { stores } = this;
     for (let age = 0; age < this.queueEntries; age++) {
-      const at = ((this.youngestSlot - age) & this.slotMask) * Field.Count;
+      const at = ((firstSlot - age) & this.slotMask) * Field.Count;
       const distance = (this.sequence - stores[at + Field.Sequence]) >>> 0;
       if (distance >= this.queueEntries) break;
       const offset = (address - stores[at + Field.Address]) | 0;

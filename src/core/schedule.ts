@@ -10,6 +10,7 @@ import type { Resources } from '../machine/resources.js';
 import type { Machine } from '../machine/schema.js';
 import { Calendar } from './calendar.js';
 import { Header, Isa, OpKind } from './ops.js';
+import { smallTable } from './small-table.js';
 
 /** The resources that an operation holds for a cycle. */
 export const enum Unit {
@@ -38,9 +39,9 @@ export function shiftBack(cycles: Int32Array, shift: number): void {
 class Schedule {
   readonly calendar = new Calendar(Unit.Count, Ring.HorizonCycles);
   /** By `Unit`. */
-  readonly capacity = new Int32Array(Unit.Count);
+  readonly capacity = smallTable(Unit.Count);
   /** By `OpKind`: cycles from issue until a consumer can issue. */
-  readonly latencies = new Int32Array(Header.KindMask + 1);
+  readonly latencies = smallTable(Header.KindMask + 1);
   mispredictPenaltyCycles = 0;
   /** The window entries that dispatch may use. */
   windowEntries = 0;
@@ -95,10 +96,11 @@ const { counts } = schedule.calendar;
 
 /** `Calendar.bookRun` for one cycle of a unit, which nearly every operation needs, with the ring's shape built in. */
 export function book(unit: Unit, earliest: number): number {
+  const units = capacity[unit];
   for (let cycle = earliest; ; cycle = (cycle + 1) | 0) {
     const at = (cycle & Ring.CycleMask) * Unit.Count + unit;
     const inUse = counts[at];
-    if (inUse < capacity[unit]) {
+    if (inUse < units) {
       counts[at] = inUse + 1;
       return cycle;
     }

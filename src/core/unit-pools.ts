@@ -3,6 +3,7 @@
 import type { Machine } from '../machine/schema.js';
 import { Header, OpKind } from './ops.js';
 import { Unit } from './schedule.js';
+import { smallTable } from './small-table.js';
 
 export const enum Pool {
   Alu,
@@ -14,14 +15,14 @@ export const enum Pool {
 }
 
 /** By `OpKind`. */
-export const UNIT_OF_KIND: Uint8Array = new Uint8Array(Header.KindMask + 1)
+export const UNIT_OF_KIND: Int32Array = smallTable(Header.KindMask + 1)
   .fill(Unit.Alu)
   .fill(Unit.Fpu, OpKind.Float, OpKind.FloatDivide + 1)
   .fill(Unit.AddressGenerator, OpKind.Load, OpKind.Store + 1);
 
 export interface UnitPools {
   /** By `OpKind`. */
-  readonly poolOfKind: Uint8Array;
+  readonly poolOfKind: Int32Array;
   /** By `Pool`. */
   readonly sizes: Uint8Array;
 }

@@ -1,11 +1,10 @@
 import type { AnnotatedFrame } from '../core/annotation.js';
 import type { ControllerFactory } from '../core/controller.js';
 import type { PartitionControls } from '../core/partitions/controls.js';
-import { Pipeline } from '../core/pipeline.js';
+import { type FrameTiming, Pipeline } from '../core/pipeline.js';
 import { EnergyModel } from '../energy/model.js';
 import { Clock } from '../machine/clock.js';
-import { offChipCycles } from '../machine/latency.js';
-import { allResources, type Resources, resourcesKey } from '../machine/resources.js';
+import { allResources, type Resources } from '../machine/resources.js';
 import type { Machine } from '../machine/schema.js';
 import type { FramePlan, IntervalControl, IssueLogic } from '../policy/part.js';
 import { type Execution, executionOf, type Stretch, type StretchSetup } from './execution.js';
@@ -13,6 +12,7 @@ import { type Bench, FrameRun } from './frame-run.js';
 import { IntervalCounter } from './intervals.js';
 import type { FrameSink } from './play-frames.js';
 import type { Slot } from './timeline.js';
+import { Trials } from './trials.js';
 
 const NEVER = Number.POSITIVE_INFINITY;
 
@@ -66,12 +66,9 @@ export class Processor implements Bench {
     };
   }
 
-  /**
-   * Returns what runs a recorded frame under any plan, to its end or until `dropS`. Plans that the core cannot tell
-   * apart are simulated once.
-   */
+  /** Returns what runs a recorded frame under any plan, to its end or until `dropS`. */
   executor(frame: AnnotatedFrame, carriedOver?: Resources): (plan: FramePlan, dropS?: number) => Execution {
-    const simulated = new Map<string, Stretch>();
+    const trials = new Trials(this.machine);
     const play = (plan: FramePlan, dropS: number): Execution => {
       const run = new FrameRun(this, plan, carriedOver, dropS);
       frame.play((words) => run.consume(words));
@@ -80,12 +77,12 @@ export class Processor implements Bench {
     return (plan, dropS = NEVER) => {
       if (plan.timer) return play(plan, dropS);
       const setup = this.setupFor(plan, carriedOver);
-      const { configuration, controllers, frequencyHz, levels, runsAhead } = setup;
-      const latencies = offChipCycles(this.machine, frequencyHz);
-      const key = JSON.stringify([resourcesKey(configuration), controllers?.length, latencies, levels, runsAhead]);
-      const stretch = simulated.get(key) ?? play(plan, NEVER).stretches[0];
-      simulated.set(key, stretch);
-      const execution = executionOf([{ ...stretch, setup }], this.model, this.slot.spanS);
+      const timing = trials.timingOf(setup, () => {
+        this.pipeline.startFrame({ ...setup, findsPeakFpus: true });
+        frame.play((words) => this.pipeline.run(words));
+        return this.pipeline.finishFrame();
+      });
+      const execution = executionOf([this.stretchOf(setup, timing, 0)], this.model, this.slot.spanS);
       return execution.outcome.timeS > dropS ? play(plan, dropS) : execution;
     };
   }
@@ -108,7 +105,10 @@ export class Processor implements Bench {
   }
 
   finishStretch(setup: StretchSetup, haltS: number): Stretch {
-    const timing = this.pipeline.finishFrame();
+    return this.stretchOf(setup, this.pipeline.finishFrame(), haltS);
+  }
+
+  private stretchOf(setup: StretchSetup, timing: FrameTiming, haltS: number): Stretch {
     return { setup, timing, haltS, load: this.model.load(timing, setup.configuration) };
   }
 

@@ -4,6 +4,7 @@ import { Note } from '../annotation.js';
 import * as arithmetic from '../arithmetic.js';
 import { Half, Header, Isa, OpKind } from '../ops.js';
 import { LONG_PAST, Ring, schedule as sharedSchedule, shiftBack, Unit } from '../schedule.js';
+import { smallTable } from '../small-table.js';
 import { Pool, unitPoolsOf } from '../unit-pools.js';
 import { BackEnd, type SharedStages } from './back-end.js';
 import { bookings as sharedBookings } from './bookings.js';
@@ -37,10 +38,10 @@ const NEVER = 2 ** 30 - 1;
 const copies = new Uint16Array(Isa.Registers);
 const copyCycles = new Int32Array(Isa.Registers * Cluster.Most);
 /** By `OpKind`, and by `Pool`. */
-const poolOfKind = new Uint8Array(Header.KindMask + 1);
-const poolSizes = new Uint8Array(Pool.Count);
+const poolOfKind = smallTable(Header.KindMask + 1);
+const poolSizes = smallTable(Pool.Count);
 /** By cluster: when its last operation retires. */
-const drainCycles = new Int32Array(Cluster.Most);
+const drainCycles = smallTable(Cluster.Most);
 /** By ring slot, for when the operation retires. */
 const kinds = new Uint8Array(Ring.Slots);
 const sites = new Uint16Array(Ring.Slots);

@@ -1,3 +1,5 @@
+import { smallTable } from '../small-table.js';
+
 const HUNDREDTHS = 100;
 
 export const enum Domain {
@@ -6,7 +8,7 @@ export const enum Domain {
 }
 
 /** By domain, in hundredths of the machine's cycle. */
-const periods = new Int32Array(Domain.Most).fill(HUNDREDTHS);
+const periods = smallTable(Domain.Most).fill(HUNDREDTHS);
 
 export function setSlowdown(domain: number, slowdown: number): void {
   periods[domain] = Math.round(slowdown * HUNDREDTHS);

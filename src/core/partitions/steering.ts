@@ -2,6 +2,7 @@ import type { Clusters } from '../../machine/partitions.js';
 import * as arithmetic from '../arithmetic.js';
 import { Isa } from '../ops.js';
 import { LONG_PAST, schedule as sharedSchedule, shiftBack, Unit } from '../schedule.js';
+import { smallTable } from '../small-table.js';
 import { narrowGauges } from './bookings.js';
 import { Site } from './sites.js';
 import { Home, homes as sharedHomes, steeredOp } from './steered-op.js';
@@ -27,7 +28,7 @@ const freeCycles = new Int32Array(Cluster.Halves * Cluster.MostRegisters);
 const nextRegisters = new Int32Array(Cluster.Halves);
 const vacancyCycles = new Int32Array(Cluster.Halves);
 /** The enabled clusters, from the nearest to the front end to the furthest. */
-const candidates = new Uint8Array(Cluster.Most);
+const candidates = smallTable(Cluster.Most);
 
 /** Added to the occupancy of a half with no free register. */
 const BLOCKED_SHIFT = 8;
