@@ -11,7 +11,17 @@ export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      { test: { ...shared, name: 'unit', include: ['test/**/*.test.js'], exclude: ['test/system/**'] } },
+      // Unit files share their processes, so the package and FFmpeg are loaded once in each.
+      {
+        test: {
+          ...shared,
+          isolate: false,
+          setupFiles: ['test/support/fresh-file.js'],
+          name: 'unit',
+          include: ['test/**/*.test.js'],
+          exclude: ['test/system/**'],
+        },
+      },
       { test: { ...shared, name: 'system', include: ['test/system/**/*.test.js'] } },
     ],
   },

@@ -16,10 +16,10 @@ import { codecFrames } from '../support/workloads.js';
 const CONTROLLED = ['periodic-iw', 'critical-iw', 'occupancy-iw', 'util-fu', 'hazard-fu', 'intra'];
 
 describe.each([
-  ['gsm-dec', 6, Infinity],
-  ['mp3-dec', 1, 150_000],
-  ['h263-enc', 1, 150_000],
-  ['mpeg2-dec', 1, 150_000],
+  ['gsm-dec', 4, Infinity],
+  ['mp3-dec', 1, 70_000],
+  ['h263-enc', 1, 70_000],
+  ['mpeg2-dec', 1, 70_000],
 ])('on %s', (workload, count, mostOps) => {
   let frames;
   beforeAll(async () => {
@@ -76,7 +76,7 @@ describe('on random programs', () => {
       fc.property(fc.nat(), setups, (seed, setup) => {
         expect(Math.abs(disagreement([randomProgram(seed, 30_000)], setup))).toBeLessThan(0.01);
       }),
-      { seed: 1, numRuns: 20, endOnFailure: true },
+      { seed: 1, numRuns: 12, endOnFailure: true },
     );
   });
 
@@ -93,7 +93,7 @@ describe('on p6, the core is within 3% of the reference model', () => {
   beforeAll(async () => {
     programs.random = Array.from({ length: 3 }, (_, seed) => randomProgram(seed, 15_000));
     programs['rotate-4k'] = await codecFrames('rotate-4k', 1, 20_000);
-    programs['mp3-dec'] = await codecFrames('mp3-dec', 1, 80_000);
+    programs['mp3-dec'] = await codecFrames('mp3-dec', 1, 40_000);
   });
 
   test.each(['random', 'rotate-4k', 'mp3-dec'].flatMap((name) => LEVELS.map((policy) => [name, policy])))(

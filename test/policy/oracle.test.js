@@ -75,3 +75,21 @@ test('it takes the fastest way when the deadline cannot be met', () => {
   const { oracleAt, wholeMachineS } = bench('oracle+intra+dvs', 5);
   expect(oracleAt(wholeMachineS / 2).timeS).toBeLessThanOrEqual(wholeMachineS);
 });
+
+test('trials that share a simulation give what each gives alone', () => {
+  const sparseFloats = randomProgram(3, 3000).filter(({ kind }, index) => !kind.startsWith('float') || index % 7 === 0);
+  for (const ops of [
+    sparseFloats.filter(({ kind }) => !kind.startsWith('float')),
+    sparseFloats,
+    randomProgram(3, 3000),
+  ]) {
+    const words = new Annotator(r10k).annotate(packOps(ops));
+    let plays = 0;
+    const executor = () => new Processor(r10k, {}, 1).executor({ play: (consume) => consume(words, plays++) });
+    const plans = configurationsOf(r10k, 'all').map((configuration) => ({ configuration }));
+    const execute = executor();
+    const together = plans.map((plan) => execute(plan).outcome);
+    if (!ops.some(({ kind }) => kind.startsWith('float'))) expect(plays).toBe(plans.length / 3);
+    expect(together).toEqual(plans.map((plan) => executor()(plan).outcome));
+  }
+});

@@ -5,7 +5,8 @@ import { cacheDirectory } from '../support/workloads.js';
 
 vi.stubEnv('FRAMEWATT_CACHE_DIR', cacheDirectory);
 
-const run = (request, options) => runStudy(resolveStudy({ workloads: ['gsm-enc'], frames: 3, ...request }), options);
+const run = (request, options) =>
+  runStudy(resolveStudy({ workloads: ['gsm-enc'], frames: 3, ...request }), { rerun: true, ...options });
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const slowestS = ({ frames }) => Math.max(...frames.map(({ timeS }) => timeS));
 

@@ -98,7 +98,7 @@ test.each(
 )('every figure of %s names runs that it has', (name) => {
   const { published, policies, workloads, sweeps } = resolveStudy({ study: name });
   for (const figure of published.figures) {
-    const sweep = sweeps.find((one) => one.name === figure.sweep);
+    const sweep = sweeps?.find((one) => one.name === figure.sweep);
     expect(sweep?.policies ?? policies).toEqual(expect.arrayContaining([figure.policy, ...(figure.against ?? [])]));
     expect(workloads.map((one) => one.name)).toEqual(expect.arrayContaining(figure.workloads ?? []));
     if (figure.sweep) expect(sweep.values).toEqual(expect.arrayContaining([figure.at, figure.againstAt ?? figure.at]));

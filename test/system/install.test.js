@@ -32,13 +32,15 @@ const STUDY =
   );
 const P6_STUDY = 'run --workload mp3-dec,rotate-4k --frames 1 --machine p6 --policy runahead,dual-turbo'.split(' ');
 
+const GALS_STUDY = 'run --workload gsm-enc --frames 2 --machine gals-critical'.split(' ');
+
 /** A user's project with the files of the docs, in which the command has run a study. Returns what it wrote. */
 async function outputsIn(name, command, study = STUDY) {
   const project = join(folder.path, name);
   mkdirSync(project, { recursive: true });
   for (const { file, text } of [...codeBlocks('own-policies'), ...codeBlocks('library')])
     if (file) writeFileSync(join(project, file), text);
-  await run(project, ...command, ...study);
+  await run(project, ...command, ...study, '--rerun');
   return ['results.json', 'report.html', 'energy.svg'].map((file) =>
     readFileSync(join(project, 'framewatt-results', file), 'utf8'),
   );
@@ -104,7 +106,6 @@ test('from a git URL, the command works', { timeout: INSTALL_TIMEOUT_MS }, async
 test('Deno writes the same bytes as Node', async () => {
   const deno = [packagePath('node_modules/.bin/deno'), 'run', '--allow-all', MAIN];
   expect(await outputsIn('deno', deno)).toEqual(expected);
-  expect(await outputsIn('deno', deno, P6_STUDY)).toEqual(
-    await outputsIn('checkout', [process.execPath, MAIN], P6_STUDY),
-  );
+  for (const study of [P6_STUDY, GALS_STUDY])
+    expect(await outputsIn('deno', deno, study)).toEqual(await outputsIn('checkout', [process.execPath, MAIN], study));
 });
