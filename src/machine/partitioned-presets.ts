@@ -78,7 +78,7 @@ export const galsCritical: Machine = {
     queues: { integer: 15, float: 12, memory: 16 },
     critical: {
       order: 'in-order',
-      predictor: 'dependency',
+      predictor: 'token',
       queues: { integer: 5, float: 4 },
       units: { alus: 1, fpus: 1, ...multipliers },
     },

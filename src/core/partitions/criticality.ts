@@ -16,15 +16,14 @@ const MOST = (1 << CRITICALITY.counterBits) - 1;
 
 /** What held an operation up last, as bits. */
 export const enum Cause {
-  /** Of its dispatch. With neither, it was the dispatch before it. */
-  Misprediction = 1 << 0,
-  FullWindow = 1 << 1,
+  /** Of its dispatch. Without it, that was its blocker, or else the dispatch before it. */
+  FullWindow = 1 << 0,
   /** Of its retirement. Without it, that was the retirement before it. */
-  OwnResult = 1 << 2,
+  OwnResult = 1 << 1,
   /** It was the oldest operation waiting, and lacked an operand. */
-  OldestWaiting = 1 << 3,
+  OldestWaiting = 1 << 2,
   /** Its result was the last that an operation in the critical cluster waited for. */
-  WakesCritical = 1 << 4,
+  WakesCritical = 1 << 3,
 }
 
 /** Predicts by site, and learns from each operation as it retires. */
@@ -35,8 +34,11 @@ export abstract class CriticalityPredictor {
     return this.counters[site & (CRITICALITY.counters - 1)] > CRITICALITY.step;
   }
 
-  /** `producerAge` is how far back the producer of its last operand is, or zero if it waited for none. */
-  abstract commit(site: number, causes: Cause, producerAge: number): void;
+  /**
+   * The ages say how far back two operations are, or zero for none: the producer of the last operand that it waited
+   * for, and a blocker, whose execution its dispatch waited for.
+   */
+  abstract commit(site: number, causes: Cause, producerAge: number, blockerAge: number): void;
 
   protected train(site: number, isCritical: boolean): void {
     const at = site & (CRITICALITY.counters - 1);
@@ -81,10 +83,10 @@ export class TokenPredictor extends CriticalityPredictor {
     this.lifetime = Math.ceil(CRITICALITY.livenessWindows * windowEntries);
   }
 
-  commit(site: number, causes: Cause, producerAge: number): void {
+  commit(site: number, causes: Cause, producerAge: number, blockerAge: number): void {
     const { nodes } = this;
     this.sequence = (this.sequence + 1) | 0;
-    let dispatch = nodes[this.at(1, causes & Cause.Misprediction ? Node.Execute : Node.Dispatch)];
+    let dispatch = nodes[blockerAge > 0 ? this.at(blockerAge, Node.Execute) : this.at(1, Node.Dispatch)];
     if (causes & Cause.FullWindow) dispatch = nodes[this.at(this.windowEntries, Node.Commit)];
     const execute = (producerAge > 0 ? nodes[this.at(producerAge, Node.Execute)] : dispatch) | this.plant(site);
     const commit = causes & Cause.OwnResult ? execute : nodes[this.at(1, Node.Commit)];

@@ -4,7 +4,7 @@ import { Count, openCounts, type Powered } from '../activity.js';
 import { Note } from '../annotation.js';
 import * as arithmetic from '../arithmetic.js';
 import { Isa, OpKind } from '../ops.js';
-import { LONG_PAST, Ring, schedule as sharedSchedule, Unit } from '../schedule.js';
+import { LONG_PAST, schedule as sharedSchedule, Unit } from '../schedule.js';
 import { Pool, type UnitPools, unitPoolsOf } from '../unit-pools.js';
 import { BackEnd, type SharedStages } from './back-end.js';
 import { bookings as sharedBookings, wideGauges } from './bookings.js';
@@ -13,6 +13,7 @@ import { Cause, type CriticalityPredictor, DependencyPredictor, TokenPredictor }
 import * as domainClocks from './domain-clocks.js';
 import { Domain } from './domain-clocks.js';
 import { PartitionEvent } from './events.js';
+import { lastArrivals } from './last-arrivals.js';
 import { Home, homes as sharedHomes, steeredOp } from './steered-op.js';
 
 // V8 takes a module's own constants as constant, but not its imports.
@@ -22,6 +23,7 @@ const schedule = sharedSchedule;
 const { resultCycles, latencies } = schedule;
 const bookings = sharedBookings;
 const gauges = wideGauges;
+const arrivals = lastArrivals;
 const homes = sharedHomes;
 const op = steeredOp;
 const counts = openCounts;
@@ -36,13 +38,6 @@ const enum Gauge {
   Count = 13,
   Bytes = 2,
 }
-
-/** By register: the ring slot of its latest writer. */
-const producers = new Uint16Array(Isa.Registers);
-/** By ring slot, for when the operation retires. */
-const sites = new Uint16Array(Ring.Slots);
-const causes = new Uint8Array(Ring.Slots);
-const producerAges = new Uint16Array(Ring.Slots);
 
 interface Learnt {
   readonly controls: readonly DomainControl[];
@@ -82,9 +77,6 @@ export class DomainBackEnd extends BackEnd<Learnt> {
   private station: Station;
   private readyCycle = 0;
   private lastSource = Isa.NoRegister;
-  private dispatchCause = 0;
-  /** When every operation before it has issued. */
-  private eldersIssueCycle = 0;
   private l2Cycles = 0;
 
   constructor(stages: SharedStages, domains: Domains, controls: readonly DomainControl[] = []) {
@@ -116,17 +108,18 @@ export class DomainBackEnd extends BackEnd<Learnt> {
 
   dispatch(ops: Int32Array, at: number, earliest: number): number {
     const { criticality } = this.learnt;
-    const followsMisprediction = op.notes & Note.Mispredicted;
+    const followsMisprediction = (op.notes & Note.Mispredicted) !== 0;
     op.read(ops, at);
     const isCritical = criticality && op.unit !== Unit.AddressGenerator && criticality.isCritical(op.site);
     const station = this.stations[isCritical ? Queue.CriticalInteger + op.unit : op.unit];
     this.station = station;
-    if (followsMisprediction) this.dispatchCause = Cause.Misprediction;
-    else if (criticality)
-      this.dispatchCause = schedule.retireCycleOf(schedule.windowEntries) === earliest ? Cause.FullWindow : 0;
-    for (let cycle = edgeAfter(Domain.FrontEnd, earliest, 0); ; cycle = edgeAfter(Domain.FrontEnd, cycle + 1, 0)) {
+    const firstCycle = edgeAfter(Domain.FrontEnd, earliest, 0);
+    for (let cycle = firstCycle; ; cycle = edgeAfter(Domain.FrontEnd, cycle + 1, 0)) {
       this.runUntil(cycle);
-      if (gauges[Gauge.Occupancy + station.queue] < station.entries) return cycle;
+      if (gauges[Gauge.Occupancy + station.queue] >= station.entries) continue;
+      if (criticality)
+        arrivals.noteDispatch(station.queue, earliest, cycle > firstCycle ? cycle : undefined, followsMisprediction);
+      return cycle;
     }
   }
 
@@ -149,10 +142,12 @@ export class DomainBackEnd extends BackEnd<Learnt> {
         ? this.access(domain, issueCycle, turnCycle)
         : edgeAfter(domain, issueCycle, latencies[kind]);
     const completeCycle = edgeAfter(Domain.FrontEnd, resultCycle, fifoCycles);
-    if (this.learnt.criticality) this.noteCauses(enterCycle, completeCycle + 1 >= turnCycle);
+    if (this.learnt.criticality) {
+      if (this.lastSource !== Isa.NoRegister) arrivals.noteWait(this.lastSource, readyCycle, station.isCritical);
+      arrivals.noteIssue(issueCycle, completeCycle + 1 >= turnCycle);
+    }
 
     station.lastIssueCycle = issueCycle;
-    this.eldersIssueCycle = later(this.eldersIssueCycle, issueCycle);
     bookings.raiseUntil(Gauge.Bytes * (Gauge.Occupancy + station.queue), issueCycle);
     if (this.watchesQueues) {
       bookings.changeAt(Gauge.Bytes * (Gauge.Ready + domain), readyCycle, 1);
@@ -164,7 +159,6 @@ export class DomainBackEnd extends BackEnd<Learnt> {
     this.noteFetch(1);
     resultCycles[destination] = resultCycle;
     homes[destination] = domain;
-    producers[destination] = schedule.slot;
     return completeCycle;
   }
 
@@ -187,12 +181,13 @@ export class DomainBackEnd extends BackEnd<Learnt> {
 
   override moveOrigin(cycles: number): void {
     super.moveOrigin(cycles);
-    this.eldersIssueCycle = Math.max(this.eldersIssueCycle - cycles, LONG_PAST);
+    arrivals.moveOrigin(cycles);
     for (const station of this.stations) station.lastIssueCycle = Math.max(station.lastIssueCycle - cycles, LONG_PAST);
   }
 
   protected prepareFrame(): Partial<Powered> {
-    op.notes = this.eldersIssueCycle = 0;
+    op.notes = 0;
+    arrivals.startFrame();
     for (const station of this.stations) station.lastIssueCycle = 0;
     this.l2Cycles = this.offChip.cycles.l2;
     return this.setClocks();
@@ -200,7 +195,7 @@ export class DomainBackEnd extends BackEnd<Learnt> {
 
   protected commit(slot: number): void {
     const { controls, criticality } = this.learnt;
-    criticality?.commit(sites[slot], causes[slot], producerAges[slot]);
+    if (criticality) arrivals.teach(criticality, slot);
     for (let index = 0; index < controls.length; index++) controls[index].onCommit?.();
   }
 
@@ -243,18 +238,6 @@ export class DomainBackEnd extends BackEnd<Learnt> {
         ? memoryQueue.load(notes, extra, edgeAfter(domain, issueCycle, hitCycles) - hitCycles, turnCycle)
         : memoryQueue.store(notes, extra, issueCycle, this.arrivalCycle(sourceB), turnCycle);
     return edgeAfter(domain, cycle, 0);
-  }
-
-  private noteCauses(enterCycle: number, holdsRetirement: boolean): void {
-    const { slot } = schedule;
-    const waited = this.lastSource !== Isa.NoRegister;
-    const producer = producers[this.lastSource];
-    const isOldestWaiting = waited && this.readyCycle > later(enterCycle, this.eldersIssueCycle + 1);
-    sites[slot] = op.site;
-    causes[slot] =
-      this.dispatchCause | (holdsRetirement ? Cause.OwnResult : 0) | (isOldestWaiting ? Cause.OldestWaiting : 0);
-    producerAges[slot] = waited ? (slot - producer) & Ring.SlotMask : 0;
-    if (waited && this.station.isCritical) causes[producer] |= Cause.WakesCritical;
   }
 
   private noteFetch(operations: number): void {

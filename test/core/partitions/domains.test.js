@@ -103,8 +103,8 @@ describe('criticality', () => {
   test('a token lives along a chain of last arrivals, and dies beside it', () => {
     const predictor = new TokenPredictor(16);
     for (let round = 0; round < 500; round++) {
-      predictor.commit(1, Cause.OwnResult, 2);
-      predictor.commit(2, 0, 0);
+      predictor.commit(1, Cause.OwnResult, 2, 0);
+      predictor.commit(2, 0, 0, 0);
     }
     expect([predictor.isCritical(1), predictor.isCritical(2)]).toEqual([true, false]);
   });
