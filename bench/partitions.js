@@ -1,34 +1,16 @@
 /** The cycles of each partitioned machine with free crossings, over the monolithic machine's. docs/validation.md quotes it. */
 
 import { machineWith, monolithOf, runCore, totalCycles } from '../test/support/core.js';
+import { FREE_LINKS, ROOMY } from '../test/support/partitions.js';
 import { codecFrames } from '../test/support/workloads.js';
 
 const CODEC_FRAMES = { 'gsm-enc': 3, 'gsm-dec': 20, 'mp3-dec': 2, 'h263-dec': 1 };
 const MOST_OPS = 500_000;
 
-const freeLinks = { hopCycles: 0, linkTransfers: 255 };
-const queues = { integer: 128, float: 128, memory: 128 };
-const units = { alus: 8, fpus: 8, intMultipliers: 8, fpMultipliers: 8 };
-
-/** "Roomy" partitions are never short of entries or units of their own. */
 const MACHINES = {
-  'clustered, roomy': {
-    extends: 'clustered',
-    clusters: { ...freeLinks, count: 4, queueEntries: 255, registers: 480 },
-    units: { ...units, addressGenerators: 8 },
-  },
-  clustered: { extends: 'clustered', clusters: freeLinks },
-  'gals, roomy': { extends: 'gals', domains: { fifoCycles: 0, queues } },
+  ...Object.fromEntries(Object.entries(ROOMY).map(([name, settings]) => [`${name}, roomy`, settings])),
+  clustered: { extends: 'clustered', clusters: FREE_LINKS },
   gals: { extends: 'gals', domains: { fifoCycles: 0 } },
-  'gals-critical, roomy': {
-    extends: 'gals-critical',
-    units,
-    domains: {
-      fifoCycles: 0,
-      queues,
-      critical: { order: 'out-of-order', units, queues: { integer: 128, float: 128 } },
-    },
-  },
   'gals-critical': { extends: 'gals-critical', domains: { fifoCycles: 0 } },
 };
 

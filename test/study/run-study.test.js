@@ -115,6 +115,35 @@ test('a deadline can be the period, or a duration that nothing meets', async () 
   expect(runs.map(({ summary }) => summary.missRate)).toEqual([1, 1]);
 });
 
+test.each(['r10k', 'p6'])(
+  'on %s, issue logic combines with the frame policies and runs the same operations',
+  async (machine) => {
+    const policies = [
+      'base',
+      'compiler-iq:hints=no-ops+inter+intra+dvs',
+      'first-use+oracle+dvs',
+      'wakeup-width+intra+schedutil',
+    ];
+    const { runs } = await run({ workloads: ['ldcelp-enc'], frames: 6, machine, policies });
+    expect(new Set(runs.map(({ summary }) => summary.instructions)).size).toBe(1);
+    for (const { summary } of runs.slice(1)) {
+      expect(summary.issueQueue.dynamicJ).toBeGreaterThan(0);
+      expect(summary.issueQueue.dynamicJ).toBeLessThan(summary.energyByUnitJ.window);
+    }
+  },
+);
+
+test.each([
+  ['clustered-banked', 'cluster-ilp'],
+  ['gals', 'ready-dvs+fetch-throttle'],
+  ['gals-critical', 'absolute-dvs'],
+])('on %s, %s takes the frame policies that set the clock', async (machine, part) => {
+  const policies = [part, ...['oracle+dvs', 'forecast', 'yds'].map((other) => `${part}+${other}`)];
+  const [alone, ...scaled] = (await run({ workloads: ['ldcelp-enc'], frames: 6, machine, policies })).runs;
+  for (const { summary } of scaled) expect(summary.energyJ).toBeLessThan(alone.summary.energyJ);
+  expect(scaled[0].summary.misses).toBe(0);
+});
+
 test('another seed gives another clip', async () => {
   const cyclesWith = async (seed) => (await run({ policies: ['base'], set: [`seed=${seed}`] })).runs[0].summary.cycles;
   expect(await cyclesWith(1)).not.toBe(await cyclesWith(2));

@@ -2,13 +2,11 @@ import { describe, expect, test } from 'vitest';
 import { BankPredictor } from '../../../dist/core/partitions/bank-predictor.js';
 import { PartitionEvent } from '../../../dist/core/partitions/events.js';
 import { Topology } from '../../../dist/core/partitions/topology.js';
-import { counted, machineWith, monolithOf, runCore, totalCycles } from '../../support/core.js';
+import { counted, machineWith, runCore } from '../../support/core.js';
 import { chain, cyclesPerIteration, independent, load, repeat, store } from '../../support/kernels.js';
-import { randomProgram } from '../../support/random-program.js';
 
 const clustered = (clusters = {}, rest = {}) => machineWith({ extends: 'clustered', clusters, ...rest });
 const banked = (clusters = {}) => machineWith({ extends: 'clustered-banked', clusters });
-const FREE = { hopCycles: 0, linkTransfers: 255 };
 
 test.each([
   ['ring', 32, 8],
@@ -17,17 +15,6 @@ test.each([
   const topology = new Topology({ count: 16, links });
   const hops = Array.from({ length: 256 }, (_, pair) => topology.route(pair >> 4, pair & 15).length);
   expect([topology.links, Math.max(...hops)]).toEqual([count, mostHops]);
-});
-
-test.each([1, 2, 3])('with free links and room in each cluster, it is the monolithic machine (program %i)', (seed) => {
-  const machine = clustered(
-    { ...FREE, count: 4, queueEntries: 255, registers: 480 },
-    { units: { alus: 8, fpus: 8, addressGenerators: 8, intMultipliers: 8, fpMultipliers: 8 } },
-  );
-  const frames = [randomProgram(seed, 6000), randomProgram(seed, 6000)];
-  const ratio =
-    totalCycles(runCore(frames, { machine })) / totalCycles(runCore(frames, { machine: monolithOf(machine) }));
-  expect(Math.abs(ratio - 1)).toBeLessThan(0.02);
 });
 
 describe('a dependent chain', () => {

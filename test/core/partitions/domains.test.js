@@ -2,38 +2,12 @@ import { describe, expect, test } from 'vitest';
 import { Cause, DependencyPredictor, TokenPredictor } from '../../../dist/core/partitions/criticality.js';
 import { QueueUse, queueEvent } from '../../../dist/core/partitions/events.js';
 import { Queue } from '../../../dist/machine/partitions.js';
-import { machineWith, monolithOf, runCore, totalCycles } from '../../support/core.js';
+import { machineWith, runCore, totalCycles } from '../../support/core.js';
 import { chain, cyclesPerIteration, independent, load, repeat } from '../../support/kernels.js';
-import { randomProgram } from '../../support/random-program.js';
 
 const gals = (domains = {}) => machineWith({ extends: 'gals', domains });
 const critical = (settings = {}) => machineWith({ extends: 'gals-critical', domains: { critical: settings } });
 const slow = (name, state = 1) => `slow-domain:name=${name}:state=${state}`;
-
-describe('with equal clocks, free FIFOs and room in each queue', () => {
-  const queues = { integer: 128, float: 128, memory: 128 };
-  const units = { alus: 8, fpus: 8, intMultipliers: 8, fpMultipliers: 8 };
-  const twoClusters = machineWith({
-    extends: 'gals-critical',
-    units,
-    domains: {
-      fifoCycles: 0,
-      queues,
-      critical: { order: 'out-of-order', units, queues: { integer: 128, float: 128 } },
-    },
-  });
-
-  test.each([
-    ['gals', gals({ fifoCycles: 0, queues })],
-    ['gals-critical', twoClusters],
-  ])('%s is the monolithic machine', (_, machine) => {
-    for (const seed of [1, 2, 3]) {
-      const frames = [randomProgram(seed, 5000), randomProgram(seed, 5000)];
-      const cyclesOn = (one) => totalCycles(runCore(frames, { machine: one }));
-      expect(Math.abs(cyclesOn(machine) / cyclesOn(monolithOf(machine)) - 1)).toBeLessThan(0.02);
-    }
-  });
-});
 
 describe('a dependent chain', () => {
   const toAndFro = () => [chain('intAlu')(), chain('float')()];
