@@ -13,15 +13,15 @@ import { runChampSim } from './champsim-binary.js';
 const FRAMES = { 'gsm-enc': 16, 'gsm-dec': 120, 'mp3-dec': 10, 'opus-dec': 10, 'h263-dec': 3, 'mpeg2-dec': 1 };
 const WINDOWS = [16, 128];
 
-/** The latencies are those that ChampSim shows on pointer chases and on a random branch. None was set on a codec. */
+/** Its widths and latencies are those that ChampSim shows on small kernels. None was set on a codec. */
 const matched = (entries) => ({
   extends: 'r10k',
-  core: { mispredictPenaltyCycles: 6, memoryQueueEntries: 64 },
+  core: { fetchWidth: 5, mispredictPenaltyCycles: 6, memoryQueueEntries: 64 },
   window: { entries },
   issueQueue: { entries, width: 8 },
   units: { alus: 8, addressGenerators: 4 },
   predictor: { counters: 16_384, historyBits: 0, returnStackEntries: 64, btb: { entries: 8192, ways: 8 } },
-  l1d: { hitCycles: 6 },
+  l1d: { hitCycles: 6, ports: 1 },
   l2: { latencyNs: 10 },
   memory: { latencyNs: 87 },
 });

@@ -107,6 +107,9 @@ try {
   // One thread's compiled core serves every run, so the plainest go first, as they would in a study of their own.
   const rows = emptyRows();
   await measure(rows, ROUNDS, ({ long }) => ({ tracing: long.tracing, base: () => long.run('base') }));
+  const longer = await caseOf('gsm-dec', 10 * FRAMES['gsm-dec']);
+  const growth =
+    longer.operations / (await longer.run('base')) / (cases['gsm-dec'].long.operations / rows['gsm-dec'].base);
   if (champSim) await measure(rows, 1, ({ long }) => ({ ChampSim: () => champSimRate(long) }));
   await measure(rows, 1, ({ short }) => ({
     sweep: async () => SWEEP_CONFIGURATIONS * (await short.run('oracle:configs=all')),
@@ -119,6 +122,7 @@ try {
   );
   if (champSim)
     print('Times ChampSim', rows, (row) => ({ base: row.base / row.ChampSim, sweep: row.sweep / row.ChampSim }));
+  console.log(`Ten times the frames take ${growth.toFixed(1)} times as long`);
   console.log(`Peak memory so far: ${Math.round(process.resourceUsage().maxRSS / 1024)} MiB`);
 
   const others = emptyRows();

@@ -61,9 +61,6 @@ function overridesIn(request: StudyRequest): Override[] {
   );
   return [
     ...flags.map((key) => ({ flag: `--${key}`, path: ['deadline', DEADLINE_FLAGS[key]], value: request[key] })),
-    ...(request.frameInstructions === undefined
-      ? []
-      : [{ flag: '--frame-instructions', path: ['workload', 'frameInstructions'], value: request.frameInstructions }]),
     ...(request.set ?? []).map(parseOverride),
   ];
 }
@@ -77,10 +74,12 @@ class StudyResolver {
   private readonly overrides: Override[];
   private readonly layers: Layer[];
   private readonly file: StudyFile;
+  private readonly frameInstructions: number | undefined;
 
   /** `base` stands in for a study file. */
   constructor(request: StudyRequest, base?: Layer) {
     this.overrides = overridesIn(request);
+    this.frameInstructions = request.frameInstructions;
     const hasWorkloads = request.workloads || base || this.overrides.some(({ path }) => path.join() === 'workloads');
     const { study = hasWorkloads ? undefined : 'quick' } = request;
     const flags = (Object.keys(FLAGS) as (keyof typeof FLAGS)[]).filter((key) => request[key] !== undefined);
@@ -149,6 +148,7 @@ class StudyResolver {
       ...this.layersAt('workload', ['workloads', index], reference),
       ...shared,
     ]);
+    this.cutTraces(stacks);
     const names = stacks.map((layers) => String((mergeLayers(layers) as Partial<Workload>).name));
     for (const override of this.overrides.filter(({ path }) => path[0] === 'workloads' && path.length > 1)) {
       const layer = overrideLayer(override, 2);
@@ -164,6 +164,15 @@ class StudyResolver {
       'remove one, or give each its own "name"',
     );
     return resolved;
+  }
+
+  private cutTraces(stacks: readonly Layer[][]): void {
+    const { frameInstructions } = this;
+    if (frameInstructions === undefined) return;
+    const traces = stacks.filter((layers) => (mergeLayers(layers) as Partial<Workload>).kind === 'champsim');
+    if (traces.length === 0)
+      throw new InputError('--frame-instructions is for ChampSim traces; give one, or leave the flag out');
+    for (const layers of traces) layers.push(flagLayer('--frame-instructions', { frameInstructions }));
   }
 
   private policies(machine: Machine): string[] {

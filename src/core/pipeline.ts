@@ -8,13 +8,12 @@ import { longestBacklogCycles, offChipCycles } from '../machine/latency.js';
 import { firstLevel } from '../machine/levels.js';
 import { pooled } from '../machine/partitions.js';
 import { cappedBy, type Resources } from '../machine/resources.js';
-import type { Machine, WindowLevel } from '../machine/schema.js';
-import { type Activity, ActivityLedger, Count, openCounts, type PowerChange } from './activity.js';
+import type { Machine } from '../machine/schema.js';
+import { ActivityLedger, Count, openCounts } from './activity.js';
 import { Adaptation } from './adaptation.js';
 import { AnnotatedWord, Miss, Note } from './annotation.js';
 import * as arithmetic from './arithmetic.js';
-import type { ControllerFactory } from './controller.js';
-import type { Dependences, SchemeFactory } from './issue/scheme.js';
+import type { Carried, Fittings, FrameSetup, FrameTiming } from './frame.js';
 import { IssueStage } from './issue/stage.js';
 import { MemoryQueue } from './memory-queue.js';
 import { monitor as sharedMonitor } from './monitor.js';
@@ -22,53 +21,11 @@ import { OffChip } from './off-chip.js';
 import { Half, Header, HintWord, Isa, OpKind, OpWord } from './ops.js';
 import type { BackEnd } from './partitions/back-end.js';
 import { ClusteredBackEnd } from './partitions/clustered.js';
-import type { PartitionControls } from './partitions/controls.js';
 import { DomainBackEnd } from './partitions/domains.js';
 import { Runahead, type RunaheadCore } from './runahead.js';
 import { LONG_PAST, Ring, book as sharedBook, schedule as sharedSchedule, Unit } from './schedule.js';
 import { SplitWindow } from './split-window.js';
 import { UNIT_OF_KIND } from './unit-pools.js';
-
-/** What a frame leaves for the next. */
-export interface Carried extends Resources {
-  /** By a partitioned back end. */
-  readonly learnt?: unknown;
-}
-
-/** What a policy builds into the core. */
-export interface Fittings extends PartitionControls {
-  readonly scheme?: SchemeFactory;
-}
-
-export interface FrameSetup {
-  readonly configuration: Resources;
-  readonly frequencyHz: number;
-  readonly controllers?: readonly ControllerFactory[];
-  /** What the controllers left on at the end of the frame before. */
-  readonly carriedOver?: Carried;
-  /** On a machine with an issue queue: one level to stay at, or several to move between as L2 misses come and go. */
-  readonly levels?: readonly WindowLevel[];
-  readonly runsAhead?: boolean;
-  readonly recordsChanges?: boolean;
-  readonly findsPeakFpus?: boolean;
-}
-
-export interface FrameTiming {
-  readonly instructions: number;
-  readonly cycles: number;
-  readonly activity: readonly Activity[];
-  /** Bits that the controllers added to each window entry. */
-  readonly windowEntryBits: number;
-  readonly leftOn: Carried;
-  readonly levelSwitches: number;
-  readonly runaheadEpisodes: number;
-  /** If the setup asked for them. */
-  readonly changes?: readonly PowerChange[];
-  /** The most that were in use in a cycle, if the setup asked and nothing else depends on their number. */
-  readonly peakFpus?: number;
-  /** If the issue logic measures them. */
-  readonly dependences?: Dependences;
-}
 
 const HOUSEKEEPING_CYCLES = 1024;
 const MOVE_ORIGIN_CYCLES = 1 << 24;

@@ -1,5 +1,5 @@
 import { type Activity, type Powered, poweredKey } from '../core/activity.js';
-import type { FrameTiming } from '../core/pipeline.js';
+import type { FrameTiming } from '../core/frame.js';
 import { Clock } from '../machine/clock.js';
 import { firstLevel } from '../machine/levels.js';
 import { type DomainName, isPartitioned, slowedVoltageV } from '../machine/partitions.js';

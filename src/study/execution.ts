@@ -1,5 +1,5 @@
 import type { Activity } from '../core/activity.js';
-import type { FrameSetup, FrameTiming } from '../core/pipeline.js';
+import type { FrameSetup, FrameTiming } from '../core/frame.js';
 import { type ByUnit, byUnit, type EnergyModel, type Load, totalOf } from '../energy/model.js';
 import type { Resources } from '../machine/resources.js';
 import type { FrameOutcome, Rehearsal } from '../policy/part.js';

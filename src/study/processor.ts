@@ -1,7 +1,8 @@
 import type { AnnotatedFrame } from '../core/annotation.js';
 import type { ControllerFactory } from '../core/controller.js';
+import type { FrameTiming } from '../core/frame.js';
 import type { PartitionControls } from '../core/partitions/controls.js';
-import { type FrameTiming, Pipeline } from '../core/pipeline.js';
+import { Pipeline } from '../core/pipeline.js';
 import { EnergyModel } from '../energy/model.js';
 import { Clock } from '../machine/clock.js';
 import { allResources, type Resources } from '../machine/resources.js';

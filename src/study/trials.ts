@@ -1,4 +1,4 @@
-import type { FrameTiming } from '../core/pipeline.js';
+import type { FrameTiming } from '../core/frame.js';
 import { offChipCycles } from '../machine/latency.js';
 import type { Machine } from '../machine/schema.js';
 import type { StretchSetup } from './execution.js';

@@ -143,6 +143,12 @@ describe('reading', () => {
     expect(error.message).toMatch(message);
   });
 
+  test('the frame length applies to traces alone', () => {
+    const resolve = (...workloads) => resolveStudy({ workloads, frameInstructions: 5 }).workloads;
+    expect(resolve('gsm-enc', saved('a.champsim', plain)).map((one) => one.frameInstructions)).toEqual([undefined, 5]);
+    expect(() => resolve('gsm-enc')).toThrow('is for ChampSim traces');
+  });
+
   test('compiler-iq is refused, since a trace has no code', async () => {
     const study = resolveStudy({
       workloads: [saved('a.champsim', plain)],

@@ -3,7 +3,7 @@ import { type Point, px } from './marks.js';
 
 export const LINE_PX = 17;
 /** Text cannot be measured outside a browser, so this errs on the wide side. */
-const CHARACTER_PX = 6.7;
+const CHARACTER_PX = 7;
 
 export function widthOf(text: string): number {
   return text.length * CHARACTER_PX;
