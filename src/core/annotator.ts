@@ -1,5 +1,5 @@
 import { largest } from '../machine/levels.js';
-import { isPartitioned, pooled } from '../machine/partitions.js';
+import { pooled } from '../machine/partitions.js';
 import type { Machine } from '../machine/schema.js';
 import { AnnotatedWord, Note } from './annotation.js';
 import { ceilLog2 } from './arithmetic.js';
@@ -23,7 +23,7 @@ export class Annotator {
 
   constructor(whole: Machine) {
     const machine = pooled(whole);
-    this.sites = isPartitioned(whole) ? new SiteMarker(whole) : undefined;
+    this.sites = (whole.clusters ?? whole.domains?.critical) ? new SiteMarker(whole) : undefined;
     this.predictor = new BranchPredictor(machine.predictor);
     this.caches = new CacheHierarchy(machine);
     this.stores = new RecentStores(largest(machine, 'memoryQueueEntries'));

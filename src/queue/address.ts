@@ -41,7 +41,7 @@ export function parseAddress(text: string): QueueAddress {
   } catch {
     // The text is not quoted, since a password may be anywhere in it.
     throw new InputError(
-      '--queue is not a Redis address; write redis://[USER:PASSWORD@]HOST[:PORT][/DB], with any @, /, ? or # in the password percent-encoded',
+      '--queue is not a Redis address; write redis://HOST:PORT/DB, with any USER:PASSWORD@ before the host and percent-encoded',
     );
   }
 }

@@ -1,4 +1,5 @@
 import { timingOf, yardstickPolicy } from '../config/deadline.js';
+import { isPartitioned } from '../machine/partitions.js';
 import { partFilesIn } from '../policy/syntax.js';
 import type { PartSources } from '../policy/user/source.js';
 import { plural } from '../report/format.js';
@@ -120,11 +121,14 @@ export class StudyRun {
     return { job, policy, timing, key: runKeyOf(this.requestOf({ job, policy, timing })) };
   }
 
+  /** A partitioned machine cannot run intra, so its deadlines all come from base. */
   private yardstickOf(job: Job): Wanted | undefined {
     const policy = yardstickPolicy(job.study.deadline);
     const { periodS } = this.inputs.of(job).workload;
     const alone: Timing = { periodS, deadlineS: periodS, late: 'independent', bufferFrames: 0 };
-    return policy === undefined ? undefined : this.wanted(job, policy, alone);
+    return policy === undefined
+      ? undefined
+      : this.wanted(job, isPartitioned(job.study.machine) ? 'base' : policy, alone);
   }
 
   /** Undefined if its yardstick failed. */

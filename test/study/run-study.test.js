@@ -106,6 +106,11 @@ test('the slowest intra frame just meets the very tight deadline', async () => {
   expect(runs.map(({ summary }) => summary.misses)).toEqual([0, 0, 0]);
 });
 
+test('on a machine with no intra, base sets the very tight deadline', async () => {
+  const { runs, workloads } = await run({ machine: 'gals', deadline: 'very-tight', policies: ['base'], frames: 1 });
+  expect(workloads[0].deadlineS).toBe(slowestS(runs[0]));
+});
+
 test('a deadline can be the period, or a duration that nothing meets', async () => {
   expect((await run({ deadline: 'period', policies: ['dvs'] })).runs[0].frames[2]).toMatchObject({
     deadlineS: 0.02,

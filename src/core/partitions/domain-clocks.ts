@@ -14,6 +14,10 @@ export function setSlowdown(domain: number, slowdown: number): void {
   periods[domain] = Math.round(slowdown * HUNDREDTHS);
 }
 
+export function isAtFullSpeed(domain: number): boolean {
+  return periods[domain] === HUNDREDTHS;
+}
+
 function slowEdgeAfter(period: number, cycle: number, edges: number): number {
   const first = Math.floor(((cycle - 1) * HUNDREDTHS) / period) + 1;
   return Math.ceil(((first + edges) * period) / HUNDREDTHS) | 0;
@@ -24,5 +28,5 @@ function slowEdgeAfter(period: number, cycle: number, edges: number): number {
  * cycle k × slowdown, rounded up, so a slow clock is right on average and never a whole cycle out.
  */
 export function edgeAfter(domain: number, cycle: number, edges: number): number {
-  return periods[domain] === HUNDREDTHS ? (cycle + edges) | 0 : slowEdgeAfter(periods[domain], cycle, edges);
+  return isAtFullSpeed(domain) ? (cycle + edges) | 0 : slowEdgeAfter(periods[domain], cycle, edges);
 }

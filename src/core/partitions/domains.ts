@@ -18,7 +18,7 @@ import { Home, homes as sharedHomes, steeredOp } from './steered-op.js';
 
 // V8 takes a module's own constants as constant, but not its imports.
 const { later } = arithmetic;
-const { edgeAfter, setSlowdown } = domainClocks;
+const { edgeAfter, isAtFullSpeed, setSlowdown } = domainClocks;
 const schedule = sharedSchedule;
 const { resultCycles, latencies } = schedule;
 const bookings = sharedBookings;
@@ -54,6 +54,30 @@ interface Station extends UnitPools {
   lastIssueCycle: number;
 }
 
+function arrivalCycle(register: number, domain: number, fifoCycles: number): number {
+  const home = homes[register];
+  if (home === domain || home === Home.Everywhere) return resultCycles[register];
+  counts[TRANSFERS]++;
+  return edgeAfter(domain, resultCycles[register], fifoCycles);
+}
+
+function noteDependent(register: number): void {
+  if (resultCycles[register] > bookings.cycle)
+    bookings.raiseUntil(Gauge.Bytes * (Gauge.Dependents + homes[register]), resultCycles[register]);
+}
+
+/** Books a unit for the operation in hand, at an edge of its domain's clock. A divide holds it. */
+function issue({ domain, poolOfKind, sizes }: Station, readyCycle: number): number {
+  const { kind } = op;
+  const pool = poolOfKind[kind];
+  const resource = domain * Pool.Count + pool;
+  if (kind !== OpKind.FloatDivide && isAtFullSpeed(domain)) return bookings.book(resource, readyCycle, sizes[pool]);
+  for (let cycle = edgeAfter(domain, readyCycle, 0); ; cycle = edgeAfter(domain, cycle + 1, 0)) {
+    const endCycle = kind === OpKind.FloatDivide ? edgeAfter(domain, cycle, latencies[kind]) : cycle + 1;
+    if (bookings.tryToHold(resource, cycle, endCycle, sizes[pool])) return cycle;
+  }
+}
+
 function predictorOf({ critical }: Domains, { window }: Machine): CriticalityPredictor | undefined {
   if (!critical) return undefined;
   if (critical.predictor === 'token') return new TokenPredictor(window.entries);
@@ -73,10 +97,8 @@ export class DomainBackEnd extends BackEnd<Learnt> {
   private readonly watchesQueues: boolean;
   private readonly load: QueueLoad = { occupancy: 0, ready: 0, dependents: 0 };
 
-  /** Of the operation in hand: where it goes, when it has its operands, and which of them is last. */
+  /** Of the operation in hand. */
   private station: Station;
-  private readyCycle = 0;
-  private lastSource = Isa.NoRegister;
   private l2Cycles = 0;
 
   constructor(stages: SharedStages, domains: Domains, controls: readonly DomainControl[] = []) {
@@ -110,14 +132,15 @@ export class DomainBackEnd extends BackEnd<Learnt> {
     const { criticality } = this.learnt;
     const followsMisprediction = (op.notes & Note.Mispredicted) !== 0;
     op.read(ops, at);
-    const isCritical = criticality && op.unit !== Unit.AddressGenerator && criticality.isCritical(op.site);
+    const isCritical =
+      criticality !== undefined && op.unit !== Unit.AddressGenerator && criticality.isCritical(op.site);
     const station = this.stations[isCritical ? Queue.CriticalInteger + op.unit : op.unit];
     this.station = station;
     const firstCycle = edgeAfter(Domain.FrontEnd, earliest, 0);
     for (let cycle = firstCycle; ; cycle = edgeAfter(Domain.FrontEnd, cycle + 1, 0)) {
       this.runUntil(cycle);
       if (gauges[Gauge.Occupancy + station.queue] >= station.entries) continue;
-      if (criticality)
+      if (criticality !== undefined)
         arrivals.noteDispatch(station.queue, earliest, cycle > firstCycle ? cycle : undefined, followsMisprediction);
       return cycle;
     }
@@ -129,21 +152,23 @@ export class DomainBackEnd extends BackEnd<Learnt> {
     const { domain } = station;
     const enterCycle = edgeAfter(domain, dispatchCycle + 1, fifoCycles);
     const queuedCycle = station.isInOrder ? later(enterCycle, station.lastIssueCycle) : enterCycle;
-    this.readyCycle = queuedCycle;
-    this.lastSource = Isa.NoRegister;
-    this.awaitOperand(op.sourceA);
-    if (kind !== OpKind.Store) this.awaitOperand(op.sourceB);
-    if (op.sourceC !== Isa.NoRegister) this.awaitOperand(op.sourceC);
-    const { readyCycle } = this;
+    const { sourceA, sourceC } = op;
+    // A store issues when its address is ready; its data may come later.
+    const sourceB = kind === OpKind.Store ? Isa.NoRegister : op.sourceB;
+    const aCycle = arrivalCycle(sourceA, domain, fifoCycles);
+    const bCycle = arrivalCycle(sourceB, domain, fifoCycles);
+    let readyCycle = later(queuedCycle, later(aCycle, bCycle));
+    if (sourceC !== Isa.NoRegister) readyCycle = later(readyCycle, arrivalCycle(sourceC, domain, fifoCycles));
 
-    const issueCycle = this.issue(domain, readyCycle);
+    const issueCycle = issue(station, readyCycle);
     const resultCycle =
       op.unit === Unit.AddressGenerator
         ? this.access(domain, issueCycle, turnCycle)
         : edgeAfter(domain, issueCycle, latencies[kind]);
     const completeCycle = edgeAfter(Domain.FrontEnd, resultCycle, fifoCycles);
-    if (this.learnt.criticality) {
-      if (this.lastSource !== Isa.NoRegister) arrivals.noteWait(this.lastSource, readyCycle, station.isCritical);
+    if (this.learnt.criticality !== undefined) {
+      const lastSource = readyCycle === aCycle ? sourceA : readyCycle === bCycle ? sourceB : sourceC;
+      if (readyCycle > queuedCycle) arrivals.noteWait(lastSource, readyCycle, station.isCritical);
       arrivals.noteIssue(issueCycle, completeCycle + 1 >= turnCycle);
     }
 
@@ -152,6 +177,9 @@ export class DomainBackEnd extends BackEnd<Learnt> {
     if (this.watchesQueues) {
       bookings.changeAt(Gauge.Bytes * (Gauge.Ready + domain), readyCycle, 1);
       bookings.changeAt(Gauge.Bytes * (Gauge.Ready + domain), issueCycle + 1, -1);
+      noteDependent(sourceA);
+      noteDependent(sourceB);
+      noteDependent(sourceC);
     }
     op.countUse(station.queue, readyCycle - enterCycle);
     // Into the domain, and back out.
@@ -172,7 +200,7 @@ export class DomainBackEnd extends BackEnd<Learnt> {
       if (controls.length > 0) this.stepWithControls();
       else bookings.step();
     }
-    if (criticality) this.commitUntil(cycle);
+    if (criticality !== undefined) this.commitUntil(cycle);
   }
 
   override noteWrongPath(cycles: number): void {
@@ -199,35 +227,6 @@ export class DomainBackEnd extends BackEnd<Learnt> {
     for (let index = 0; index < controls.length; index++) controls[index].onCommit?.();
   }
 
-  private arrivalCycle(register: number): number {
-    const { domain } = this.station;
-    const home = homes[register];
-    if (home === domain || home === Home.Everywhere) return resultCycles[register];
-    counts[TRANSFERS]++;
-    return edgeAfter(domain, resultCycles[register], this.fifoCycles);
-  }
-
-  private awaitOperand(register: number): void {
-    const cycle = this.arrivalCycle(register);
-    if (this.watchesQueues && resultCycles[register] > bookings.cycle)
-      bookings.raiseUntil(Gauge.Bytes * (Gauge.Dependents + homes[register]), resultCycles[register]);
-    if (cycle <= this.readyCycle) return;
-    this.readyCycle = cycle;
-    this.lastSource = register;
-  }
-
-  /** Books a unit at an edge of the domain's clock. A divide holds it. */
-  private issue(domain: number, readyCycle: number): number {
-    const { station } = this;
-    const { kind } = op;
-    const pool = station.poolOfKind[kind];
-    const resource = domain * Pool.Count + pool;
-    for (let cycle = edgeAfter(domain, readyCycle, 0); ; cycle = edgeAfter(domain, cycle + 1, 0)) {
-      const endCycle = kind === OpKind.FloatDivide ? edgeAfter(domain, cycle, latencies[kind]) : cycle + 1;
-      if (bookings.tryToHold(resource, cycle, endCycle, station.sizes[pool])) return cycle;
-    }
-  }
-
   /** The memory queue counts in the machine's cycles, so what a slow clock adds to a hit is put in front. */
   private access(domain: number, issueCycle: number, turnCycle: number): number {
     const { memoryQueue } = this;
@@ -236,7 +235,7 @@ export class DomainBackEnd extends BackEnd<Learnt> {
     const cycle =
       kind === OpKind.Load
         ? memoryQueue.load(notes, extra, edgeAfter(domain, issueCycle, hitCycles) - hitCycles, turnCycle)
-        : memoryQueue.store(notes, extra, issueCycle, this.arrivalCycle(sourceB), turnCycle);
+        : memoryQueue.store(notes, extra, issueCycle, arrivalCycle(sourceB, domain, this.fifoCycles), turnCycle);
     return edgeAfter(domain, cycle, 0);
   }
 

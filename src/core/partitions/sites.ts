@@ -1,5 +1,5 @@
 /**
- * Steering looks operations up by their place in the code, which annotation overwrites. So on a partitioned machine each
+ * Steering looks operations up by their place in the code, which annotation overwrites. So on a machine that steers, each
  * keeps a 14-bit site, in bits that are free once it is annotated. With a banked cache, a load's or a store's holds its
  * bank and the bank that was predicted.
  */
