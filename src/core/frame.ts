@@ -42,7 +42,7 @@ export interface FrameTiming {
   readonly runaheadEpisodes: number;
   /** If the setup asked for them. */
   readonly changes?: readonly PowerChange[];
-  /** The most that were in use in a cycle, if the setup asked and nothing else depends on their number. */
+  /** The most that were in use in a cycle, or else one; if the setup asked and nothing else depends on their number. */
   readonly peakFpus?: number;
   /** If the issue logic measures them. */
   readonly dependences?: Dependences;

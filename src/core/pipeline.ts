@@ -125,7 +125,7 @@ export class Pipeline implements RunaheadCore {
       Math.min(configuration.windowEntries, machine.issueQueue?.entries ?? configuration.windowEntries),
     );
     this.backEnd?.startFrame(this.ledger, carriedOver.learnt);
-    this.peakFpus = findsPeakFpus && !isAdaptive && !this.issueStage && !this.backEnd ? 0 : undefined;
+    this.peakFpus = findsPeakFpus && !isAdaptive && !this.issueStage && !this.backEnd ? 1 : undefined;
     this.runsAhead = runsAhead;
     if (runsAhead) this.runahead ??= new Runahead(machine, this, offChip);
   }
@@ -237,6 +237,7 @@ export class Pipeline implements RunaheadCore {
     splitWindow?.runUntil(endCycle);
     while (adaptation?.runUntilWindowChanges(endCycle));
     backEnd?.runUntil(endCycle);
+    this.notePeakFpus(endCycle);
     this.forget(endCycle + this.backlogCycles);
     running = undefined;
 
@@ -321,6 +322,7 @@ export class Pipeline implements RunaheadCore {
 
   /** Returns `cycle` as counted from the origin, which may move. */
   private keepHouse(cycle: number): number {
+    this.notePeakFpus(cycle);
     this.forget(cycle);
     this.ledger.post(schedule.originCycle + cycle);
     if (cycle < MOVE_ORIGIN_CYCLES) return cycle;
@@ -336,9 +338,12 @@ export class Pipeline implements RunaheadCore {
     return cycle - shift;
   }
 
+  private notePeakFpus(untilCycle: number): void {
+    if (this.peakFpus === undefined || this.peakFpus === capacity[Unit.Fpu]) return;
+    this.peakFpus = Math.max(this.peakFpus, calendar.peak(Unit.Fpu, this.forgottenCycle, untilCycle));
+  }
+
   private forget(untilCycle: number): void {
-    if (this.peakFpus !== undefined)
-      this.peakFpus = Math.max(this.peakFpus, calendar.peak(Unit.Fpu, this.forgottenCycle, untilCycle));
     calendar.forget(this.forgottenCycle, untilCycle);
     this.offChip.calendar.forget(this.forgottenCycle, untilCycle);
     this.splitWindow?.issueQueue.calendar.forget(this.forgottenCycle, untilCycle);
