@@ -58,17 +58,19 @@ export class DependencyPredictor extends CriticalityPredictor {
   }
 }
 
-/** An operation's nodes in the graph of Fields, Rubin and Bodík. Each holds a bit for each token. */
+/** An operation's nodes in the graph of Fields, Rubin and Bodík. Each is a byte of its word, with a bit for each token. */
 const enum Node {
-  Dispatch,
-  Execute,
-  Commit,
-  Count = 4,
+  DispatchShift = 0,
+  ExecuteShift = 8,
+  CommitShift = 16,
+  Mask = 0xff,
+  /** The first token's bit in all three. */
+  InAll = 0x010101,
 }
 
 /** Plants a token in an operation and passes it along last-arriving edges. If it lives long, the operation was critical. */
 export class TokenPredictor extends CriticalityPredictor {
-  private readonly nodes: Uint8Array;
+  private readonly nodes: Int32Array;
   private readonly lifetime: number;
   /** The tokens in flight, oldest first from `oldestToken`: where each was planted, and when it is due. */
   private readonly plantedSites = new Int32Array(CRITICALITY.tokens);
@@ -79,25 +81,26 @@ export class TokenPredictor extends CriticalityPredictor {
 
   constructor(private readonly windowEntries: number) {
     super();
-    this.nodes = new Uint8Array(ringLength(windowEntries) * Node.Count);
+    this.nodes = new Int32Array(ringLength(windowEntries));
     this.lifetime = Math.ceil(CRITICALITY.livenessWindows * windowEntries);
   }
 
   commit(site: number, causes: Cause, producerAge: number, blockerAge: number): void {
-    const { nodes } = this;
     this.sequence = (this.sequence + 1) | 0;
-    let dispatch = nodes[blockerAge > 0 ? this.at(blockerAge, Node.Execute) : this.at(1, Node.Dispatch)];
-    if (causes & Cause.FullWindow) dispatch = nodes[this.at(this.windowEntries, Node.Commit)];
-    const execute = (producerAge > 0 ? nodes[this.at(producerAge, Node.Execute)] : dispatch) | this.plant(site);
-    const commit = causes & Cause.OwnResult ? execute : nodes[this.at(1, Node.Commit)];
-    nodes[this.at(0, Node.Dispatch)] = dispatch;
-    nodes[this.at(0, Node.Execute)] = execute;
-    nodes[this.at(0, Node.Commit)] = commit;
+    let dispatch = blockerAge > 0 ? this.tokens(blockerAge, Node.ExecuteShift) : this.tokens(1, Node.DispatchShift);
+    if (causes & Cause.FullWindow) dispatch = this.tokens(this.windowEntries, Node.CommitShift);
+    const execute = (producerAge > 0 ? this.tokens(producerAge, Node.ExecuteShift) : dispatch) | this.plant(site);
+    const commit = causes & Cause.OwnResult ? execute : this.tokens(1, Node.CommitShift);
+    this.nodes[this.slotOf(0)] = dispatch | (execute << Node.ExecuteShift) | (commit << Node.CommitShift);
     if (this.dueSequences[this.oldestToken] === this.sequence) this.collectOldest();
   }
 
-  private at(age: number, node: Node): number {
-    return ((this.sequence - age) * Node.Count + node) & (this.nodes.length - 1);
+  private slotOf(age: number): number {
+    return (this.sequence - age) & (this.nodes.length - 1);
+  }
+
+  private tokens(age: number, shift: Node): number {
+    return (this.nodes[this.slotOf(age)] >> shift) & Node.Mask;
   }
 
   /** Returns the token's bit, or zero if none is free. */
@@ -112,15 +115,14 @@ export class TokenPredictor extends CriticalityPredictor {
   /** It is alive if an operation that could still be in the window holds it. */
   private collectOldest(): void {
     const { nodes, oldestToken } = this;
-    const bit = 1 << oldestToken;
+    const bits = Node.InAll << oldestToken;
     let held = 0;
     for (let age = 0; age < this.windowEntries; age++) {
-      for (let node = Node.Dispatch; node <= Node.Commit; node++) {
-        held |= nodes[this.at(age, node)];
-        nodes[this.at(age, node)] &= ~bit;
-      }
+      const slot = this.slotOf(age);
+      held |= nodes[slot];
+      nodes[slot] &= ~bits;
     }
-    this.train(this.plantedSites[oldestToken], (held & bit) !== 0);
+    this.train(this.plantedSites[oldestToken], (held & bits) !== 0);
     this.oldestToken = (oldestToken + 1) % CRITICALITY.tokens;
     this.plantedTokens--;
   }

@@ -45,7 +45,9 @@ interface Learnt {
 }
 
 /** One issue queue, with the units that it feeds. */
-interface Station extends UnitPools {
+interface Station {
+  /** Not spread into the station: V8 would give each one a shape of its own, and look every field up by name. */
+  readonly pools: UnitPools;
   readonly queue: Queue;
   readonly domain: number;
   readonly entries: number;
@@ -67,7 +69,7 @@ function noteDependent(register: number): void {
 }
 
 /** Books a unit for the operation in hand, at an edge of its domain's clock. A divide holds it. */
-function issue({ domain, poolOfKind, sizes }: Station, readyCycle: number): number {
+function issue({ domain, pools: { poolOfKind, sizes } }: Station, readyCycle: number): number {
   const { kind } = op;
   const pool = poolOfKind[kind];
   const resource = domain * Pool.Count + pool;
@@ -115,7 +117,7 @@ export class DomainBackEnd extends BackEnd<Learnt> {
     this.slowdowns = domains.slowdowns;
     this.states = names.map(() => 0);
     this.stations = queuesOf(domains, machine.units).map(({ domain, entries, isInOrder, units }, queue) => ({
-      ...unitPoolsOf(units),
+      pools: unitPoolsOf(units),
       queue,
       domain: names.indexOf(domain),
       entries,
