@@ -1,8 +1,8 @@
-import { type ReplayRequest, renderTerminal, resolveReplay, runReplay, writeReports } from '../index.js';
+import { type ReplayRequest, resolveReplay, runReplay } from '../index.js';
 import { terminalLines } from '../report/grid.js';
 import { requireReportDirectory } from '../report/write-reports.js';
 import { ProgressBar } from './progress-bar.js';
-import { announce } from './written.js';
+import { present } from './run.js';
 
 export interface ReplayFlags extends Omit<ReplayRequest, 'file' | 'policies'> {
   readonly policy?: string[];
@@ -18,6 +18,5 @@ export async function replay(file: string, { policy: policies, out, ...request }
   const results = await runReplay(resolved, { onProgress: (progress) => bar.show(progress) }).finally(() =>
     bar.close(),
   );
-  process.stdout.write(renderTerminal(results));
-  announce(writeReports(results, out));
+  present(results, out);
 }

@@ -1,4 +1,4 @@
-/** The limits that no one setting shows. docs/limits.md lists them all. */
+/** The limits that no one setting shows. docs/large-studies.md lists them all. */
 
 import { InputError } from '../errors.js';
 import type { Study } from './study.js';

@@ -9,7 +9,8 @@
 import type { Resources } from '../machine/resources.js';
 import type { Machine } from '../machine/schema.js';
 import { Calendar } from './calendar.js';
-import { Header, Isa, OpKind } from './ops.js';
+import { latenciesOf } from './latencies.js';
+import { Header, Isa } from './ops.js';
 import { smallTable } from './small-table.js';
 
 /** The resources that an operation holds for a cycle. */
@@ -71,10 +72,7 @@ class Schedule {
    * A pipelined reorder buffer lengthens the refetch.
    */
   setDepth({ latencyCycles, core }: Machine, queueStages: number, windowStages: number): void {
-    const { intAlu, intMultiply, intDivide, float, floatMultiply = float, floatDivide } = latencyCycles;
-    const { latencies } = this;
-    latencies.fill(intAlu).set([intMultiply, intDivide, float, floatMultiply, floatDivide], OpKind.IntMultiply);
-    latencies.set(latencies.map((cycles) => Math.max(cycles, queueStages)));
+    this.latencies.set(latenciesOf(latencyCycles).map((cycles) => Math.max(cycles, queueStages)));
     this.mispredictPenaltyCycles = core.mispredictPenaltyCycles + windowStages - 1;
   }
 

@@ -9,7 +9,7 @@ import { allResources } from '../machine/resources.js';
 import type { Machine } from '../machine/schema.js';
 import { cacheAccessF, camMatchF, camSearchF, lowSwingAccessF, ramAccessF, resultBusF, selectF } from './circuits.js';
 import * as constants from './constants.js';
-import type { QueueDesign } from './queue-circuits.js';
+import { operations, type QueueDesign, results } from './queue-circuits.js';
 
 const { DATA_BITS, INSTRUCTION_BITS } = constants;
 
@@ -86,8 +86,6 @@ export const ofKinds =
 
 export const memoryOperations = ofKinds(OpKind.Load, OpKind.Store);
 const floatOperations = ofKinds(OpKind.Float, OpKind.FloatMultiply, OpKind.FloatDivide);
-const operations = (activity: Activity): number => activity.operations;
-const results = (activity: Activity): number => activity.registerWrites;
 export const registerAccesses = (activity: Activity): number => activity.registerReads + activity.registerWrites;
 const fetches = (activity: Activity): number => activity.fetchCycles + activity.wrongPathFetchCycles;
 

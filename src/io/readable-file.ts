@@ -1,4 +1,4 @@
-import { accessSync, constants, type Stats, statSync } from 'node:fs';
+import { accessSync, constants, existsSync, type Stats, statSync } from 'node:fs';
 import { InputError, messageOf } from '../errors.js';
 
 function statReadable(path: string): Stats {
@@ -19,4 +19,8 @@ export function requireReadableFile(path: string, mayBeEmpty = false): Stats {
     throw new InputError(`${path} is ${stats.isDirectory() ? 'a folder' : 'not a regular file'}; give a file`);
   if (stats.size === 0 && !mayBeEmpty) throw new InputError(`${path} is empty; give a file that has contents`);
   return stats;
+}
+
+export function isFolder(path: string): boolean {
+  return existsSync(path) && statSync(path).isDirectory();
 }

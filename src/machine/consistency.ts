@@ -1,4 +1,5 @@
 import type { Problem } from '../config/problem.js';
+import { isPowerOfTwo } from '../core/arithmetic.js';
 import { longestBacklogCycles } from './latency.js';
 import { firstLevel } from './levels.js';
 import { l2LineBytes } from './lines.js';
@@ -12,8 +13,6 @@ const MAX_L1D_LINES = 1 << 16;
 const MAX_BACKLOG_CYCLES = 1_000_000;
 /** The same for the far wider rows of a partitioned back end, with room for a flush of its cache. */
 const MAX_PARTITIONED_BACKLOG_CYCLES = 600_000;
-
-const isPowerOfTwo = (value: number): boolean => Number.isInteger(value) && value > 0 && (value & (value - 1)) === 0;
 
 function* windowProblems({ window }: Machine): Generator<Problem> {
   const { entries, segmentEntries, minSegments } = window;

@@ -1,4 +1,5 @@
 import type { Problem } from '../config/problem.js';
+import { isPowerOfTwo } from '../core/arithmetic.js';
 import { isPartitioned, pooled } from './partitions.js';
 import type { Machine } from './schema.js';
 
@@ -6,7 +7,7 @@ import type { Machine } from './schema.js';
 const MOST = { units: 64, memoryQueueEntries: 1024, ports: 255 } as const;
 
 function* clusterProblems({ clusters }: Machine): Generator<Problem> {
-  if (clusters?.cache === 'banked' && !Number.isInteger(Math.log2(clusters.count)))
+  if (clusters?.cache === 'banked' && !isPowerOfTwo(clusters.count))
     yield { path: ['clusters', 'count'], message: `is ${clusters.count}; a banked cache needs a power of two` };
 }
 

@@ -5,7 +5,7 @@
  * Where a cycle costs the same in every frame, it is the schedule of Yao, Demers and Shenker.
  */
 
-import { dueS, paceS, type Timing } from '../study/timeline.js';
+import { backlogS, dueS, type Timing } from '../study/timeline.js';
 import { type Cost, efficientCosts, savingW } from './efficient-costs.js';
 
 /** The frame runs at one of the two frequencies or a mixture, and ends `endS` after it arrived. */
@@ -72,7 +72,7 @@ export class OfflineSchedule {
     const previous = this.frames.at(-2);
     if (previous && overrunS > 0 && overrunS <= this.switchS) previous.fastHz = previous.slowHz = fastest.frequencyHz;
     this.withdrawWorst(endS + this.offeredS - (dueS(this.timing) - this.roundingS));
-    const nextWaitS = this.freeS(endS) - paceS(this.timing);
+    const nextWaitS = backlogS(this.timing, endS);
     this.takeBest(-nextWaitS);
     this.waitS = Math.max(nextWaitS, 0);
   }
@@ -82,12 +82,8 @@ export class OfflineSchedule {
     let waitS = 0;
     for (const frame of this.frames) {
       frame.endS = waitS + frame.timeS;
-      waitS = Math.max(this.freeS(frame.endS) - paceS(this.timing), 0);
+      waitS = Math.max(backlogS(this.timing, frame.endS), 0);
     }
-  }
-
-  private freeS(endS: number): number {
-    return this.timing.late === 'delay' ? endS : Math.min(endS, dueS(this.timing));
   }
 
   /** Among equal offers the earlier is the better, which keeps each frame's own in their order. */

@@ -1,7 +1,7 @@
-import { existsSync, statSync } from 'node:fs';
 import { basename, parse, resolve } from 'node:path';
 import { type Dimension, parseQuantity, unitOf } from '../config/quantity.js';
 import { InputError } from '../errors.js';
+import { isFolder } from '../io/readable-file.js';
 import type { Device, DevicePoint } from '../machine/device.js';
 import { hertzOf } from '../machine/frequencies.js';
 import { findColumn, headerError, isNamed, squashed, unitIn } from './csv/headings.js';
@@ -131,8 +131,8 @@ export function readDevice(
   path: string,
   { idlePower, switchLatency, decimal }: DeviceOptions = {},
 ): { device: Device; warnings: string[] } {
-  const isFolder = existsSync(path) && statSync(path).isDirectory();
-  const { rows, warnings } = isFolder
+  const isEnergyModel = isFolder(path);
+  const { rows, warnings } = isEnergyModel
     ? readEnergyModel(path)
     : { rows: readTable(path, decimal), warnings: [] as string[] };
   if (rows.length > MAX_POINTS)
@@ -159,7 +159,10 @@ export function readDevice(
       `The power at ${points[dip].frequencyMhz} MHz, ${points[dip].powerW} W, is below that of a slower point. Check that it was read as meant.`,
     );
   return {
-    device: { name: isFolder ? basename(resolve(path)) : parse(path).name, clock: { scaling: 'discrete', points } },
+    device: {
+      name: isEnergyModel ? basename(resolve(path)) : parse(path).name,
+      clock: { scaling: 'discrete', points },
+    },
     warnings,
   };
 }

@@ -1,4 +1,4 @@
-import { type Dependences, WAKEUP_DISTANCES } from '../core/issue/scheme.js';
+import { type Dependences, MOST_TAGS, MOST_USES, WAKEUP_DISTANCES } from '../core/issue/scheme.js';
 import type { FrameGroup, Inspection, Spread } from '../study/inspect.js';
 import { inputNotes } from './content/input-notes.js';
 import { percent, printable, withUnit } from './format.js';
@@ -61,13 +61,13 @@ const LINES: readonly Line[] = [
 ];
 
 const DEPENDENCE_LINES: readonly Line[] = [
-  ...histogramLines('Uses of a value', 'usesPerValue', countsUpTo(3)),
-  ...histogramLines('Successors waiting for a result', 'successors', countsUpTo(3)),
+  ...histogramLines('Uses of a value', 'usesPerValue', countsUpTo(MOST_USES)),
+  ...histogramLines('Successors waiting for a result', 'successors', countsUpTo(MOST_USES)),
   ...histogramLines('Wake-up distance, in operations', 'wakeupDistances', [
     ...WAKEUP_DISTANCES.map((most, bin) => `${(WAKEUP_DISTANCES[bin - 1] ?? 0) + 1} to ${most}`),
     'further',
   ]),
-  ...histogramLines('Tags in a cycle', 'tagsPerCycle', countsUpTo(6)),
+  ...histogramLines('Tags in a cycle', 'tagsPerCycle', countsUpTo(MOST_TAGS)),
 ];
 
 export function renderInspection({ workload, machine, byType, all }: Inspection): string {

@@ -1,4 +1,3 @@
-import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { TSchema } from 'typebox';
 import { isSettings } from '../config/layer.js';
@@ -6,6 +5,7 @@ import type { Problem } from '../config/problem.js';
 import { firstProblem } from '../config/validate.js';
 import { InputError } from '../errors.js';
 import { readJsonFile } from '../io/json-file.js';
+import { isFolder } from '../io/readable-file.js';
 import { FORMAT_VERSION, type Results, ResultsSchema } from './results.js';
 
 const FIX = 'copy the file again, or repeat the run that wrote it';
@@ -17,7 +17,7 @@ function strayRun({ runs, workloads }: Results): Problem | undefined {
 
 /** A folder stands for its results.json. */
 export function resultsPath(path: string): string {
-  return existsSync(path) && statSync(path).isDirectory() ? join(path, 'results.json') : path;
+  return isFolder(path) ? join(path, 'results.json') : path;
 }
 
 function damaged(path: string, problem: Problem): InputError {

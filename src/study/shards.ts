@@ -1,12 +1,13 @@
 /** One share of a study's jobs as a file, and the results that all the shares make. */
 
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { group } from 'd3-array';
 import Type from 'typebox';
 import { changesBetween } from '../config/changes.js';
 import { InputError } from '../errors.js';
 import { type Build, describeBuild } from '../io/build.js';
+import { isFolder } from '../io/readable-file.js';
 import { listed } from '../report/format.js';
 import { assembleResults, type Heading } from './gather.js';
 import { MAX_SHARDS, type ShardChoice } from './plan.js';
@@ -41,7 +42,7 @@ export function shardFileName({ index, count }: ShardChoice): string {
 
 /** A folder stands for the shards in it. */
 function shardPaths(path: string): string[] {
-  if (!existsSync(path) || !statSync(path).isDirectory()) return [path];
+  if (!isFolder(path)) return [path];
   const names = readdirSync(path).filter((name) => SHARD_FILE.test(name));
   if (names.length === 0)
     throw new InputError(`${path} holds no shard; give the --out folder of framewatt run --shard`);

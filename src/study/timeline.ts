@@ -41,6 +41,12 @@ export function paceS({ late, periodS, deadlineS }: Timing): number {
   return late === 'independent' ? Math.max(periodS, deadlineS) : periodS;
 }
 
+/** How long the next frame waits for one that would end `endS` after its own arrival. Negative if there is time to spare. */
+export function backlogS(timing: Timing, endS: number): number {
+  const freeS = timing.late === 'delay' ? endS : Math.min(endS, dueS(timing));
+  return freeS - paceS(timing);
+}
+
 /** Follows a run's frames through their arrivals. All times count from the arrival of the coming frame. */
 export class Timeline {
   /** How long it waits for earlier frames. */
@@ -86,8 +92,7 @@ export class Timeline {
   advance(timeS: number): void {
     const { timing } = this;
     const endS = this.waitS + timeS;
-    const freeS = timing.late === 'delay' ? endS : Math.min(endS, dueS(timing));
-    this.waitS = Math.max(freeS - paceS(timing), 0);
+    this.waitS = Math.max(backlogS(timing, endS), 0);
     this.idleS = Math.max(timing.periodS - endS, 0);
     this.index++;
   }

@@ -5,12 +5,12 @@ import {
   type Dependences,
   type IssuePort,
   type IssueScheme,
+  MOST_TAGS,
+  MOST_USES,
   type Operation,
   WAKEUP_DISTANCES,
 } from './scheme.js';
 
-const MOST_USES = 3;
-const MOST_TAGS = 6;
 const NO_VALUE = -1;
 
 /** By register, for its latest value; and by the ring slot of a producer. */

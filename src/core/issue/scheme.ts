@@ -90,6 +90,9 @@ export interface Dependences {
   readonly tagsPerCycle: readonly number[];
 }
 
+/** The last bins of the counts. */
+export const MOST_USES = 3;
+export const MOST_TAGS = 6;
 export const WAKEUP_DISTANCES: readonly number[] = [4, 8, 16, 31];
 
 export interface SchemeFactory {

@@ -1,3 +1,4 @@
+import { latenciesOf } from '../../core/latencies.js';
 import { OpKind } from '../../core/ops.js';
 import { unitPoolsOf } from '../../core/unit-pools.js';
 import type { StaticOp } from '../../guest/operand-stack.js';
@@ -15,24 +16,17 @@ export interface TargetModel {
 }
 
 export function targetModelOf({ core, units, latencyCycles, l1d, issueQueue, window }: Machine): TargetModel {
-  const { intAlu, intMultiply, intDivide, float, floatMultiply = float, floatDivide } = latencyCycles;
   const { poolOfKind, sizes } = unitPoolsOf(units);
-  const latencies: Readonly<Record<number, number>> = {
-    [OpKind.IntMultiply]: intMultiply,
-    [OpKind.IntDivide]: intDivide,
-    [OpKind.Float]: float,
-    [OpKind.FloatMultiply]: floatMultiply,
-    [OpKind.FloatDivide]: floatDivide,
-    [OpKind.Load]: l1d.hitCycles,
-    [OpKind.Store]: 1,
-  };
+  const latencies = latenciesOf(latencyCycles);
+  latencies[OpKind.Load] = l1d.hitCycles;
+  latencies[OpKind.Store] = 1;
   return {
     dispatchWidth: core.fetchWidth,
     issueWidth: issueQueue?.width ?? Number.POSITIVE_INFINITY,
     queueEntries: issueQueue?.entries ?? window.entries,
     units: [...sizes].map((size) => Math.max(size, 1)),
     poolOf: ({ kind }) => poolOfKind[kind],
-    latencyOf: ({ kind }) => latencies[kind] ?? intAlu,
+    latencyOf: ({ kind }) => latencies[kind] ?? latencyCycles.intAlu,
   };
 }
 

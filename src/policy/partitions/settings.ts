@@ -1,5 +1,6 @@
 /** What the parts for clusters and for clock domains ask of the machine. */
 
+import { isPowerOfTwo } from '../../core/arithmetic.js';
 import { InputError } from '../../errors.js';
 import type { Clusters, Domains } from '../../machine/partitions.js';
 import type { Machine } from '../../machine/schema.js';
@@ -13,7 +14,7 @@ export function clustersOf(machine: Machine): Clusters {
 /** Returns the count, which a smaller machine cuts to its own. */
 export function clusterCount(name: string, count: number, machine: Machine): number {
   const clusters = clustersOf(machine);
-  if (clusters.cache === 'banked' && !Number.isInteger(Math.log2(count)))
+  if (clusters.cache === 'banked' && !isPowerOfTwo(count))
     throw new InputError(`${name} is ${count}; a banked cache needs a power of two`);
   return Math.min(count, clusters.count);
 }

@@ -1,4 +1,5 @@
 import { DistanceIssue } from '../../core/issue/distance.js';
+import { registerAccesses } from '../../energy/floorplan.js';
 import { cam, operations, readyQueue, TAG_ARRAYS, table } from '../../energy/queue-circuits.js';
 import { defineIssuePart } from '../issue-part.js';
 import { wholeNumber } from '../parameters.js';
@@ -16,12 +17,7 @@ export const distance: PolicyPart = defineIssuePart({
     scheme: { create: (port) => new DistanceIssue(port, wait) },
     design: {
       structures: (queue) => [
-        table(
-          queue.registers,
-          AVAILABILITY_BITS,
-          (TAG_ARRAYS + 1) * queue.dispatchWidth,
-          ({ registerReads, registerWrites }) => registerReads + registerWrites,
-        ),
+        table(queue.registers, AVAILABILITY_BITS, (TAG_ARRAYS + 1) * queue.dispatchWidth, registerAccesses),
         ...cam(queue, { entries: Math.min(wait, queue.entries), isGated: true }),
         readyQueue(queue, operations),
       ],
