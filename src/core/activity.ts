@@ -39,6 +39,8 @@ export interface Activity {
   readonly l1dMisses: number;
   readonly l1dWriteBacks: number;
   readonly l2Misses: number;
+  /** The L2 misses whose line was in the L3. */
+  readonly l3Hits: number;
   readonly prefetches: number;
   /** The event counts by `QueueEvent`, under a design of issue logic. */
   readonly queueEvents: ArrayLike<number>;

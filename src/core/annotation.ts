@@ -29,15 +29,24 @@ export const enum Note {
   DataMisses = 1 << DataMissShift,
 }
 
+/** A fetch has the bits up to `FetchMask`, and a data access has all of them. */
 export const enum Miss {
   InL1 = 1 << 0,
   InL2 = 1 << 1,
-  L1VictimIsDirty = 1 << 2,
-  L2VictimIsDirty = 1 << 3,
-  /** The memory bank's number is held as a multiple of this. */
-  BankUnit = 1 << 4,
-  Mask = 0x3ff,
+  /** The L3 has the line that the L2 lacks. */
+  EndsAtL3 = 1 << 2,
+  /** The line replaces a dirty one in the last cache. */
+  LastVictimIsDirty = 1 << 3,
+  /** Where the number of the memory bank starts. */
+  BankShift = 4,
+  BankMask = 0x3f,
+  FetchMask = 0x3ff,
+  L1VictimIsDirty = 1 << 10,
+  InTlb = 1 << 11,
 }
+
+export const fetchMissOf = (notes: number): number => (notes >> Note.FetchMissShift) & Miss.FetchMask;
+export const dataMissOf = (notes: number): number => notes >>> Note.DataMissShift;
 
 /**
  * The kinds of line record. On machines whose L2 lines can be in flight, records stand before each access that misses

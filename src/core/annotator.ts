@@ -1,4 +1,5 @@
 import { largest } from '../machine/levels.js';
+import { isInOrder } from '../machine/order.js';
 import { pooled } from '../machine/partitions.js';
 import type { Machine } from '../machine/schema.js';
 import { AnnotatedWord, Note } from './annotation.js';
@@ -16,7 +17,8 @@ import { BranchPredictor } from './prediction/branch-predictor.js';
 export class Annotator {
   private readonly predictor: BranchPredictor;
   private readonly caches: CacheHierarchy;
-  private readonly stores: RecentStores;
+  /** An in-order core's loads never pass a store, so it needs none found. */
+  private readonly stores: RecentStores | undefined;
   private readonly sites: SiteMarker | undefined;
   private readonly lineShift: number;
   private fetchedLine = -1;
@@ -26,11 +28,11 @@ export class Annotator {
     this.sites = (whole.clusters ?? whole.domains?.critical) ? new SiteMarker(whole) : undefined;
     this.predictor = new BranchPredictor(machine.predictor);
     this.caches = new CacheHierarchy(machine);
-    this.stores = new RecentStores(largest(machine, 'memoryQueueEntries'));
+    this.stores = isInOrder(machine) ? undefined : new RecentStores(largest(machine, 'memoryQueueEntries'));
     this.lineShift = ceilLog2(machine.lineBytes);
   }
 
-  /** Annotates the operations in place. Returns the same array, or a copy if line records have to be inserted. */
+  /** Annotates the operations in place. Returns the same array, or a reused copy with line records inserted. */
   annotate(ops: Int32Array): Int32Array {
     this.sites?.read(ops);
     const lineShift = this.lineShift | 0;
@@ -66,19 +68,16 @@ export class Annotator {
 
   private access(ops: Int32Array, at: number, header: number, codeAddress: number): void {
     const { caches, stores } = this;
-    const { l1d, prefetcher } = caches;
+    const { l1d, eagerPrefetcher: prefetcher } = caches;
     const address = ops[at + OpWord.Extra];
     const isStore = (header & Header.KindMask) === OpKind.Store;
     const stride = prefetcher === undefined ? 0 : prefetcher.observe(codeAddress, address);
     // An access that straddles two lines counts for the first alone.
     if (!l1d.access(address >>> this.lineShift, isStore))
       ops[at + AnnotatedWord.Notes] |= caches.refillData(at, codeAddress, address, stride) << Note.DataMissShift;
-    const storeDistance = stores.enqueue(
-      address,
-      (header >> Header.AccessBytesShift) & Header.AccessBytesMask,
-      isStore,
-    );
+    const bytes = (header >> Header.AccessBytesShift) & Header.AccessBytesMask;
+    const storeDistance = stores === undefined ? 0 : stores.enqueue(address, bytes, isStore);
     ops[at + AnnotatedWord.Extra] = l1d.slot | (storeDistance << Half.Shift);
-    if (storeDistance > 0 && !stores.covers) ops[at + AnnotatedWord.Notes] |= Note.PartialOverlap;
+    if (storeDistance > 0 && !stores?.covers) ops[at + AnnotatedWord.Notes] |= Note.PartialOverlap;
   }
 }

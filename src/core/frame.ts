@@ -50,3 +50,14 @@ export interface FrameTiming {
   /** The dependence statistics, if the issue logic measures them. */
   readonly dependences?: Dependences;
 }
+
+/** A model of a core's timing. It may be used only while its frame holds the lease on the tables. */
+export interface Core {
+  /** The cycles from the start of the frame until the last operation so far retires. */
+  readonly retiredCycles: number;
+  startFrame(setup: FrameSetup): void;
+  run(ops: Int32Array): void;
+  finishFrame(): FrameTiming;
+  /** Clears what an unfinished frame has left booked. */
+  abandonFrame(): void;
+}

@@ -1,40 +1,23 @@
-import type { Machine } from '../machine/schema.js';
-import { Header, OpKind } from './ops.js';
+import * as arithmetic from './arithmetic.js';
+import { Unit } from './opcodes.js';
 import { ReservationTable } from './tables/reservation-table.js';
-import { schedule, type Unit } from './tables/schedule.js';
+import { Ring, schedule as sharedSchedule } from './tables/schedule.js';
 
-const enum Resource {
-  IssueSlot,
-  IntMultiplier,
-  FloatMultiplier,
-  Count,
-}
+const { later } = arithmetic;
+const { capacity, reservations } = sharedSchedule;
+const unitsInUse = reservations.counts;
+const issueSlots = new ReservationTable(1, Ring.HorizonCycles);
+const issues = issueSlots.counts;
 
-/**
- * An issue queue apart from the reorder buffer. An operation leaves it when it issues, in any order. It also limits
- * the issue width, and sends multiplies and divides to units of their own where the machine has those.
- */
+/** An issue queue apart from the reorder buffer. An operation leaves it when it issues, in any order. */
 export class IssueQueue {
   entries = 0;
-  readonly reservations: ReservationTable;
-  private readonly width: number;
-  /** The separate units that run each `OpKind`, if there are any. */
-  private readonly multipliers: ({ resource: Resource; count: number } | undefined)[] = new Array(Header.KindMask).fill(
-    undefined,
-  );
-  /** Issues up to and including this cycle have left `waiting`. */
-  private countedCycle = 0;
+  /** The operations that had not issued by the end of `countedCycle`. It is brought up to date only when it matters. */
   private waiting = 0;
+  private countedCycle = 0;
 
-  constructor({ units, issueQueue }: Machine, horizonCycles: number) {
-    this.reservations = new ReservationTable(Resource.Count, horizonCycles);
-    this.width = issueQueue?.width ?? 0;
-    const apart = (resource: Resource, count: number | undefined, kinds: OpKind[]): void => {
-      for (const kind of kinds) this.multipliers[kind] = count ? { resource, count } : undefined;
-    };
-    apart(Resource.IntMultiplier, units.intMultipliers, [OpKind.IntMultiply, OpKind.IntDivide]);
-    apart(Resource.FloatMultiplier, units.fpMultipliers, [OpKind.FloatMultiply, OpKind.FloatDivide]);
-  }
+  /** At most `width` operations issue in a cycle. */
+  constructor(private readonly width: number) {}
 
   startFrame(): void {
     this.countedCycle = this.waiting = 0;
@@ -44,42 +27,62 @@ export class IssueQueue {
     this.countedCycle -= cycles;
   }
 
+  /** Issues have to be counted before they are forgotten. */
+  countUntil(cycle: number): void {
+    while (this.countedCycle < cycle) this.waiting -= issues[++this.countedCycle & Ring.CycleMask];
+  }
+
+  forget(start: number, end: number): void {
+    issueSlots.forget(start, end);
+  }
+
   /** The first cycle from `earliest` by whose end no more than `most` operations are waiting. */
   drainCycle(most: number, earliest: number): number {
     let cycle = this.countedCycle;
-    for (let { waiting } = this; waiting > most; ) waiting -= this.reservations.inUse(Resource.IssueSlot, ++cycle);
+    for (let { waiting } = this; waiting > most; ) waiting -= issues[++cycle & Ring.CycleMask];
     return Math.max(cycle, earliest);
   }
 
-  /** Takes an operation into the queue. */
-  admit(dispatchCycle: number): void {
-    while (this.countedCycle < dispatchCycle)
-      this.waiting -= this.reservations.inUse(Resource.IssueSlot, ++this.countedCycle);
-    this.waiting++;
+  /** Takes an operation into the queue, in the first cycle from `earliest` that has room. Returns that cycle. */
+  admit(earliest: number): number {
+    return this.waiting++ < this.entries ? earliest : this.awaitRoom(earliest);
   }
 
-  /** Books the first cycle that has both an issue slot and a unit. */
-  issue(kind: OpKind, unit: Unit, readyCycle: number, busyCycles: number): number {
-    const cycle = this.firstFreeCycle(kind, unit, readyCycle, busyCycles);
-    this.book(kind, unit, cycle, busyCycles);
-    return cycle;
-  }
-
-  firstFreeCycle(kind: OpKind, unit: Unit, readyCycle: number, busyCycles: number): number {
-    const apart = this.multipliers[kind];
-    const units = apart ? this.reservations : schedule.reservations;
-    const resource = apart ? apart.resource : unit;
-    const capacity = apart ? apart.count : schedule.capacity[unit];
-    let cycle = units.findFree(resource, readyCycle, busyCycles, capacity);
-    while (this.reservations.inUse(Resource.IssueSlot, cycle) >= this.width) {
-      cycle = units.findFree(resource, cycle + 1, busyCycles, capacity);
+  /** Books the first cycle that has both an issue slot and a unit, for an operation that holds it for one cycle. */
+  issue(unit: Unit, readyCycle: number): number {
+    const units = capacity[unit];
+    for (let cycle = readyCycle; ; cycle = (cycle + 1) | 0) {
+      const row = cycle & Ring.CycleMask;
+      const at = (row * Unit.Count + unit) | 0;
+      if (unitsInUse[at] < units && issues[row] < this.width) {
+        unitsInUse[at]++;
+        issues[row]++;
+        return cycle;
+      }
     }
+  }
+
+  firstFreeCycle(unit: Unit, readyCycle: number, busyCycles: number): number {
+    let cycle = reservations.findFree(unit, readyCycle, busyCycles, capacity[unit]);
+    while (issues[cycle & Ring.CycleMask] >= this.width)
+      cycle = reservations.findFree(unit, cycle + 1, busyCycles, capacity[unit]);
     return cycle;
   }
 
-  book(kind: OpKind, unit: Unit, cycle: number, busyCycles: number): void {
-    const apart = this.multipliers[kind];
-    (apart ? this.reservations : schedule.reservations).hold(apart ? apart.resource : unit, cycle, cycle + busyCycles);
-    this.reservations.hold(Resource.IssueSlot, cycle, cycle + 1);
+  book(unit: Unit, cycle: number, busyCycles: number): void {
+    reservations.hold(unit, cycle, cycle + busyCycles);
+    issues[cycle & Ring.CycleMask]++;
+  }
+
+  /** `waiting` already includes the newcomer. */
+  private awaitRoom(earliest: number): number {
+    let { waiting, countedCycle: cycle } = this;
+    while (cycle < earliest || waiting > this.entries) {
+      cycle = (cycle + 1) | 0;
+      waiting = (waiting - issues[cycle & Ring.CycleMask]) | 0;
+    }
+    this.waiting = waiting;
+    this.countedCycle = cycle;
+    return later(cycle, earliest);
   }
 }

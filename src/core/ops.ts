@@ -22,6 +22,7 @@ export const enum OpKind {
 
 export const enum Isa {
   OpBytes = 4,
+  VectorBytes = 16,
   /** The register number that stands for an absent operand or an immediate. */
   NoRegister = 0,
   /** The destination of an operation that has no result. Nothing reads it. */
@@ -55,6 +56,10 @@ export const enum Header {
   WritesShift = 6,
   /** Kind, reads and writes together: what an operation costs in energy. */
   SignatureMask = 0x7f,
+  /** The operation works on a 128-bit vector. */
+  IsVector = 0x80,
+  /** The signature and `IsVector` together, by which the timing of an operation is looked up. */
+  OpcodeMask = SignatureMask | IsVector,
   AccessBytesShift = 8,
   AccessBytesMask = 0xff,
 }
@@ -71,10 +76,17 @@ export function packHalves(low: number, high: number): number {
   return low | (high << Half.Shift);
 }
 
-export function packHeader(kind: OpKind, reads: number, destination: number, accessBytes: number): number {
+export function packHeader(
+  kind: OpKind,
+  reads: number,
+  destination: number,
+  accessBytes: number,
+  isVector: boolean = accessBytes === Isa.VectorBytes,
+): number {
   const writes = destination === Isa.NoRegister ? 0 : 1;
   const signature = kind | (reads << Header.ReadsShift) | (writes << Header.WritesShift);
-  return packHalves(signature | (accessBytes << Header.AccessBytesShift), writes ? destination : Isa.Discard);
+  const opcode = signature | (isVector ? Header.IsVector : 0);
+  return packHalves(opcode | (accessBytes << Header.AccessBytesShift), writes ? destination : Isa.Discard);
 }
 
 /** Receives operations in program order. It may change them, and the array is reused once it returns. */

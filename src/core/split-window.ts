@@ -6,8 +6,9 @@ import { later } from './arithmetic.js';
 import { IssueQueue } from './issue-queue.js';
 import type { LoadStoreQueue } from './memory/load-store-queue.js';
 import type { OffChip } from './memory/off-chip.js';
+import { Unit } from './opcodes.js';
 import type { ActivityCounters } from './tables/activity-counters.js';
-import { schedule, Unit } from './tables/schedule.js';
+import { schedule } from './tables/schedule.js';
 
 /** A reorder buffer, an issue queue and an LSQ, which change size and pipeline depth together. */
 export class SplitWindow implements LevelledWindow {
@@ -20,9 +21,14 @@ export class SplitWindow implements LevelledWindow {
     private readonly machine: Machine,
     private readonly lsq: LoadStoreQueue,
     private readonly offChip: OffChip,
-    horizonCycles: number,
+    issueWidth: number,
   ) {
-    this.issueQueue = new IssueQueue(machine, horizonCycles);
+    this.issueQueue = new IssueQueue(issueWidth);
+  }
+
+  /** Whether the sizes stay as they are for the whole frame. */
+  get isSteady(): boolean {
+    return this.adaptation === undefined && this.control === undefined;
   }
 
   get levelSwitches(): number {
@@ -49,8 +55,7 @@ export class SplitWindow implements LevelledWindow {
     for (let event = this.fireNextEvent(cycle); event !== undefined; event = this.fireNextEvent(cycle)) {
       cycle = this.roomCycle(later(frontCycle, event), unit);
     }
-    this.issueQueue.admit(cycle);
-    return cycle;
+    return this.issueQueue.admit(cycle);
   }
 
   runUntil(cycle: number): void {

@@ -1,9 +1,9 @@
 /** The pools of units that run operations, for code that tells multipliers from the other units. */
 
 import type { Machine } from '../machine/schema.js';
+import { unitClassOf } from './opcodes.js';
 import { Header, OpKind } from './ops.js';
 import { frameTable } from './tables/owner.js';
-import { Unit } from './tables/schedule.js';
 
 export const enum Pool {
   Alu,
@@ -14,12 +14,11 @@ export const enum Pool {
   Count,
 }
 
-/** The `Unit` that runs each `OpKind`. Every caller gets its own copy. */
+/** The class of `Unit` that runs each `OpKind`. Every caller gets its own copy. */
 export function unitsByKind(): Int32Array {
-  return frameTable(Int32Array, Header.KindMask + 1)
-    .fill(Unit.Alu)
-    .fill(Unit.Fpu, OpKind.Float, OpKind.FloatDivide + 1)
-    .fill(Unit.AddressGenerator, OpKind.Load, OpKind.Store + 1);
+  const units = frameTable(Int32Array, Header.KindMask + 1);
+  for (let kind = 0; kind < units.length; kind++) units[kind] = unitClassOf(kind);
+  return units;
 }
 
 export interface UnitPools {

@@ -72,9 +72,10 @@ export class Block {
     this.isPlain = !hints.before && !hints.after && !this.hasBulk;
     this.entryAddress = hints.before?.codeAddress ?? codeAddress;
     this.recordedWords = ops.reduce((sum, op) => sum + recordedWords(op), 0);
-    this.addressWords = ops.flatMap(({ accessBytes }, index) =>
-      accessBytes ? [index * OpWord.Count + OpWord.Extra] : [],
-    );
+    this.addressWords = [...ops.keys()]
+      .filter((index) => ops[index].accessBytes)
+      .sort((a, b) => (ops[a].programOrder ?? a) - (ops[b].programOrder ?? b))
+      .map((index) => index * OpWord.Count + OpWord.Extra);
   }
 
   /** The block's operations, with the function's registers starting at `windowBase`. */
@@ -101,7 +102,7 @@ export class Block {
       // The sources of an access have roles, so they keep their places.
       const sources = recordedWords(op) > 0 ? op.sources.slice(0, MAX_SOURCES - 1) : registers;
       const [a = Isa.NoRegister, b = Isa.NoRegister, c = Isa.NoRegister] = sources.map(place);
-      const header = packHeader(kind as OpKind, registers.length, place(op.destination), accessBytes);
+      const header = packHeader(kind as OpKind, registers.length, place(op.destination), accessBytes, op.isVector);
       return [header, packHalves(a, b), this.codeAddress + index * Isa.OpBytes, accessBytes ? offset : c];
     });
     if (!this.packedByBase || this.packedByBase.size === MAX_PACKED_COPIES) this.packedByBase = new Map();

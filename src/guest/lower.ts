@@ -148,10 +148,13 @@ class FunctionLowering {
     }
   }
 
-  private lowerComputation(code: OperatorCode, { kind, operands, results, comparesIntegers }: Computation): void {
+  private lowerComputation(
+    code: OperatorCode,
+    { kind, operands, results, comparesIntegers, isVector }: Computation,
+  ): void {
     // Negating a comparison only changes its sense.
     if (code === OperatorCode.i32_eqz && this.stack.topIsComparison) return;
-    const op = this.stack.emit(kind, this.stack.popRegisters(operands));
+    const op = this.stack.emit(kind, this.stack.popRegisters(operands), { isVector });
     if (results > 0) this.stack.pushResultOf(op, comparesIntegers);
   }
 

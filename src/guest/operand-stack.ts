@@ -25,6 +25,9 @@ export interface StaticOp {
   destination: number;
   readonly accessBytes?: number;
   readonly offset?: number;
+  readonly isVector?: boolean;
+  /** The operation's place in the block before it was scheduled, which is the order that its probes record in. */
+  readonly programOrder?: number;
 }
 
 export interface Value {
@@ -75,8 +78,8 @@ export class OperandStack {
     for (const register of registers) this.push(register);
   }
 
-  emit(kind: OpKind | BulkKind, sources: readonly number[] = [], access?: Partial<StaticOp>): StaticOp {
-    const op: StaticOp = { ...access, kind, sources, destination: Isa.NoRegister };
+  emit(kind: OpKind | BulkKind, sources: readonly number[] = [], details?: Partial<StaticOp>): StaticOp {
+    const op: StaticOp = { ...details, kind, sources, destination: Isa.NoRegister };
     this.ops.push(op);
     return op;
   }

@@ -1,9 +1,16 @@
 import { Isa } from '../core/ops.js';
 import { Block, type PlacedHint } from './block.js';
 import { flowGraphOf, type HintPlanner } from './flow-graph.js';
+import { scheduleFunction } from './list-scheduler.js';
 import { lowerFunction } from './lower.js';
 import { FIRST_BLOCKS_SECTION } from './splice.js';
 import type { ByteRange, FunctionType, ModuleLayout } from './wasm/module-layout.js';
+
+/** The passes that a compiler for the machine and its issue logic would run. */
+export interface CompilerPasses {
+  readonly hints?: HintPlanner;
+  readonly schedulesBlocks?: boolean;
+}
 
 /** A module with probes, and its blocks by number. A function is lowered when it first runs. */
 export class Program {
@@ -11,6 +18,7 @@ export class Program {
   private readonly blocks: Block[] = [];
   /** Each block's place in `blocks` plus one, by block number, or zero before the block is lowered. */
   private readonly places: Int32Array;
+  private scheduled: Program | undefined;
 
   constructor(
     private readonly layout: ModuleLayout,
@@ -18,15 +26,20 @@ export class Program {
     private readonly readCode: (range: ByteRange) => Uint8Array,
     readonly splicedModule: WebAssembly.Module,
     readonly frameSignature: FunctionType | undefined,
-    private readonly planner?: HintPlanner,
+    private readonly passes: CompilerPasses = {},
   ) {
     this.firstBlocks = new Int32Array(WebAssembly.Module.customSections(splicedModule, FIRST_BLOCKS_SECTION)[0]);
     this.places = new Int32Array(this.firstBlocks[layout.bodies.length]);
   }
 
-  /** The same module as a compiler with this pass would have laid it out. */
-  withHints(planner: HintPlanner | undefined): Program {
-    return planner ? new Program(this.layout, this.readCode, this.splicedModule, this.frameSignature, planner) : this;
+  /** The same module as a compiler with these passes would have laid it out. */
+  compiledWith({ hints, schedulesBlocks }: CompilerPasses): Program {
+    const compile = (): Program =>
+      new Program(this.layout, this.readCode, this.splicedModule, this.frameSignature, { hints, schedulesBlocks });
+    if (hints) return compile();
+    if (!schedulesBlocks) return this;
+    this.scheduled ??= compile();
+    return this.scheduled;
   }
 
   block(number: number): Block {
@@ -36,9 +49,11 @@ export class Program {
 
   private lower(functionIndex: number): void {
     const body = this.layout.bodies[functionIndex];
-    const { layout, planner } = this;
+    const { layout, passes } = this;
+    const planner = passes.hints;
     const code = this.readCode(body);
-    const { blocks, windowRegisters } = lowerFunction(layout, body, code);
+    const lowered = lowerFunction(layout, body, code);
+    const { blocks, windowRegisters } = passes.schedulesBlocks ? scheduleFunction(lowered) : lowered;
     const hints = planner?.plan(layout.firstOwnFunction + functionIndex, flowGraphOf(blocks, body, code));
     // A function has fewer operations than bytes, so functions keep their order and never overlap.
     let nextAddress = body.start * Isa.OpBytes;

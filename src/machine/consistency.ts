@@ -3,6 +3,7 @@ import type { Problem } from '../base/settings/problem.js';
 import { longestBacklogCycles } from './latency.js';
 import { firstLevel } from './levels.js';
 import { l2LineBytes } from './lines.js';
+import { isInOrder } from './order.js';
 import { partitionProblems } from './partition-problems.js';
 import { isPartitioned, pooled } from './partitions.js';
 import type { Machine } from './schema.js';
@@ -37,9 +38,11 @@ function* cacheProblems(machine: Machine): Generator<Problem> {
   }
   if (latencyCycles + latencyNs === 0)
     yield { path: ['l2', 'latencyNs'], message: 'is 0; give the L2 a latency here or in l2.latencyCycles' };
-  for (const cache of ['l1i', 'l1d', 'l2'] as const) {
-    const { sizeKiB, ways } = machine[cache];
-    const lines = (sizeKiB * 1024) / (cache === 'l2' ? l2LineBytes(machine) : lineBytes);
+  for (const cache of ['l1i', 'l1d', 'l2', 'l3'] as const) {
+    const geometry = machine[cache];
+    if (!geometry) continue;
+    const { sizeKiB, ways } = geometry;
+    const lines = (sizeKiB * 1024) / (cache.startsWith('l1') ? lineBytes : l2LineBytes(machine));
     const path = [cache, 'sizeKiB'];
     if (!isPowerOfTwo(lines / ways)) {
       const message = `is ${sizeKiB}, which gives ${lines / ways} sets of ${ways} ways`;
@@ -48,15 +51,30 @@ function* cacheProblems(machine: Machine): Generator<Problem> {
     if (cache === 'l1d' && lines > MAX_L1D_LINES) {
       yield { path, message: `gives ${lines} lines; keep it to ${MAX_L1D_LINES} lines or fewer` };
     }
-    if (sizeKiB > machine.l2.sizeKiB) {
+    if (cache === 'l3' && sizeKiB <= machine.l2.sizeKiB) {
+      yield { path, message: `is ${sizeKiB}, no more than l2.sizeKiB (${machine.l2.sizeKiB}); make L3 the larger` };
+    }
+    if (cache !== 'l3' && sizeKiB > machine.l2.sizeKiB) {
       yield { path, message: `is ${sizeKiB}, more than l2.sizeKiB (${machine.l2.sizeKiB}); make L2 the larger` };
     }
   }
 }
 
-function* tableProblems({ predictor, prefetcher }: Machine): Generator<Problem> {
-  if (!isPowerOfTwo(predictor.counters)) {
-    yield { path: ['predictor', 'counters'], message: `is ${predictor.counters}; make it a power of two` };
+function* tableProblems({ predictor, prefetcher, tlb }: Machine): Generator<Problem> {
+  const { counters, historyBits, tage, indirect } = predictor;
+  for (const [path, size] of [
+    [['predictor', 'counters'], counters],
+    [['predictor', 'tage', 'entries'], tage?.entries],
+    [['predictor', 'indirect', 'entries'], indirect?.entries],
+    [['tlb', 'pageKiB'], tlb?.pageKiB],
+  ] as const) {
+    if (size !== undefined && !isPowerOfTwo(size)) yield { path, message: `is ${size}; make it a power of two` };
+  }
+  if (tage && historyBits !== undefined)
+    yield { path: ['predictor', 'tage'], message: 'cannot go with historyBits, which is for gshare; keep one of them' };
+  if (tage && tage.longestHistory <= tage.shortestHistory) {
+    const message = `is ${tage.longestHistory}; make it more than shortestHistory (${tage.shortestHistory})`;
+    yield { path: ['predictor', 'tage', 'longestHistory'], message };
   }
   for (const [path, table] of [
     [['predictor', 'btb'], predictor.btb],
@@ -71,16 +89,18 @@ function* tableProblems({ predictor, prefetcher }: Machine): Generator<Problem> 
 }
 
 function* queueProblems(machine: Machine): Generator<Problem> {
-  const { issueQueue, levels, units } = machine;
+  const { issueQueue, levels, units, simd } = machine;
+  const hasPorts = isInOrder(machine) || issueQueue !== undefined;
   const dependants = [
-    [['levels'], levels],
-    [['units', 'intMultipliers'], units.intMultipliers],
-    [['units', 'fpMultipliers'], units.fpMultipliers],
+    [['levels'], levels, issueQueue],
+    [['units', 'intMultipliers'], units.intMultipliers, hasPorts || isPartitioned(machine)],
+    [['units', 'fpMultipliers'], units.fpMultipliers, hasPorts || isPartitioned(machine)],
+    [['units', 'branchUnits'], units.branchUnits, hasPorts],
+    [['units', 'storeUnits'], units.storeUnits, hasPorts],
+    [['simd'], simd, hasPorts],
   ] as const;
-  for (const [path, value] of dependants) {
-    if (value && !issueQueue && (path.length === 1 || !isPartitioned(machine)))
-      yield { path, message: 'needs an issue queue; add issueQueue, or extend p6' };
-  }
+  for (const [path, value, isPossible] of dependants)
+    if (value && !isPossible) yield { path, message: 'needs an issue queue; add issueQueue, or extend p6' };
   for (const [name, table] of Object.entries(levels?.tables ?? {})) {
     for (const [index, level] of table.entries()) {
       const below = table[index - 1] ?? firstLevel(machine);
@@ -94,6 +114,19 @@ function* queueProblems(machine: Machine): Generator<Problem> {
           message: `is no larger than level ${index + 1}; enlarge it, or shrink that level`,
         };
     }
+  }
+}
+
+function* orderProblems(machine: Machine): Generator<Problem> {
+  const { hitCycles, pointerCycles } = machine.l1d;
+  const path = ['l1d', 'pointerCycles'];
+  if (pointerCycles !== undefined && !isInOrder(machine))
+    yield { path, message: 'is for an in-order core; remove it, or extend cortex-a55' };
+  if (pointerCycles !== undefined && pointerCycles > hitCycles)
+    yield { path, message: `is ${pointerCycles}; make it at most l1d.hitCycles (${hitCycles})` };
+  for (const key of ['issueQueue', 'clusters', 'domains'] as const) {
+    if (isInOrder(machine) && machine[key])
+      yield { path: ['core', 'order'], message: `is in-order, which cannot go with ${key}; extend cortex-a53 or r10k` };
   }
 }
 
@@ -121,6 +154,7 @@ function* clockProblems({ clock }: Machine): Generator<Problem> {
 /** What makes a machine impossible although each of its values is in range. */
 export function* machineProblems(machine: Machine): Generator<Problem> {
   yield* windowProblems(machine);
+  yield* orderProblems(machine);
   yield* partitionProblems(machine);
   yield* cacheProblems(pooled(machine));
   yield* tableProblems(machine);

@@ -2,6 +2,7 @@ import Type, { type Static } from 'typebox';
 import { alias, count, inUnit, name, positive, record } from '../base/settings/schema-parts.js';
 
 import { ClustersSchema, DomainsSchema } from './partition-schema.js';
+import { SourcesSchema } from './sources.js';
 
 const cacheGeometry = {
   sizeKiB: count('Capacity.', 1, 1 << 18),
@@ -31,7 +32,14 @@ const LevelSchema = record({
 export const MachineSchema = record({
   name: name(),
   description: Type.Optional(Type.String()),
+  sources: Type.Optional(SourcesSchema),
+  scheduledCode: Type.Optional(
+    Type.Boolean({ description: 'Orders each basic block to hide latencies, as a compiler for in-order cores does.' }),
+  ),
   core: record({
+    order: Type.Optional(
+      Type.Enum(['out-of-order', 'in-order'], { description: 'How operations issue; out-of-order if left out.' }),
+    ),
     fetchWidth: count('Operations fetched, renamed and dispatched in a cycle.', 1, 64),
     fetchBlocks: Type.Optional(
       count('Basic blocks, each up to a taken branch, fetched in a cycle; 1 if left out.', 1, 64),
@@ -64,12 +72,23 @@ export const MachineSchema = record({
   clusters: Type.Optional(ClustersSchema),
   domains: Type.Optional(DomainsSchema),
   units: record({
-    alus: count('Integer units. They also run branches.', 1, 64),
+    alus: count('Integer units. They also run what has no units of its own.', 1, 64),
     fpus: count('Floating-point units.', 1, 64),
     addressGenerators: count('Loads and stores that can issue in a cycle.', 1, 64),
     intMultipliers: Type.Optional(count('Units that take integer multiplies and divides from the ALUs.', 1, 64)),
     fpMultipliers: Type.Optional(count('Units that take multiplies, divides and square roots from the FPUs.', 1, 64)),
+    branchUnits: Type.Optional(count('Units that take branches, jumps and calls from the ALUs.', 1, 64)),
+    storeUnits: Type.Optional(count('Units that take stores from the address generators.', 1, 64)),
   }),
+  simd: Type.Optional(
+    record({
+      arithmeticBits: count('Bits of a vector that one FPU takes in a cycle. Integer vectors run there too.', 8, 128),
+      multiplyBits: count('The same for an integer multiplication.', 8, 128),
+      loadBits: count('Bits of a vector that one address generator loads in a cycle.', 8, 128),
+      intAluCycles: latency('simple operations on integer vectors'),
+      intMultiplyCycles: latency('multiplication of integer vectors'),
+    }),
+  ),
   latencyCycles: record({
     intAlu: latency('simple integer operations and branches'),
     intMultiply: latency('integer multiplication (pipelined)'),
@@ -81,12 +100,31 @@ export const MachineSchema = record({
   predictor: record({
     counters: count('Two-bit counters.', 1, 1 << 24),
     historyBits: Type.Optional(count('Makes the predictor gshare. Without it, it is bimodal agree.', 0, 24)),
+    tage: Type.Optional(
+      record({
+        tables: count('Tagged tables, above the counters. Their histories grow geometrically.', 2, 16),
+        entries: count('In each table; a power of two.', 2, 1 << 16),
+        shortestHistory: count('Branches that the first table goes by.', 1, 1000),
+        longestHistory: count('Branches that the last table goes by.', 2, 1000),
+      }),
+    ),
+    indirect: Type.Optional(
+      record({
+        entries: count('Targets kept by address, and as many by address and history; a power of two.', 2, 1 << 16),
+        history: count('Branches that the second table goes by.', 1, 1000),
+      }),
+    ),
     returnStackEntries: count('Depth of the return-address stack.', 1, 1024),
     btb: Type.Optional(record(table('Targets of taken branches.', 1 << 20))),
   }),
   lineBytes: count('Line size of the L1 caches, and of the L2 unless it gives its own.', 16, 1024),
   l1i: record(cacheGeometry),
-  l1d: record({ ...cacheGeometry, ...cacheBandwidth, hitCycles: count('From issue to result for a hit.', 1, 100) }),
+  l1d: record({
+    ...cacheGeometry,
+    ...cacheBandwidth,
+    hitCycles: count('From issue to result for a hit.', 1, 100),
+    pointerCycles: Type.Optional(count('The same where an in-order core uses the result as an address.', 1, 100)),
+  }),
   l2: record({
     ...cacheGeometry,
     ...cacheBandwidth,
@@ -97,14 +135,32 @@ export const MachineSchema = record({
       Type.Number({ description: 'What it adds off chip, whatever the clock.', minimum: 0, maximum: 1000 }),
     ),
   }),
+  l3: Type.Optional(
+    record({
+      ...cacheGeometry,
+      latencyCycles: count('What an L3 hit adds to an L2 hit. Its lines are those of the L2.', 1, 1000),
+    }),
+  ),
+  tlb: Type.Optional(
+    record({
+      entries: count('Pages in the first-level data TLB, which is fully associative.', 1, 1024),
+      pageKiB: count('Page size; a power of two.', 1, 1 << 20),
+      missCycles: count('What a miss in it adds to a miss in the L1.', 1, 1000),
+    }),
+  ),
   prefetcher: Type.Optional(
     record({
       ...table('Loads and stores whose stride is kept.', 1 << 20),
       degree: count('Strides ahead that an L1 miss fetches into the L2.', 1, 64),
+      learnsFrom: Type.Optional(
+        Type.Enum(['accesses', 'misses'], {
+          description: 'Whether it sees every access, as by default, or L1 misses.',
+        }),
+      ),
     }),
   ),
   memory: record({
-    latencyNs: inUnit('ns', positive('What a memory access adds to an L2 hit.', 2000)),
+    latencyNs: inUnit('ns', positive('What a memory access adds to a hit in the last cache.', 2000)),
     banks: count('Banks, interleaved by line.', 1, 64),
     bytesPerNs: Type.Number({ description: 'Bandwidth of all banks together.', minimum: 0.25, maximum: 10_000 }),
   }),
@@ -139,6 +195,9 @@ export const MachineSchema = record({
     ),
   }),
   power: record({
+    isUncalibrated: Type.Optional(
+      Type.Boolean({ description: "The energy model's 0.18 micron circuits do not describe it, and reports say so." }),
+    ),
     leakageW: inUnit(
       'W',
       Type.Number({ description: 'While busy, with everything on and at the top voltage.', minimum: 0 }),

@@ -1,4 +1,4 @@
-import { isPartitioned } from '../machine/partitions.js';
+import { isResizable } from '../machine/order.js';
 import { allResources, cappedBy, leastResources, type Resources, resourcesKey } from '../machine/resources.js';
 import type { Machine } from '../machine/schema.js';
 import { oneOf, type Parameter } from './parameters.js';
@@ -34,7 +34,7 @@ const SETS: Readonly<Record<ConfigurationSet, readonly Triple[]>> = {
 /** The whole machine, then each configuration of the set, cut to what this machine can be. */
 export function configurationsOf(machine: Machine, set: ConfigurationSet): Resources[] {
   const all = allResources(machine);
-  if (isPartitioned(machine)) return [all];
+  if (!isResizable(machine)) return [all];
   const { segmentEntries } = machine.window;
   const fitted = SETS[set].map(([entries, alus, fpus]) => {
     const wholeSegments = Math.ceil(entries / segmentEntries) * segmentEntries;

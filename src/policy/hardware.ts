@@ -1,7 +1,7 @@
 /** Refuses a part on a machine that lacks its hardware, and names the machine that has it. */
 
 import { InputError } from '../base/errors.js';
-import { isPartitioned } from '../machine/partitions.js';
+import { isResizable } from '../machine/order.js';
 import type { Machine } from '../machine/schema.js';
 
 export function required<Hardware>(
@@ -14,7 +14,7 @@ export function required<Hardware>(
   throw new InputError(`the machine ${machine.name} has no ${setting}; use --machine ${preset}, which has`);
 }
 
-/** Refuses a partitioned machine, for parts that resize a single window or replace its issue logic. */
+/** Refuses a partitioned or in-order machine, for parts that resize a single window or replace its issue logic. */
 export function requireMonolithic(machine: Machine): void {
-  required(isPartitioned(machine) ? undefined : machine, 'single window and pool of units', machine, 'r10k');
+  required(isResizable(machine) ? machine : undefined, 'single window and pool of units', machine, 'r10k');
 }

@@ -60,6 +60,8 @@ const LINES: readonly Line[] = [
   ['  L2 misses', ({ perThousand }) => perThousand.l2Misses.toFixed(2)],
 ];
 
+const L3_LINE: Line = ['  L3 misses', ({ perThousand }) => (perThousand.l2Misses - perThousand.l3Hits).toFixed(2)];
+
 const DEPENDENCE_LINES: readonly Line[] = [
   ...histogramLines('Uses of a value', 'usesPerValue', countsUpTo(MOST_USES)),
   ...histogramLines('Successors waiting for a result', 'successors', countsUpTo(MOST_USES)),
@@ -73,7 +75,11 @@ const DEPENDENCE_LINES: readonly Line[] = [
 export function renderInspection({ workload, machine, byType, all }: Inspection): string {
   const types = Object.entries(byType);
   const groups = types.length > 1 ? [...types, ['all', all] as const] : types;
-  const lines = all.dependences ? [...LINES, ...DEPENDENCE_LINES] : LINES;
+  const lines = [
+    ...LINES,
+    ...(all.perThousand.l3Hits > 0 ? [L3_LINE] : []),
+    ...(all.dependences ? DEPENDENCE_LINES : []),
+  ];
   const rows = lines.map(([label, cell]) => [label, ...groups.map(([, group]) => cell?.(group) ?? '')]);
   const heading = terminalParagraphs([`${workload.name} on ${machine}: ${inputNotes(workload).join(' ')}`]);
   return `${heading}\n${renderGrid(['Frame type', ...groups.map(([type]) => type)], rows)}`;

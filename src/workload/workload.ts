@@ -1,5 +1,5 @@
 import type { OpConsumer } from '../core/ops.js';
-import type { HintPlanner } from '../guest/flow-graph.js';
+import type { CompilerPasses } from '../guest/program.js';
 import type { TraceWorkload } from './champsim/schema.js';
 import type { CodecWorkload } from './codec/schema.js';
 import type { ModuleWorkload } from './module/schema.js';
@@ -54,10 +54,9 @@ export interface InputChoice {
   readonly seed: number;
 }
 
-export interface TraceHooks {
+export interface TraceHooks extends CompilerPasses {
   readonly onOps: OpConsumer;
   /** Called once all of a frame's operations have been delivered. */
   onFrame(): void;
   readonly cacheDirectory?: string;
-  readonly hints?: HintPlanner;
 }

@@ -33,9 +33,11 @@ export function assemble(fields) {
 }
 
 /** Calls the export `f` with probes, and returns its result and the operations that it ran. */
-export function traceCall(fields, args = [], imports = {}, planner = undefined) {
+export function traceCall(fields, args = [], imports = {}, planner = undefined, schedulesBlocks = false) {
   const chunks = [];
-  const tracer = new Tracer(buildProgram(assemble(fields)).withHints(planner), (ops) => chunks.push(unpackOps(ops)));
+  const tracer = new Tracer(buildProgram(assemble(fields)).compiledWith({ hints: planner, schedulesBlocks }), (ops) =>
+    chunks.push(unpackOps(ops)),
+  );
   const { exports } = tracer.instantiate(imports);
   const result = tracer.trace(() => exports.f(...args));
   const ops = chunks.flat();

@@ -5,9 +5,10 @@
 
 import * as arithmetic from '../arithmetic.js';
 import { COUNTERS } from '../controller.js';
+import { Unit } from '../opcodes.js';
 import { Half, Isa } from '../ops.js';
 import { frameTable } from '../tables/owner.js';
-import { Ring, schedule as sharedSchedule, Unit } from '../tables/schedule.js';
+import { Ring, schedule as sharedSchedule } from '../tables/schedule.js';
 
 /** Indices into `totals`, in the order of `COUNTERS`. */
 const enum Total {

@@ -1,7 +1,8 @@
 import { leastResources, type Resources } from '../../machine/resources.js';
 import type { Machine } from '../../machine/schema.js';
+import { Unit } from '../opcodes.js';
 import type { ActivityCounters } from '../tables/activity-counters.js';
-import { schedule, Unit } from '../tables/schedule.js';
+import { schedule } from '../tables/schedule.js';
 import { monitor } from './monitor.js';
 
 /** The core that adaptation acts on, and the resources that it starts with. */

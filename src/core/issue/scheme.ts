@@ -1,8 +1,8 @@
 /** The interface between the core and a design of issue logic. All cycles count from the start of the frame. */
 
+import type { Unit } from '../opcodes.js';
 import type { OpKind } from '../ops.js';
 import type { ReservationTable } from '../tables/reservation-table.js';
-import type { Unit } from '../tables/schedule.js';
 
 /** A source register whose value may not be there yet. */
 export interface Operand {

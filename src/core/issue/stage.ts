@@ -1,11 +1,12 @@
 import type { Machine } from '../../machine/schema.js';
 import { AnnotatedWord } from '../annotation.js';
 import type { IssueQueue } from '../issue-queue.js';
+import { Unit } from '../opcodes.js';
 import { Half, Header, Isa, MAX_SOURCES, OpKind, OpWord } from '../ops.js';
 import { Count, openCounts } from '../tables/activity-counters.js';
 import { frameTable } from '../tables/owner.js';
 import { ReservationTable } from '../tables/reservation-table.js';
-import { LONG_PAST, schedule, Unit } from '../tables/schedule.js';
+import { LONG_PAST, schedule } from '../tables/schedule.js';
 import { Broadcasts } from './broadcasts.js';
 import {
   type Dependences,
@@ -46,6 +47,8 @@ export class IssueStage implements IssuePort {
     issueCycle: 0,
     wakeCycle: 0,
   };
+  /** The unit that runs the operation, where `op.unit` is its class. */
+  private unit = Unit.Alu;
   private busyCycles = 1;
   private lastWakeCycle = 0;
   private isClean = true;
@@ -127,15 +130,16 @@ export class IssueStage implements IssuePort {
     this.count(QueueEvent.PendingOperands, operands.length);
   }
 
-  issue(readyCycle: number, busyCycles: number): number {
+  issue(unit: Unit, readyCycle: number, busyCycles: number): number {
     const { op, queue } = this;
+    this.unit = unit;
     this.busyCycles = busyCycles;
     op.requestCycle = schedule.originCycle + readyCycle;
     op.issueCycle = this.scheme.issueCycle?.(op) ?? this.firstFreeCycle(op.requestCycle);
     this.requestCycle = (op.requestCycle - schedule.originCycle) | 0;
     const cycle = (op.issueCycle - schedule.originCycle) | 0;
-    if (queue) queue.book(op.kind, op.unit, cycle, busyCycles);
-    else schedule.reservations.hold(op.unit, cycle, cycle + busyCycles);
+    if (queue) queue.book(unit, cycle, busyCycles);
+    else schedule.reservations.hold(unit, cycle, cycle + busyCycles);
     return cycle;
   }
 
@@ -157,11 +161,11 @@ export class IssueStage implements IssuePort {
   }
 
   firstFreeCycle(earliest: number): number {
-    const { op, queue, busyCycles } = this;
+    const { unit, queue, busyCycles } = this;
     const from = (earliest - schedule.originCycle) | 0;
     const cycle = queue
-      ? queue.firstFreeCycle(op.kind, op.unit, from, busyCycles)
-      : schedule.reservations.findFree(op.unit, from, busyCycles, schedule.capacity[op.unit]);
+      ? queue.firstFreeCycle(unit, from, busyCycles)
+      : schedule.reservations.findFree(unit, from, busyCycles, schedule.capacity[unit]);
     return schedule.originCycle + cycle;
   }
 

@@ -1,9 +1,9 @@
 import { l2LineBytes } from '../../machine/lines.js';
 import type { Machine } from '../../machine/schema.js';
-import { LineRecord, Miss, Note } from '../annotation.js';
+import { LineRecord, Miss } from '../annotation.js';
 import { ceilLog2 } from '../arithmetic.js';
-import { OpWord } from '../ops.js';
 import { CacheTags } from './cache-tags.js';
+import { LineRecords } from './line-records.js';
 import { StridePrefetcher } from './stride-prefetcher.js';
 
 /** Code and data have separate address spaces, so code lines are set apart in the L2 that they share. */
@@ -20,25 +20,34 @@ export function tracksL2Lines(machine: Machine): boolean {
   return prefetcher !== undefined || issueQueue !== undefined || l2LineBytes(machine) > lineBytes;
 }
 
-/** What the three caches hold, in program order. */
+/** What the caches and the TLB hold, in program order. */
 export class CacheHierarchy {
   readonly l1i: CacheTags;
   readonly l1d: CacheTags;
-  readonly prefetcher: StridePrefetcher | undefined;
-  /** Line records not yet placed, each with the word at which it goes. */
-  readonly records: { at: number; words: number[] }[] = [];
+  /** The prefetcher, if it learns from every access. */
+  readonly eagerPrefetcher: StridePrefetcher | undefined;
+  private readonly missPrefetcher: StridePrefetcher | undefined;
+  private readonly records = new LineRecords();
   private readonly l2: CacheTags;
+  private readonly l3: CacheTags | undefined;
+  private readonly tlb: CacheTags | undefined;
+  private readonly pageShift: number;
   private readonly l2LineShift: number;
   /** The shift from an L1 line's number to its L2 line's. */
   private readonly l1ToL2Shift: number;
   private readonly keepsRecords: boolean;
 
   constructor(private readonly machine: Machine) {
-    const { lineBytes, l2, prefetcher } = machine;
+    const { lineBytes, l2, l3, tlb, prefetcher } = machine;
     this.l1i = tagsOf(machine.l1i, lineBytes);
     this.l1d = tagsOf(machine.l1d, lineBytes);
     this.l2 = tagsOf(l2, l2LineBytes(machine));
-    this.prefetcher = prefetcher && new StridePrefetcher(prefetcher.entries, prefetcher.ways);
+    this.l3 = l3 && tagsOf(l3, l2LineBytes(machine));
+    this.tlb = tlb && new CacheTags(tlb.entries, tlb.entries);
+    this.pageShift = ceilLog2((tlb?.pageKiB ?? 1) * 1024);
+    const strides = prefetcher && new StridePrefetcher(prefetcher.entries, prefetcher.ways);
+    this.missPrefetcher = prefetcher?.learnsFrom === 'misses' ? strides : undefined;
+    this.eagerPrefetcher = this.missPrefetcher ? undefined : strides;
     this.l2LineShift = ceilLog2(l2LineBytes(machine));
     this.l1ToL2Shift = this.l2LineShift - ceilLog2(lineBytes);
     this.keepsRecords = tracksL2Lines(machine);
@@ -50,14 +59,17 @@ export class CacheHierarchy {
   }
 
   /** Refills the line of the access at word `at`, which has missed in the data cache. Returns the `Miss` bits. */
-  refillData(at: number, codeAddress: number, address: number, steadyStride: number): number {
+  refillData(at: number, codeAddress: number, address: number, eagerStride: number): number {
     const { l2, l1d, l2LineShift } = this;
+    const steadyStride = this.missPrefetcher?.observe(codeAddress, address) ?? eagerStride;
     let miss = Miss.InL1 | this.lookUp(address >>> l2LineShift);
     if (this.keepsRecords) this.record(at, LineRecord.Demand, codeAddress, miss);
     if (l1d.dirtyVictim !== undefined) {
       l2.access(l1d.dirtyVictim >>> this.l1ToL2Shift, true);
       miss |= Miss.L1VictimIsDirty;
     }
+    // Only misses look the TLB up, as a page whose lines are in the L1 is seldom missing from it.
+    if (this.tlb?.access(address >>> this.pageShift, false) === false) miss |= Miss.InTlb;
     for (let ahead = 1; steadyStride !== 0 && ahead <= (this.machine.prefetcher?.degree ?? 0); ahead++) {
       const line = (address + ahead * steadyStride) >>> l2LineShift;
       if (!l2.holds(line)) this.record(at, LineRecord.Prefetch, codeAddress, this.lookUp(line));
@@ -67,31 +79,21 @@ export class CacheHierarchy {
 
   /** The operations with the records placed among them. */
   withRecords(ops: Int32Array): Int32Array {
-    const { records } = this;
-    if (records.length === 0) return ops;
-    const merged = new Int32Array(ops.length + records.length * OpWord.Count);
-    let copied = 0;
-    for (const [index, { at, words }] of records.entries()) {
-      merged.set(ops.subarray(copied, at), copied + index * OpWord.Count);
-      merged.set(words, at + index * OpWord.Count);
-      copied = at;
-    }
-    merged.set(ops.subarray(copied), copied + records.length * OpWord.Count);
-    records.length = 0;
-    return merged;
+    return this.records.placeAmong(ops);
   }
 
+  /** A line from memory goes into the L3 and the L2, and may leave either without the other. */
   private lookUp(l2Line: number): number {
-    const { l2 } = this;
+    const { l2, l3 } = this;
     if (l2.access(l2Line, false)) return 0;
-    const victim = l2.dirtyVictim === undefined ? 0 : Miss.L2VictimIsDirty;
-    return Miss.InL2 | victim | ((l2Line % this.machine.memory.banks) * Miss.BankUnit);
+    const isInL3 = l3?.access(l2Line, false);
+    const victim = (l3 ?? l2).dirtyVictim === undefined ? 0 : Miss.LastVictimIsDirty;
+    if (l2.dirtyVictim !== undefined) l3?.access(l2.dirtyVictim, true);
+    if (isInL3) return Miss.InL2 | Miss.EndsAtL3;
+    return Miss.InL2 | victim | ((l2Line % this.machine.memory.banks) << Miss.BankShift);
   }
 
   private record(at: number, type: LineRecord, codeAddress: number, miss: number): void {
-    this.records.push({
-      at,
-      words: [type, this.l2.slot, Note.IsRecord | (miss << Note.DataMissShift), codeAddress],
-    });
+    this.records.add(at, type, this.l2.slot, miss, codeAddress);
   }
 }

@@ -6,11 +6,12 @@
 
 import { largest } from '../../machine/levels.js';
 import type { Machine } from '../../machine/schema.js';
-import { Miss, Note } from '../annotation.js';
+import { dataMissOf, Note } from '../annotation.js';
 import * as arithmetic from '../arithmetic.js';
+import { Unit } from '../opcodes.js';
 import { Half } from '../ops.js';
 import { frameTable } from '../tables/owner.js';
-import { LONG_PAST, Ring, book as sharedBook, shiftBack, Unit } from '../tables/schedule.js';
+import { LONG_PAST, Ring, book as sharedBook, shiftBack } from '../tables/schedule.js';
 import type { OffChip } from './off-chip.js';
 
 const { later } = arithmetic;
@@ -121,8 +122,7 @@ export class LoadStoreQueue {
   }
 
   private requestLine(notes: number, line: number, cycle: number): void {
-    const miss = (notes >> Note.DataMissShift) & Miss.Mask;
     lineRequestCycles[line] = cycle;
-    lineArrivalCycles[line] = this.offChip.dataArrival(cycle, miss);
+    lineArrivalCycles[line] = this.offChip.dataArrival(cycle, dataMissOf(notes));
   }
 }

@@ -1,7 +1,7 @@
 import type { OffChipCycles } from '../../machine/latency.js';
 import { l2LineBytes } from '../../machine/lines.js';
 import type { Machine } from '../../machine/schema.js';
-import { LineRecord, Miss, Note, RecordWord } from '../annotation.js';
+import { dataMissOf, LineRecord, Miss, RecordWord } from '../annotation.js';
 import { Count, countMiss, openCounts } from '../tables/activity-counters.js';
 import { ReservationTable } from '../tables/reservation-table.js';
 import { LONG_PAST, schedule, shiftBack } from '../tables/schedule.js';
@@ -19,7 +19,7 @@ const NO_SLOT = -1;
 /** When a missing line arrives, given the contention for MSHRs, the L2's ports and the memory banks. */
 export class OffChip {
   readonly reservations: ReservationTable;
-  cycles: OffChipCycles = { l2: 0, memory: 0, bankBusy: 0 };
+  cycles: OffChipCycles = { l2: 0, l3: 0, memory: 0, bankBusy: 0 };
   /** A callback for each demand miss in the L2, given the cycle in which the miss is detected. */
   onL2Miss: ((cycle: number) => void) | undefined;
 
@@ -60,7 +60,12 @@ export class OffChip {
     if (type === LineRecord.Demand) this.demandSlot = value;
     if (type === LineRecord.Requested) this.knownArrivalCycle = (value - schedule.originCycle) | 0;
     if (type === LineRecord.Prefetch)
-      this.prefetches.push({ slot: value, miss: ops[at + RecordWord.Notes] >> Note.DataMissShift });
+      this.prefetches.push({ slot: value, miss: dataMissOf(ops[at + RecordWord.Notes]) });
+  }
+
+  /** The first cycle from `earliest` in which the L1 can take another miss. */
+  freeMshrCycle(earliest: number): number {
+    return this.reservations.findFree(Resource.L1Mshr, earliest, 1, this.machine.l1d.mshrs);
   }
 
   /** Returns when the line arrives for a data access that starts in `accessCycle`. */
@@ -70,11 +75,12 @@ export class OffChip {
     if (knownArrivalCycle !== undefined) return knownArrivalCycle;
 
     countMiss(Count.L1dMisses, miss);
-    const { hitCycles, mshrs } = this.machine.l1d;
-    const leastCycles = hitCycles + this.cycles.l2 + (miss & Miss.InL2 ? this.cycles.memory : 0);
-    const start = this.reservations.findFree(Resource.L1Mshr, accessCycle, leastCycles, mshrs);
-    let arrival = this.lineArrival(start + hitCycles, miss);
-    if (this.demandSlot !== NO_SLOT) arrival = this.followRecords(start + hitCycles + this.cycles.l2, arrival, miss);
+    const { l1d, tlb } = this.machine;
+    const l1Cycles = l1d.hitCycles + (tlb && miss & Miss.InTlb ? tlb.missCycles : 0);
+    const leastCycles = l1Cycles + this.cycles.l2 + (miss & Miss.InL2 ? this.beyondL2Cycles(miss) : 0);
+    const start = this.reservations.findFree(Resource.L1Mshr, accessCycle, leastCycles, l1d.mshrs);
+    let arrival = this.lineArrival(start + l1Cycles, miss);
+    if (this.demandSlot !== NO_SLOT) arrival = this.followRecords(start + l1Cycles + this.cycles.l2, arrival, miss);
     this.reservations.hold(Resource.L1Mshr, start, arrival);
     return arrival;
   }
@@ -93,18 +99,34 @@ export class OffChip {
     const outcomeCycle = lookup + this.cycles.l2;
     if (!(miss & Miss.InL2)) return outcomeCycle;
     this.onL2Miss?.(outcomeCycle);
-    return this.memoryArrival(outcomeCycle, miss);
+    return this.refillL2(outcomeCycle, miss);
+  }
+
+  private beyondL2Cycles(miss: number): number {
+    return this.cycles.l3 + (miss & Miss.EndsAtL3 ? 0 : this.cycles.memory);
+  }
+
+  /** The L3 is taken to have ports and MSHRs for all that the L2 can ask of it. */
+  private refillL2(requestCycle: number, miss: number): number {
+    const { reservations } = this;
+    const start = reservations.findFree(
+      Resource.L2Mshr,
+      requestCycle,
+      this.beyondL2Cycles(miss),
+      this.machine.l2.mshrs,
+    );
+    const outcomeCycle = start + this.cycles.l3;
+    const arrival = miss & Miss.EndsAtL3 ? outcomeCycle : this.memoryArrival(outcomeCycle, miss);
+    reservations.hold(Resource.L2Mshr, start, arrival);
+    return arrival;
   }
 
   private memoryArrival(requestCycle: number, miss: number): number {
     const { reservations, cycles } = this;
-    const start = reservations.findFree(Resource.L2Mshr, requestCycle, cycles.memory, this.machine.l2.mshrs);
     // A victim shares its set, and so its bank, with the line that replaces it.
-    const transfers = miss & Miss.L2VictimIsDirty ? 2 : 1;
-    const bank = Resource.FirstBank + Math.floor(miss / Miss.BankUnit);
-    const arrival = reservations.bookRun(bank, start, transfers * cycles.bankBusy, 1) + cycles.memory;
-    reservations.hold(Resource.L2Mshr, start, arrival);
-    return arrival;
+    const transfers = miss & Miss.LastVictimIsDirty ? 2 : 1;
+    const bank = Resource.FirstBank + ((miss >> Miss.BankShift) & Miss.BankMask);
+    return reservations.bookRun(bank, requestCycle, transfers * cycles.bankBusy, 1) + cycles.memory;
   }
 
   /** An L2 hit waits for a line that is still on its way. Prefetches go out behind the demand. */
@@ -112,7 +134,7 @@ export class OffChip {
     const { l2ArrivalCycles, demandSlot, prefetches } = this;
     if (miss & Miss.InL2) l2ArrivalCycles[demandSlot] = arrival;
     const lineCycle = Math.max(arrival, l2ArrivalCycles[demandSlot]);
-    for (const prefetch of prefetches) l2ArrivalCycles[prefetch.slot] = this.memoryArrival(outcomeCycle, prefetch.miss);
+    for (const prefetch of prefetches) l2ArrivalCycles[prefetch.slot] = this.refillL2(outcomeCycle, prefetch.miss);
     openCounts[Count.Prefetches] += prefetches.length;
     prefetches.length = 0;
     this.demandSlot = NO_SLOT;

@@ -1,8 +1,8 @@
 import { AnnotatedWord } from '../annotation.js';
+import { Unit } from '../opcodes.js';
 import { Half, Header, Isa, MAX_SOURCES, OpKind, OpWord } from '../ops.js';
 import { Count, openCounts } from '../tables/activity-counters.js';
 import { frameTable } from '../tables/owner.js';
-import { Unit } from '../tables/schedule.js';
 import { unitsByKind } from '../unit-pools.js';
 import { PartitionEvent, QueueUse } from './events.js';
 import * as sites from './sites.js';

@@ -1,8 +1,9 @@
 import type { Clusters } from '../../machine/partitions.js';
 import * as arithmetic from '../arithmetic.js';
+import { Unit } from '../opcodes.js';
 import { Isa } from '../ops.js';
 import { frameTable } from '../tables/owner.js';
-import { LONG_PAST, schedule as sharedSchedule, shiftBack, Unit } from '../tables/schedule.js';
+import { LONG_PAST, schedule as sharedSchedule, shiftBack } from '../tables/schedule.js';
 import { narrowGauges } from './bookings.js';
 import { Site } from './sites.js';
 import { Home, homes as sharedHomes, steeredOp } from './steered-op.js';

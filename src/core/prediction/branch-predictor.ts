@@ -2,21 +2,35 @@ import type { Machine } from '../../machine/schema.js';
 import { CacheTags } from '../memory/cache-tags.js';
 import { Isa, OpKind } from '../ops.js';
 import { AgreePredictor, type DirectionPredictor, GsharePredictor } from './direction-predictors.js';
+import { IndirectPredictor } from './indirect-predictor.js';
+import { PathHistory } from './path-history.js';
+import { TagePredictor } from './tage.js';
 
 const NO_TARGET = -1;
 
-/** A direction predictor, a return-address stack, and a branch target buffer if the machine has one. */
+function directionsOf({ counters, historyBits, tage }: Machine['predictor'], history: PathHistory): DirectionPredictor {
+  if (tage) return new TagePredictor(counters, tage, history);
+  return historyBits === undefined ? new AgreePredictor(counters) : new GsharePredictor(counters, historyBits);
+}
+
+/** A direction predictor and a return-address stack, with a BTB and an indirect predictor if the machine has them. */
 export class BranchPredictor {
   private readonly directions: DirectionPredictor;
   private readonly returnStack: Int32Array;
   private readonly btb: { readonly tags: CacheTags; readonly targets: Int32Array } | undefined;
+  private readonly indirect: IndirectPredictor | undefined;
+  /** The path through conditional branches and indirect jumps, if a predictor goes by it. */
+  private readonly history: PathHistory | undefined;
   private returnStackTop = 0;
 
-  constructor({ counters, historyBits, returnStackEntries, btb }: Machine['predictor']) {
-    this.directions =
-      historyBits === undefined ? new AgreePredictor(counters) : new GsharePredictor(counters, historyBits);
+  constructor(predictor: Machine['predictor']) {
+    const { returnStackEntries, btb, tage, indirect } = predictor;
+    const history = new PathHistory();
+    this.directions = directionsOf(predictor, history);
     this.returnStack = new Int32Array(returnStackEntries).fill(NO_TARGET);
     this.btb = btb && { tags: new CacheTags(btb.entries, btb.ways), targets: new Int32Array(btb.entries) };
+    this.indirect = indirect && new IndirectPredictor(indirect, history);
+    this.history = tage || indirect ? history : undefined;
   }
 
   /** Predicts a control operation, learns what it really did, and returns whether the prediction was right. */
@@ -25,14 +39,24 @@ export class BranchPredictor {
     const index = codeAddress >>> 2;
     if (kind === OpKind.Return) return this.popReturn() === target;
     if (kind === OpKind.Call || kind === OpKind.IndirectCall) this.pushReturn(next);
-    if (kind !== OpKind.Branch) return this.knowsTarget(kind, index, target);
+    if (kind >= OpKind.IndirectJump) return this.knowsIndirectTarget(index, target);
+    if (kind !== OpKind.Branch) return this.knowsTarget(index, target);
     const isDirectionRight = this.directions.predicts(index, target !== next);
-    return (target === next || this.knowsTarget(kind, index, target)) && isDirectionRight;
+    this.history?.add(target);
+    return (this.btb === undefined || target === next || this.knowsTarget(index, target)) && isDirectionRight;
   }
 
-  /** With no BTB, the decoder supplies direct targets in time, and fetch waits for indirect ones. */
-  private knowsTarget(kind: OpKind, index: number, target: number): boolean {
-    if (!this.btb) return kind !== OpKind.IndirectJump && kind !== OpKind.IndirectCall;
+  /** With neither a predictor of its own nor a BTB, fetch waits for the target. */
+  private knowsIndirectTarget(index: number, target: number): boolean {
+    const isRight =
+      this.indirect?.predicts(index, target) ?? (this.btb !== undefined && this.knowsTarget(index, target));
+    this.history?.add(target);
+    return isRight;
+  }
+
+  /** With no BTB, the decoder supplies direct targets in time. */
+  private knowsTarget(index: number, target: number): boolean {
+    if (!this.btb) return true;
     const { tags, targets } = this.btb;
     const isRight = tags.access(index, false) && targets[tags.slot] === target;
     targets[tags.slot] = target;

@@ -10,7 +10,7 @@ export interface DirectionPredictor {
 }
 
 /** Two-bit saturating counters. */
-class Counters {
+export class Counters {
   private readonly values: Uint8Array;
 
   constructor(count: number) {

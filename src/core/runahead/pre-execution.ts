@@ -1,5 +1,5 @@
 import type { Machine } from '../../machine/schema.js';
-import { AnnotatedWord, LineRecord, Miss, Note, RecordWord } from '../annotation.js';
+import { AnnotatedWord, dataMissOf, LineRecord, Miss, Note, RecordWord } from '../annotation.js';
 import { fetchGroupOf } from '../fetch-group.js';
 import { lineArrivalCycle } from '../memory/load-store-queue.js';
 import type { OffChip } from '../memory/off-chip.js';
@@ -107,7 +107,7 @@ export class PreExecution {
     const sources = ops[at + OpWord.Sources];
     const registers = [sources & Half.Mask, sources >>> Half.Shift, ops[at + AnnotatedWord.Extra]];
     const issueCycle = Math.max(dispatchCycle + 1, ...registers.map((register) => this.readyCycle(register)));
-    return issueCycle + schedule.latencies[ops[at + OpWord.Header] & Header.KindMask];
+    return issueCycle + schedule.latencies[ops[at + OpWord.Header] & Header.OpcodeMask];
   }
 
   private access(ops: Int32Array, firstRecord: number, at: number, dispatchCycle: number, trigger: Trigger): number {
@@ -141,7 +141,7 @@ export class PreExecution {
       offChip.readRecord(ops, record);
       ops[record + RecordWord.Type] = LineRecord.Spent;
     }
-    const arrivalCycle = offChip.dataArrival(cycle, (ops[at + AnnotatedWord.Notes] >> Note.DataMissShift) & Miss.Mask);
+    const arrivalCycle = offChip.dataArrival(cycle, dataMissOf(ops[at + AnnotatedWord.Notes]));
     ops[firstRecord + RecordWord.Type] = LineRecord.Requested;
     ops[firstRecord + RecordWord.Value] = schedule.originCycle + arrivalCycle;
     return arrivalCycle;

@@ -16,6 +16,7 @@ export const enum Count {
   L1dMisses,
   L1dWriteBacks,
   L2Misses,
+  L3Hits,
   Prefetches,
   DiscardedOperations,
   /** The first of the `QueueEvent` counts, or of the `PartitionEvent` counts. No core has both. */
@@ -59,6 +60,7 @@ function readPage({ powered, counts }: Page): Activity {
     l1dMisses: counts[Count.L1dMisses],
     l1dWriteBacks: counts[Count.L1dWriteBacks],
     l2Misses: counts[Count.L2Misses],
+    l3Hits: counts[Count.L3Hits],
     prefetches: counts[Count.Prefetches],
     queueEvents: counts.subarray(Count.QueueEvents),
     partitionEvents: counts.subarray(Count.PartitionEvents),
@@ -73,6 +75,7 @@ export function countMiss(l1Misses: Count.L1iMisses | Count.L1dMisses, miss: num
   openCounts[l1Misses]++;
   if (miss & Miss.L1VictimIsDirty) openCounts[Count.L1dWriteBacks]++;
   if (miss & Miss.InL2) openCounts[Count.L2Misses]++;
+  if (miss & Miss.EndsAtL3) openCounts[Count.L3Hits]++;
 }
 
 /** Keeps a frame's counts apart by what was powered, because that sets the energy of each event. */

@@ -4,19 +4,10 @@
 
 import type { Resources } from '../../machine/resources.js';
 import type { Machine } from '../../machine/schema.js';
-import { latenciesOf } from '../latencies.js';
-import { Header, Isa } from '../ops.js';
+import { OPCODES, type OpcodeTables, Unit, unitCountsOf } from '../opcodes.js';
+import { Isa } from '../ops.js';
 import { frameTable } from './owner.js';
 import { ReservationTable } from './reservation-table.js';
-
-/** The resources that an operation holds for a cycle. */
-export const enum Unit {
-  Alu,
-  Fpu,
-  AddressGenerator,
-  CachePort,
-  Count,
-}
 
 /** Sizes that hold the largest machine that the schema allows. */
 export const enum Ring {
@@ -37,8 +28,12 @@ class Schedule {
   readonly reservations = new ReservationTable(Unit.Count, Ring.HorizonCycles);
   /** The number of active units, by `Unit`. */
   readonly capacity = frameTable(Int32Array, Unit.Count);
-  /** The cycles from issue until a consumer can issue, by `OpKind`. */
-  readonly latencies = frameTable(Int32Array, Header.KindMask + 1);
+  /** The machine's `OpcodeTables`. A pipelined issue queue lengthens the latencies. */
+  readonly unitClasses = frameTable(Uint8Array, OPCODES);
+  readonly units = frameTable(Uint8Array, OPCODES);
+  readonly busyCycles = frameTable(Int32Array, OPCODES);
+  readonly latencies = frameTable(Int32Array, OPCODES);
+  private leastLatencies: Int32Array = this.latencies;
   mispredictPenaltyCycles = 0;
   /** The window entries that dispatch may use. */
   windowEntries = 0;
@@ -55,11 +50,14 @@ class Schedule {
   readonly resultCycles = frameTable(Int32Array, Isa.Registers);
   private readonly tables = [this.dispatchCycles, this.retireCycles, this.resultCycles];
 
-  startFrame(machine: Machine, { windowEntries, alus, fpus }: Resources): void {
-    const { units, l1d } = machine;
+  startFrame(machine: Machine, opcodes: OpcodeTables, active: Resources): void {
+    this.unitClasses.set(opcodes.unitClasses);
+    this.units.set(opcodes.units);
+    this.busyCycles.set(opcodes.busyCycles);
+    this.leastLatencies = opcodes.latencies;
     this.setDepth(machine, 1, 1);
-    this.windowEntries = windowEntries;
-    this.capacity.set([alus, fpus, units.addressGenerators, l1d.ports]);
+    this.windowEntries = active.windowEntries;
+    this.capacity.set(unitCountsOf(machine, active));
     this.originCycle = 0;
     this.slot = 0;
     for (const table of this.tables) table.fill(LONG_PAST);
@@ -69,8 +67,9 @@ class Schedule {
    * A pipelined issue queue cannot issue a consumer sooner than its depth, and resolves branches that much later.
    * A pipelined reorder buffer lengthens the refetch.
    */
-  setDepth({ latencyCycles, core }: Machine, queueStages: number, windowStages: number): void {
-    this.latencies.set(latenciesOf(latencyCycles).map((cycles) => Math.max(cycles, queueStages)));
+  setDepth({ core }: Machine, queueStages: number, windowStages: number): void {
+    for (let opcode = 0; opcode < OPCODES; opcode++)
+      this.latencies[opcode] = Math.max(this.leastLatencies[opcode], queueStages);
     this.mispredictPenaltyCycles = core.mispredictPenaltyCycles + windowStages - 1;
   }
 

@@ -35,6 +35,7 @@ export async function streamFrames(
     {
       cacheDirectory,
       hints: issueLogic?.planHints?.(),
+      schedulesBlocks: machine.scheduledCode,
       onOps(ops): void {
         current ??= { sink: open(index) };
         const annotated = annotator.annotate(ops);

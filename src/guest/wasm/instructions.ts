@@ -11,6 +11,7 @@ export interface Computation {
   readonly results: 0 | 1;
   /** Whether the instruction is an integer comparison, which a branch can do itself. */
   readonly comparesIntegers: boolean;
+  readonly isVector: boolean;
 }
 
 export interface MemoryAccess {
@@ -89,7 +90,7 @@ function describe(name: string): Instruction {
   if (name === 'memory.fill' || name === 'memory.init') return { form: 'fill' };
   if (name in HOUSEKEEPING) {
     const [operands, results] = HOUSEKEEPING[name];
-    return { form: 'compute', kind: OpKind.IntAlu, operands, results, comparesIntegers: false };
+    return { form: 'compute', kind: OpKind.IntAlu, operands, results, comparesIntegers: false, isVector: false };
   }
   if (CONSTANT.test(name)) return { form: 'constant' };
 
@@ -102,6 +103,7 @@ function describe(name: string): Instruction {
     operands: UNARY.test(action) ? 1 : TERNARY.test(action) ? 3 : 2,
     results: 1,
     comparesIntegers: /^i(32|64)$/.test(type) && COMPARISON.test(action),
+    isVector: !(type in SCALAR_TYPES),
   };
 }
 

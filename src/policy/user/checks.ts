@@ -4,7 +4,7 @@ import { inspect, isDeepStrictEqual, types } from 'node:util';
 import { isSettings } from '../../base/settings/layer.js';
 import { unknownName } from '../../base/settings/suggest.js';
 import { COUNTERS, type Controller, type CoreControls } from '../../core/controller.js';
-import { isPartitioned } from '../../machine/partitions.js';
+import { isResizable } from '../../machine/order.js';
 import { allResources, leastResources, type Resources } from '../../machine/resources.js';
 import type { Machine } from '../../machine/schema.js';
 import { isSimulated } from '../../machine/target.js';
@@ -75,7 +75,7 @@ export function requireCore(name: string, { machine }: Context): Machine {
 export function requireConfiguration(configuration: unknown, context: Context): void {
   const machine = requireCore('a configuration', context);
   requireObject('configuration', configuration);
-  const [least, most] = [(isPartitioned(machine) ? allResources : leastResources)(machine), allResources(machine)];
+  const [least, most] = [(isResizable(machine) ? leastResources : allResources)(machine), allResources(machine)];
   const resources = Object.keys(most) as (keyof Resources)[];
   const given = configuration as Resources;
   for (const key of Object.keys(given)) requireKnown('resource', key, resources);

@@ -1,5 +1,6 @@
 import { listed, plural } from '../../base/format.js';
 import type { Deadline } from '../../engine/deadline.js';
+import { unverifiedSettings } from '../../machine/sources.js';
 import { isReplay } from '../../results/config/replay.js';
 import type { ResultsView } from '../../results/format.js';
 import type { Block, Document, Section } from '../document.js';
@@ -33,6 +34,12 @@ function describedSetting({ config: { machine, deadline }, workloads }: ResultsV
   const described = ({ name, description }: { name: string; description?: string }): string =>
     description ? `${name} (${description.replace(/^[A-Z](?=[a-z ])/, (first) => first.toLowerCase())})` : name;
   return `Ran ${listed(workloads.map(({ name }) => name))} on the machine ${described(machine)}, with the deadline ${described(deadline)}${arrivalsOf(deadline)}.`;
+}
+
+function unverifiedBlocks({ config: { machine } }: ResultsView): Block[] {
+  const settings = unverifiedSettings('sources' in machine ? machine : {});
+  const text = `These settings of ${machine.name} were not read from a source: ${listed(settings)}.`;
+  return settings.length > 0 ? [{ kind: 'paragraph', text }] : [];
 }
 
 function repeatBlocks({ config, workloads, parts = [], modelVersion }: ResultsView): Block[] {
@@ -75,6 +82,7 @@ export function outlineOf(results: ResultsView): Document {
       answerOf(results),
       ...cautionsOf(results).map((text): Block => ({ kind: 'caution', text })),
       { kind: 'paragraph', text: describedSetting(results) },
+      ...unverifiedBlocks(results),
       rankingTable(results),
       {
         kind: 'terms',

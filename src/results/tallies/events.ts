@@ -5,7 +5,7 @@ import { sumDependences } from './queue-tally.js';
 /** The counts that describe a workload, whatever was powered. */
 export type EventCounts = Pick<
   Activity,
-  'operationsByKind' | 'mispredictions' | 'l1iMisses' | 'l1dMisses' | 'l2Misses'
+  'operationsByKind' | 'mispredictions' | 'l1iMisses' | 'l1dMisses' | 'l2Misses' | 'l3Hits'
 > & { readonly dependences?: Dependences };
 
 export function sumEvents(parts: readonly EventCounts[]): EventCounts {
@@ -17,6 +17,7 @@ export function sumEvents(parts: readonly EventCounts[]): EventCounts {
     l1iMisses: sum((part) => part.l1iMisses),
     l1dMisses: sum((part) => part.l1dMisses),
     l2Misses: sum((part) => part.l2Misses),
+    l3Hits: sum((part) => part.l3Hits),
     dependences: sumDependences(parts.map((part) => part.dependences)),
   };
 }

@@ -1,6 +1,6 @@
 /** What runs when the user names nothing. These lists are choices, and the only place where shared code names parts. */
 
-import { isPartitioned } from '../../machine/partitions.js';
+import { isInOrder, isResizable } from '../../machine/order.js';
 import { DEFAULT_MACHINE } from '../../machine/presets.js';
 import type { Machine } from '../../machine/schema.js';
 import { isSimulated, type Target } from '../../machine/target.js';
@@ -25,7 +25,9 @@ export const STUDY_DEFAULTS: Partial<StudyFile> = {
 };
 
 /** The policies for a machine that lacks the hardware of the usual ones. */
-export function partitionPoliciesOf({ clusters, domains }: Machine): string[] | undefined {
+export function ownPoliciesOf(machine: Machine): string[] | undefined {
+  const { clusters, domains } = machine;
+  if (isInOrder(machine)) return ['base', 'schedutil', 'dvs', 'forecast', 'oracle+dvs'];
   const withBase = (...policies: string[]): string[] => ['base', ...policies, 'dvs'];
   if (clusters) {
     const fewer = clusters.count > 4 ? ['clusters:count=4'] : [];
@@ -55,5 +57,5 @@ export const REPLAY_POLICIES: readonly string[] = [
 /** The oracle that a report suggests when none ran. */
 export function usualOracleOf(machine: Target): string {
   if (!isSimulated(machine)) return 'yds';
-  return isPartitioned(machine) ? 'oracle+dvs' : 'oracle+intra+dvs';
+  return isResizable(machine) ? 'oracle+intra+dvs' : 'oracle+dvs';
 }

@@ -15,7 +15,7 @@ import { type Sweep, sweepPoint, valueText } from '../../results/config/sweeps.j
 import type { LateRule } from '../../workload/timing.js';
 import type { Workload } from '../../workload/workload.js';
 import { type Kind, loadLayers, pathFrom, withAncestors } from './catalog.js';
-import { partitionPoliciesOf, STUDY_DEFAULTS } from './defaults.js';
+import { ownPoliciesOf, STUDY_DEFAULTS } from './defaults.js';
 import { requireFewEnoughFrames, requireFewEnoughRuns } from './limits.js';
 import { type Override, overrideLayer, parseOverride } from './overrides.js';
 import { fileAt, resolveWorkload } from './workload.js';
@@ -203,7 +203,7 @@ class StudyResolver {
 
   private policies(machine: Machine): string[] {
     const isDefault = layerOf(this.layers, ['policies']) === this.layers[0];
-    const policies = (isDefault && partitionPoliciesOf(machine)) || this.file.policies;
+    const policies = (isDefault && ownPoliciesOf(machine)) || this.file.policies;
     for (const [index, policy] of policies.entries()) {
       const path = ['policies', index];
       withPlace(`${layerOf(this.layers, path).placeOf(path)}: in "${policy}"`, () => new Policy(policy, machine));

@@ -11,7 +11,7 @@ export function traceCodec(
 ): Promise<void> {
   const codec = measuredCodecOf(manifest);
   const program = loadProgram(codec.modulePath, { cacheDirectory: hooks.cacheDirectory });
-  const tracer = new Tracer(program.withHints(hooks.hints), hooks.onOps);
+  const tracer = new Tracer(program.compiledWith(hooks), hooks.onOps);
   let index = 0;
   let packetsSeen = 0;
   const onPacket = (tracedBytes?: number): void => {

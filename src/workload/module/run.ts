@@ -14,12 +14,12 @@ export function copyPaths({ files = {} }: ModuleWorkload, directory: string): st
 export function runCopy(
   manifest: ModuleWorkload,
   directory: string,
-  { onOps, hints }: Pick<TraceHooks, 'onOps' | 'hints'>,
+  { onOps, ...passes }: Omit<TraceHooks, 'onFrame'>,
   hooksFor: (tracer: Tracer) => ModuleHooks,
 ): void {
   const { name, frameFunction, frames, args = [], files = {} } = manifest;
   const [modulePath, ...filePaths] = copyPaths(manifest, directory);
-  const tracer = new Tracer(loadProgram(modulePath, { frameFunction }).withHints(hints), onOps);
+  const tracer = new Tracer(loadProgram(modulePath, { frameFunction }).compiledWith(passes), onOps);
   const contents = new Map(Object.keys(files).map((fileName, index) => [fileName, readFileSync(filePaths[index])]));
   runModule(tracer, { args: [name, ...args], files: contents, frames }, hooksFor(tracer));
 }
