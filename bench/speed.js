@@ -7,6 +7,7 @@ import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { OpWord } from '../dist/core/ops.js';
 import { resolveStudy, runStudy } from '../dist/index.js';
+import { MACHINE_PRESETS } from '../dist/machine/presets.js';
 import { simulateRun } from '../dist/study/jobs/simulate.js';
 import { writeRecords } from '../dist/workload/champsim/export.js';
 import { traceWorkload } from '../dist/workload/trace.js';
@@ -21,7 +22,7 @@ const SWEEP_CONFIGURATIONS = 54;
 /** The sweep and the slower machines take this share of the frames, and ChampSim this many operations. */
 const SHORT_SHARE = 0.2;
 const CHAMPSIM_OPERATIONS = 2e6;
-const OTHER_MACHINES = ['p6', 'clustered', 'gals', 'gals-critical'];
+const OTHER_MACHINES = Object.keys(MACHINE_PRESETS).filter((name) => name !== 'r10k');
 
 const [champSim] = process.argv.slice(2);
 const folder = scratchFolder();

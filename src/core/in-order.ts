@@ -231,7 +231,7 @@ export class InOrderCore implements Core {
   }
 
   private forget(untilCycle: number): void {
-    this.offChip.reservations.forget(this.forgottenCycle, untilCycle);
+    this.offChip.forget(this.forgottenCycle, untilCycle);
     this.forgottenCycle = untilCycle;
   }
 }

@@ -1,13 +1,16 @@
 import * as arithmetic from './arithmetic.js';
 import { Unit } from './opcodes.js';
+import { frameTable } from './tables/owner.js';
 import { ReservationTable } from './tables/reservation-table.js';
-import { Ring, schedule as sharedSchedule } from './tables/schedule.js';
+import { Ring, schedule as sharedSchedule, shiftBack } from './tables/schedule.js';
 
 const { later } = arithmetic;
 const { capacity, reservations } = sharedSchedule;
 const unitsInUse = reservations.counts;
 const issueSlots = new ReservationTable(1, Ring.HorizonCycles);
 const issues = issueSlots.counts;
+/** Each `Unit` cannot issue before this cycle. A busy machine would otherwise search the same full cycles again. */
+const frontierCycles = frameTable(Int32Array, Unit.Count);
 
 /** An issue queue apart from the reorder buffer. An operation leaves it when it issues, in any order. */
 export class IssueQueue {
@@ -21,10 +24,12 @@ export class IssueQueue {
 
   startFrame(): void {
     this.countedCycle = this.waiting = 0;
+    frontierCycles.fill(0);
   }
 
   moveOrigin(cycles: number): void {
     this.countedCycle -= cycles;
+    shiftBack(frontierCycles, cycles);
   }
 
   /** Issues have to be counted before they are forgotten. */
@@ -48,17 +53,24 @@ export class IssueQueue {
     return this.waiting++ < this.entries ? earliest : this.awaitRoom(earliest);
   }
 
-  /** Books the first cycle that has both an issue slot and a unit, for an operation that holds it for one cycle. */
-  issue(unit: Unit, readyCycle: number): number {
-    const units = capacity[unit];
-    for (let cycle = readyCycle; ; cycle = (cycle + 1) | 0) {
+  /**
+   * Books the first cycle that has both an issue slot and a unit, for an operation that holds the unit for one cycle.
+   * Nothing can issue before `firstCycle` any more, and the number of units must not change in the frame.
+   */
+  issue(unit: Unit, readyCycle: number, firstCycle: number): number {
+    const frontierCycle = later(frontierCycles[unit], firstCycle);
+    for (let cycle = later(readyCycle, frontierCycle); ; cycle = (cycle + 1) | 0) {
       const row = cycle & Ring.CycleMask;
-      const at = (row * Unit.Count + unit) | 0;
-      if (unitsInUse[at] < units && issues[row] < this.width) {
-        unitsInUse[at]++;
-        issues[row]++;
-        return cycle;
-      }
+      const at = (row * Unit.Count) | unit;
+      const inUse = unitsInUse[at];
+      const issued = issues[row];
+      // Both differences are negative if there is room.
+      if (((inUse - capacity[unit]) & (issued - this.width)) >= 0) continue;
+      unitsInUse[at] = inUse + 1;
+      issues[row] = issued + 1;
+      // The frontier follows a search that began at it.
+      frontierCycles[unit] = (cycle - ((cycle - frontierCycle) & ((frontierCycle - readyCycle) >> 31))) | 0;
+      return cycle;
     }
   }
 

@@ -4,7 +4,7 @@
  * "now": nothing before it can change any more.
  */
 
-import { longestBacklogCycles, offChipCycles } from '../machine/latency.js';
+import { longestBacklogCycles, MOST_VECTOR_BUSY_CYCLES, offChipCycles } from '../machine/latency.js';
 import { firstLevel } from '../machine/levels.js';
 import { pooled } from '../machine/partitions.js';
 import { cappedBy, type Resources } from '../machine/resources.js';
@@ -149,6 +149,7 @@ export class OutOfOrderCore implements Core {
     const { fetchWidth, retireWidth } = this.machine.core;
     const isAdaptive = this.adaptation !== undefined;
     const issueQueue = this.splitWindow?.issueQueue;
+    const isIssueGeneral = issueStage !== undefined || (isAdaptive && issueQueue !== undefined);
     let { slot, windowEntries } = schedule;
     let { now, fetchCycle, nextEventCycle } = this;
     let retireCycle = schedule.retireCycleOf(1);
@@ -206,10 +207,10 @@ export class OutOfOrderCore implements Core {
         const thirdSource = isAccess ? Isa.NoRegister : extra & Half.Mask;
         if (thirdSource !== Isa.NoRegister) readyCycle = later(readyCycle, resultCycles[thirdSource]);
         let issueCycle: number;
-        if (busyCycles[opcode] > 1 || capacity[unitClass] === 0 || issueStage !== undefined)
+        if (busyCycles[opcode] > 1 || capacity[unitClass] === 0 || isIssueGeneral)
           issueCycle = this.issue(opcode, readyCycle) | 0;
         else if (issueQueue === undefined) issueCycle = book(unitClass, readyCycle);
-        else issueCycle = issueQueue.issue(units[opcode], readyCycle) | 0;
+        else issueCycle = issueQueue.issue(units[opcode], readyCycle, firstCycle) | 0;
         if (!isAccess) resultCycle = (issueCycle + latencies[opcode]) | 0;
         else if (kind === OpKind.Load) resultCycle = lsq.load(notes, extra, issueCycle, turnCycle) | 0;
         else resultCycle = lsq.store(notes, extra, issueCycle, sourceBCycle, turnCycle) | 0;
@@ -248,7 +249,9 @@ export class OutOfOrderCore implements Core {
     while (adaptation?.runUntilWindowChanges(endCycle));
     backEnd?.runUntil(endCycle);
     this.notePeakFpus(endCycle);
-    this.forget(endCycle + this.backlogCycles);
+    // A unit is held past the end only by a vector or while it powers up, and the rest may be booked further.
+    const heldCycles = MOST_VECTOR_BUSY_CYCLES + this.machine.core.powerUpCycles;
+    this.forget(endCycle + this.backlogCycles, endCycle + heldCycles);
 
     const dependences = this.issueStage?.finishFrame();
     const cycles = schedule.originCycle + endCycle;
@@ -279,7 +282,10 @@ export class OutOfOrderCore implements Core {
     this.runahead?.abandonFrame();
   }
 
-  /** Issues the rarer cases: an operation that holds its unit or wakes an FPU, and all under a design of issue logic. */
+  /**
+   * Issues the rarer cases: an operation that holds its unit or wakes an FPU, any under a design of issue logic, and any
+   * in an issue queue whose units come and go.
+   */
   private issue(opcode: number, readyCycle: number): number {
     if (capacity[unitClasses[opcode]] === 0) this.adaptation?.wakeFpu();
     const unit: Unit = units[opcode];
@@ -360,10 +366,10 @@ export class OutOfOrderCore implements Core {
     this.peakFpus = Math.max(this.peakFpus, reservations.peak(Unit.Fpu, this.forgottenCycle, untilCycle));
   }
 
-  private forget(untilCycle: number): void {
-    reservations.forget(this.forgottenCycle, untilCycle);
-    this.offChip.reservations.forget(this.forgottenCycle, untilCycle);
-    this.splitWindow?.issueQueue.forget(this.forgottenCycle, untilCycle);
+  private forget(untilCycle: number, unitsUntilCycle = untilCycle): void {
+    reservations.forget(this.forgottenCycle, unitsUntilCycle);
+    this.offChip.forget(this.forgottenCycle, untilCycle);
+    this.splitWindow?.issueQueue.forget(this.forgottenCycle, unitsUntilCycle);
     this.issueStage?.reservations.forget(this.forgottenCycle, untilCycle);
     this.backEnd?.forget(untilCycle);
     this.forgottenCycle = untilCycle;

@@ -27,7 +27,7 @@ export function offChipCycles(machine: Machine, frequencyHz: number): OffChipCyc
 }
 
 /** A vector holds a unit this long at the least width that the schema allows. */
-const MOST_VECTOR_BUSY_CYCLES = 16;
+export const MOST_VECTOR_BUSY_CYCLES = 16;
 /** An operation sends at most this many values and addresses. */
 const CROSSINGS_PER_OPERATION = 4;
 

@@ -7,10 +7,8 @@ import { ReferenceControl } from './control.js';
 import { ReferenceLevels } from './levels.js';
 import { ReferenceMemory } from './memory.js';
 import { ReferencePredictor } from './predictor.js';
+import { CONTROL_KINDS, executionOf, isFloat, isMemory } from './units.js';
 
-const CONTROL_KINDS = ['branch', 'jump', 'call', 'return', 'indirectJump', 'indirectCall'];
-const isMemory = ({ kind }) => kind === 'load' || kind === 'store';
-const isFloat = ({ kind }) => kind.startsWith('float');
 const overlaps = (a, b) => a.address < b.address + b.bytes && b.address < a.address + a.bytes;
 const covers = (a, b) => a.address <= b.address && b.address + b.bytes <= a.address + a.bytes;
 
@@ -29,7 +27,7 @@ export class ReferenceCore {
         controllers.length ? Math.min(most, carriedOver[key]) : most,
       ]),
     );
-    Object.assign(this, { cycle: 0, ops, next: 0, window: [], queue: [], writers: new Map(), divides: [] });
+    Object.assign(this, { cycle: 0, ops, next: 0, window: [], queue: [], writers: new Map(), holders: [] });
     Object.assign(this, { codeLine: undefined, unresolved: undefined, floatIdleCycles: 0 });
     this.memory.startFrame(frequencyHz);
     this.control = new ReferenceControl(this, configuration, start, controllers);
@@ -79,14 +77,6 @@ export class ReferenceCore {
       this.queue.length <= memoryQueueEntries &&
       this.waiting <= issueQueueEntries
     );
-  }
-
-  unitFor({ kind }) {
-    const { intMultipliers, fpMultipliers } = this.machine.units;
-    if (isMemory({ kind })) return 'address';
-    if (/^int(Multiply|Divide)$/.test(kind) && intMultipliers) return 'intMultipliers';
-    if (/^float(Multiply|Divide)$/.test(kind) && fpMultipliers) return 'fpMultipliers';
-    return isFloat({ kind }) ? 'fpus' : 'alus';
   }
 
   hasResult(op) {
@@ -139,15 +129,16 @@ export class ReferenceCore {
 
   issue() {
     const { control, machine, cycle } = this;
-    this.divides = this.divides.filter((op) => !this.hasResult(op));
+    this.holders = this.holders.filter(
+      (op) => (op.kind === 'floatDivide' ? op.resultCycle : op.issueCycle + op.heldCycles) > cycle,
+    );
     const most = {
       ...machine.units,
       alus: control.usable('alus'),
       fpus: control.usable('fpus'),
-      address: machine.units.addressGenerators,
     };
-    const used = { alus: 0, fpus: 0, address: 0, intMultipliers: 0, fpMultipliers: 0 };
-    for (const { unit } of this.divides) used[unit]++;
+    const used = Object.fromEntries(Object.keys(most).map((unit) => [unit, 0]));
+    for (const { unit } of this.holders) used[unit]++;
     let freeSlots = machine.issueQueue?.width ?? Infinity;
     const { queueStages } = this.levels.level;
     const youngestStart = control.usable('windowEntries') - machine.window.segmentEntries;
@@ -157,7 +148,7 @@ export class ReferenceCore {
       const [a, b, c] = op.producers;
       if (!this.hasResult(a) || (op.kind !== 'store' && !(this.hasResult(b) && this.hasResult(c)))) continue;
       if (used[op.unit] >= most[op.unit] || freeSlots === 0) {
-        if (op.unit !== 'address') control.add(isFloat(op) ? 'fpuHazards' : 'aluHazards', 1);
+        if (!isMemory(op)) control.add(isFloat(op) ? 'fpuHazards' : 'aluHazards', 1);
         continue;
       }
       used[op.unit]++;
@@ -166,9 +157,8 @@ export class ReferenceCore {
       op.accessCycle = cycle + queueStages - 1;
       op.issueCycle = cycle;
       if (position >= youngestStart) control.add('youngestIssues', 1);
-      if (op.kind === 'floatDivide') this.divides.push(op);
-      const latency = machine.latencyCycles[op.kind] ?? machine.latencyCycles[isFloat(op) ? 'float' : 'intAlu'];
-      if (op.unit !== 'address') op.resultCycle = cycle + Math.max(latency, queueStages);
+      if (op.heldCycles > 1) this.holders.push(op);
+      if (!isMemory(op)) op.resultCycle = cycle + Math.max(op.latency, queueStages);
     }
     if (used.alus >= control.active.alus) control.add('lastAluBusy', 1);
     if (used.fpus > 0 && used.fpus >= control.active.fpus) control.add('lastFpuBusy', 1);
@@ -227,12 +217,16 @@ export class ReferenceCore {
   }
 
   enter(source) {
+    const { unit, latency, heldCycles } = executionOf(this.machine, source);
     const op = {
       kind: source.kind,
+      codeAddress: source.codeAddress,
       address: source.address,
       bytes: source.bytes,
       age: this.next++,
-      unit: this.unitFor(source),
+      unit,
+      latency,
+      heldCycles,
       stride: isMemory(source) ? this.memory.steadyStride(source) : 0,
       accessCycle: Infinity,
       producers: source.sources.map((register) => this.writers.get(register)),

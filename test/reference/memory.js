@@ -9,12 +9,14 @@ const cacheOf = ({ sizeKiB, ways }, lineBytes) => new Cache((sizeKiB * 1024) / l
 
 export class ReferenceMemory {
   constructor(machine) {
-    const { lineBytes, prefetcher } = machine;
+    const { lineBytes, prefetcher, l3, tlb } = machine;
     this.machine = machine;
     this.l2LineBytes = machine.l2.lineBytes ?? lineBytes;
     this.l1i = cacheOf(machine.l1i, lineBytes);
     this.l1d = cacheOf(machine.l1d, lineBytes);
     this.l2 = cacheOf(machine.l2, this.l2LineBytes);
+    this.l3 = l3 && cacheOf(l3, this.l2LineBytes);
+    this.tlb = tlb && new Cache(tlb.entries, tlb.entries);
     this.strides = prefetcher && new Cache(prefetcher.entries, prefetcher.ways);
   }
 
@@ -29,9 +31,12 @@ export class ReferenceMemory {
     for (const line of [this.l1i, this.l1d, this.l2].flatMap((cache) => cache.sets.flat())) line.arrivalCycle = 0;
   }
 
-  /** Trains the prefetcher, in program order. Returns the access's stride if that is steady. */
-  steadyStride({ codeAddress, address }) {
-    if (!this.strides) return 0;
+  /** Trains a prefetcher that sees every access, in program order. Returns the access's stride if that is steady. */
+  steadyStride(op) {
+    return this.strides && this.machine.prefetcher.learnsFrom !== 'misses' ? this.learnStride(op) : 0;
+  }
+
+  learnStride({ codeAddress, address }) {
     const { line: entry, isHit } = this.strides.touch(codeAddress / 4);
     const stride = isHit ? address - entry.address : 0;
     const wasSteady = entry.state === 'steady';
@@ -46,9 +51,18 @@ export class ReferenceMemory {
   access(op, cycle) {
     const found = this.l1d.touch(Math.floor(op.address / this.machine.lineBytes));
     if (op.kind === 'store') found.line.isDirty = true;
-    if (!found.isHit)
-      this.addMiss(found, { age: op.age, address: op.address, stride: op.stride, stage: 'l1Mshr', cycle });
+    if (found.isHit) return found.line;
+    const { prefetcher, tlb } = this.machine;
+    const stride = prefetcher?.learnsFrom === 'misses' ? this.learnStride(op) : op.stride;
+    const tlbCycles = tlb && !this.tlb.touch(Math.floor(op.address / 1024 / tlb.pageKiB)).isHit ? tlb.missCycles : 0;
+    this.addMiss(found, { age: op.age, address: op.address, stride, tlbCycles, stage: 'l1Mshr', cycle });
     return found.line;
+  }
+
+  /** Whether the access would hit, or find an MSHR free. */
+  canAccess({ address }, cycle) {
+    const inFlight = this.misses.filter((miss) => miss.tlbCycles !== undefined && miss.line.arrivalCycle > cycle);
+    return this.l1d.holds(Math.floor(address / this.machine.lineBytes)) || inFlight.length < this.machine.l1d.mshrs;
   }
 
   fetch(op, cycle) {
@@ -77,7 +91,7 @@ export class ReferenceMemory {
     let freePorts = l2.ports;
     for (const miss of this.misses) {
       if (miss.stage === 'l1Mshr' && freeMshrs-- > 0) {
-        Object.assign(miss, { hasMshr: true, stage: 'l2Port', cycle: cycle + l1d.hitCycles });
+        Object.assign(miss, { hasMshr: true, stage: 'l2Port', cycle: cycle + l1d.hitCycles + miss.tlbCycles });
       }
       if (miss.stage === 'l2Port' && miss.cycle <= cycle && freePorts-- > 0) this.lookUp(miss, cycle);
       if (miss.l2Line && miss.dirtyVictim && freePorts-- > 0) {
@@ -92,7 +106,7 @@ export class ReferenceMemory {
     Object.assign(miss, { stage: 'waiting', cycle: cycle + this.l2Cycles });
     const touch = (number) => {
       const found = this.l2.touch(number);
-      if (!found.isHit) this.reads.push({ ...found, age: miss.age, cycle: miss.cycle });
+      if (!found.isHit) this.reads.push({ ...found, ...this.lookUpL3(found), age: miss.age, cycle: miss.cycle });
       return found;
     };
     const { line, isHit } = touch(Math.floor(miss.address / this.l2LineBytes));
@@ -105,13 +119,24 @@ export class ReferenceMemory {
     this.reads.sort((a, b) => a.age - b.age);
   }
 
+  /** With an L3, the L2's victim goes there, and the L3's to memory. */
+  lookUpL3({ line, dirtyVictim }) {
+    if (!this.l3) return {};
+    const found = this.l3.touch(line.number);
+    if (dirtyVictim) this.l3.touch(dirtyVictim.number).line.isDirty = true;
+    return { isInL3: found.isHit, dirtyVictim: found.dirtyVictim };
+  }
+
   stepMemoryReads(cycle) {
-    const { l2, memory } = this.machine;
+    const { l2, l3, memory } = this.machine;
     this.reads = this.reads.filter(({ line }) => line.arrivalCycle > cycle);
     let freeMshrs = l2.mshrs - this.reads.filter(({ hasMshr }) => hasMshr).length;
     for (const read of this.reads) {
       if (read.cycle > cycle || read.line.arrivalCycle < Infinity) continue;
-      read.hasMshr ||= freeMshrs-- > 0;
+      if (!read.hasMshr && freeMshrs-- > 0)
+        Object.assign(read, { hasMshr: true, cycle: cycle + (l3?.latencyCycles ?? 0) });
+      if (read.hasMshr && read.isInL3) read.line.arrivalCycle = read.cycle;
+      if (read.cycle > cycle) continue;
       const bank = read.line.number % memory.banks;
       if (!read.hasMshr || this.bankFreeCycles[bank] > cycle) continue;
       this.bankFreeCycles[bank] = cycle + (read.dirtyVictim ? 2 : 1) * this.bankCycles;

@@ -6,6 +6,7 @@ import { pooled } from '../../dist/machine/partitions.js';
 import { allResources } from '../../dist/machine/resources.js';
 import { Policy } from '../../dist/policy/policy.js';
 import { ReferenceCore } from '../reference/core.js';
+import { ReferenceInOrderCore } from '../reference/in-order.js';
 import { packOps } from './ops.js';
 
 /** `r10k` with some settings changed. */
@@ -60,7 +61,8 @@ export function runCore(frames, options = {}) {
 }
 
 export function runReference(frames, options = {}) {
-  const core = new ReferenceCore(options.machine ?? r10k);
+  const { machine = r10k } = options;
+  const core = new (machine.core.order === 'in-order' ? ReferenceInOrderCore : ReferenceCore)(machine);
   return runInTurn(frames, options, (ops, setup) => core.runFrame(ops, setup));
 }
 

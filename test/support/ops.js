@@ -1,6 +1,6 @@
 import { Half, Header, Isa, OpKind, OpWord, packHalves, packHeader } from '../../dist/core/ops.js';
 
-/** Operations as plain objects: `{ kind, codeAddress, sources, destination, address, bytes }`. */
+/** Operations as plain objects: `{ kind, codeAddress, sources, destination, address, bytes, isVector }`. */
 
 const KINDS = Object.keys(OpKind)
   .filter((key) => Number.isNaN(Number(key)))
@@ -8,9 +8,9 @@ const KINDS = Object.keys(OpKind)
 
 export function packOps(ops) {
   const words = new Int32Array(ops.length * OpWord.Count);
-  for (const [index, { kind, codeAddress, sources, destination = 0, address, bytes = 0 }] of ops.entries()) {
+  for (const [index, { kind, codeAddress, sources, destination = 0, address, bytes = 0, isVector }] of ops.entries()) {
     const [a = 0, b = 0, c = 0] = sources;
-    const header = packHeader(KINDS.indexOf(kind), sources.filter(Boolean).length, destination, bytes);
+    const header = packHeader(KINDS.indexOf(kind), sources.filter(Boolean).length, destination, bytes, isVector);
     words.set([header, packHalves(a, b), codeAddress, address ?? c], index * OpWord.Count);
   }
   return words;
@@ -30,6 +30,7 @@ export function unpackOps(words) {
       destination: (header >>> Half.Shift) % Isa.Discard,
       address: hasAddress ? extra >>> 0 : undefined,
       bytes: (header >> Header.AccessBytesShift) & Header.AccessBytesMask,
+      ...(header & Header.IsVector && !hasAddress && { isVector: true }),
     };
   });
 }

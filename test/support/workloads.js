@@ -26,13 +26,14 @@ export function prepare(workload, frames, directory, inputPath) {
 }
 
 /** A workload's first frames, each as a list of its first `mostOps` operations or so. */
-export async function codecFrames(workload, count, mostOps = Infinity) {
+export async function codecFrames(workload, count, mostOps = Infinity, schedulesBlocks = false) {
   const folder = scratchFolder();
   const frames = [];
   let frame = [];
   try {
     await traceWorkload(await prepare(workload, count, folder.path), {
       cacheDirectory,
+      schedulesBlocks,
       onOps: (ops) => frame.length < mostOps && frame.push(...unpackOps(ops)),
       onFrame: () => {
         frames.push(frame);

@@ -17,7 +17,8 @@ export class CacheTags {
   private readonly setWords: number;
 
   constructor(slots: number, ways: number) {
-    this.entries = Int32Array.from({ length: 2 * slots }, (_, at) => (at % 2 === 0 ? EMPTY : at >> 1));
+    this.entries = new Int32Array(2 * slots).fill(EMPTY);
+    for (let slot = 0; slot < slots; slot++) this.entries[2 * slot + 1] = slot;
     this.dirty = new Uint8Array(slots);
     this.setMask = (slots / ways - 1) | 0;
     this.setWords = 2 * ways;

@@ -18,11 +18,11 @@ const NO_SLOT = -1;
 
 /** When a missing line arrives, given the contention for MSHRs, the L2's ports and the memory banks. */
 export class OffChip {
-  readonly reservations: ReservationTable;
   cycles: OffChipCycles = { l2: 0, l3: 0, memory: 0, bankBusy: 0 };
   /** A callback for each demand miss in the L2, given the cycle in which the miss is detected. */
   onL2Miss: ((cycle: number) => void) | undefined;
 
+  private readonly reservations: ReservationTable;
   /** The arrival cycle of each L2 slot's line, on machines that have line records. */
   private readonly l2ArrivalCycles: Int32Array;
   /** What the line records have said of the next data miss. */
@@ -42,6 +42,7 @@ export class OffChip {
   startFrame(cycles: OffChipCycles): void {
     this.cycles = cycles;
     this.demandSlot = NO_SLOT;
+    this.reservations.heldUntilCycle = 0;
     this.l2ArrivalCycles.fill(LONG_PAST);
   }
 
@@ -52,6 +53,14 @@ export class OffChip {
 
   moveOrigin(cycles: number): void {
     shiftBack(this.l2ArrivalCycles, cycles);
+    this.reservations.heldUntilCycle = Math.max(this.reservations.heldUntilCycle - cycles, 0);
+  }
+
+  /** Misses are few, so there is often little or nothing to clear. */
+  forget(startCycle: number, endCycle: number): void {
+    const { reservations } = this;
+    if (reservations.heldUntilCycle > startCycle)
+      reservations.forget(startCycle, Math.min(endCycle, reservations.heldUntilCycle));
   }
 
   readRecord(ops: Int32Array, at: number): void {

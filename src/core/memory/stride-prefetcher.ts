@@ -1,3 +1,4 @@
+import { frameTable } from '../tables/owner.js';
 import { CacheTags } from './cache-tags.js';
 
 /** How far an entry's stride can be trusted. */
@@ -8,35 +9,57 @@ const enum State {
   Unpredictable,
 }
 
-/** The next state, by `State`, after a stride that was as expected and after one that was not. */
-const AFTER_MATCH = [State.Steady, State.Steady, State.Steady, State.Transient];
-const AFTER_MISMATCH = [State.Transient, State.Initial, State.Unpredictable, State.Unpredictable];
+/** The next state, at twice the `State` after a stride that was not as expected, and one further after one that was. */
+const NEXT_STATES = frameTable(Uint8Array, 8);
+NEXT_STATES.set([
+  State.Transient,
+  State.Steady,
+  State.Initial,
+  State.Steady,
+  State.Unpredictable,
+  State.Steady,
+  State.Unpredictable,
+  State.Transient,
+]);
+
+const enum Field {
+  Address,
+  Stride,
+  State,
+  Count = 4,
+}
+
+/** All ones for the steady state, and otherwise zero. */
+const steadyMask = (state: State): number => ((state ^ State.Steady) - 1) >> 31;
 
 /** A reference prediction table in the manner of Baer and Chen: the last address and stride of each load and store. */
 export class StridePrefetcher {
   private readonly tags: CacheTags;
-  private readonly addresses: Int32Array;
-  private readonly strides: Int32Array;
-  private readonly states: Uint8Array;
+  private readonly entries: Int32Array;
 
   constructor(entries: number, ways: number) {
     this.tags = new CacheTags(entries, ways);
-    this.addresses = new Int32Array(entries);
-    this.strides = new Int32Array(entries);
-    this.states = new Uint8Array(entries);
+    this.entries = new Int32Array(entries * Field.Count);
   }
 
-  /** Learns from an access. Returns its stride if that is steady, else zero. */
+  /** Learns from an access. Returns its stride if that is steady, else zero. Masks spare the host its own branches. */
   observe(codeAddress: number, address: number): number {
-    const isKnown = this.tags.access(codeAddress >>> 2, false);
-    const { slot } = this.tags;
-    const state: State = this.states[slot];
-    const stride = isKnown ? (address - this.addresses[slot]) | 0 : 0;
-    const matches = stride === this.strides[slot];
-    this.addresses[slot] = address;
+    const { entries, tags } = this;
+    const isKnown = tags.access(codeAddress >>> 2, false);
+    const at = tags.slot * Field.Count;
+    const stride = (address - entries[at + Field.Address]) | 0;
+    entries[at + Field.Address] = address;
+    if (!isKnown) {
+      entries[at + Field.Stride] = 0;
+      entries[at + Field.State] = State.Initial;
+      return 0;
+    }
+    const state = entries[at + Field.State];
+    const changedBits = stride ^ entries[at + Field.Stride];
+    const next = NEXT_STATES[2 * state + (Math.clz32(changedBits) >> 5)];
     // A steady stride survives one break, such as the start of the next row.
-    if (!isKnown || state !== State.Steady) this.strides[slot] = stride;
-    this.states[slot] = isKnown ? (matches ? AFTER_MATCH : AFTER_MISMATCH)[state] : State.Initial;
-    return this.states[slot] === State.Steady ? stride : 0;
+    entries[at + Field.Stride] = stride ^ (changedBits & steadyMask(state));
+    entries[at + Field.State] = next;
+    return stride & steadyMask(next);
   }
 }

@@ -4,6 +4,8 @@ import { ceilLog2 } from '../arithmetic.js';
 export class ReservationTable {
   /** The counts in use: one for each resource, cycle by cycle. */
   readonly counts: Uint8Array;
+  /** The latest end that `hold` has been given. The table's owner may reset it. */
+  heldUntilCycle = 0;
   private readonly cycleShift: number;
   private readonly indexMask: number;
 
@@ -30,6 +32,7 @@ export class ReservationTable {
   }
 
   hold(resource: number, start: number, end: number): void {
+    if (end > this.heldUntilCycle) this.heldUntilCycle = end;
     for (let cycle = start; cycle < end; cycle++) this.counts[this.indexOf(resource, cycle)]++;
   }
 
