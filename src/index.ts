@@ -25,6 +25,7 @@ export { readResults } from './results/read-results.js';
 export { type TraceRequest, type WrittenTrace, writeTrace } from './study/export-trace.js';
 export { type Inspection, type InspectRequest, inspectWorkload } from './study/inspect.js';
 export type { ShardChoice } from './study/jobs/plan.js';
+export { type MeasuredLog, type MeasureRequest, measureFrames } from './study/measure.js';
 export { serveQueue, type WorkerOptions } from './study/queue/worker.js';
 export { type ListEntry, type ListTopic, listBuiltIns } from './study/request/listing.js';
 export { resolveStudy, type StudyRequest } from './study/request/resolve.js';

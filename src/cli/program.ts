@@ -9,6 +9,7 @@ import { withoutPasswords } from '../study/queue/address.js';
 import type { CompareFlags } from './compare.js';
 import { ExitStatus } from './exit-status.js';
 import type { InspectFlags } from './inspect.js';
+import type { MeasureFlags } from './measure.js';
 import type { OutputFlags } from './present.js';
 import type { ReplayFlags } from './replay.js';
 import type { RunFlags } from './run.js';
@@ -197,6 +198,14 @@ workloadCommand('trace')
   .requiredOption('--workload <name|file>', 'a built-in workload or a manifest file')
   .requiredOption('--out <file>', 'the trace, as in gsm.champsim or gsm.champsim.gz')
   .action(async (flags: TraceFlags) => (await import('./trace.js')).trace(flags));
+
+workloadCommand('measure')
+  .description("time a codec's frames on this machine, and write them as a log for replay")
+  .requiredOption('--workload <name|file>', 'a built-in codec or a manifest file')
+  .option('--out <file>', 'the CSV file to write', 'frames.csv')
+  .option('--passes <n>', 'runs of the codec, of which each frame keeps its least time (default: 9)', count)
+  .option('--bundled', "time the bundled WebAssembly, and not the system's ffmpeg")
+  .action(async (flags: MeasureFlags) => (await import('./measure.js')).measure(flags));
 
 program
   .command('cache')

@@ -45,11 +45,7 @@ export async function writeTrace(
   try {
     return await inRunContext(options, async (context) => {
       const { pool, cacheDirectory, signal } = context;
-      const source = { study, manifest: study.workloads[0] };
-      const inputs = new Inputs(context);
-      await inputs.describe([source]);
-      await inputs.putOnDisk([inputs.of(source)]);
-      const prepared = inputs.of(source).workload;
+      const prepared = await new Inputs(context).prepareOne({ study, manifest: study.workloads[0] });
       mkdirSync(dirname(path), { recursive: true });
       const start = (framesDone: Int32Array): Promise<number> =>
         pool.export({ workload: prepared, path: plainPath, cacheDirectory }, framesDone).catch(refuse);

@@ -27,7 +27,7 @@ test.each(CODEC_WORKLOADS)('%s writes the same bytes traced as untraced', async 
     traced.push({ bytes, hasOps: words > 0 });
     words = 0;
   };
-  await codec.run(sourcePath, tracedPath, { tracer, onPacket });
+  await codec.run(sourcePath, tracedPath, { tracer, watch: (call) => tracer.trace(call), onPacket });
 
   expect(traced.slice(0, 3)).toEqual(
     frames.map(({ bytes }) => ({ bytes: manifest.decoder ? undefined : bytes, hasOps: true })),

@@ -49,6 +49,13 @@ export class Inputs {
     await this.putOnDisk([...this.byName.values()].filter(({ workload }) => !workload));
   }
 
+  /** For a command that needs a single input, and needs it on disk. */
+  async prepareOne(source: Source): Promise<PreparedWorkload> {
+    await this.describe([source]);
+    await this.putOnDisk([this.of(source)]);
+    return this.of(source).workload;
+  }
+
   async putOnDisk(inputs: readonly Input[]): Promise<void> {
     const missing = [...new Set(inputs)].filter(({ isOnDisk }) => !isOnDisk);
     const tasks = missing.map((input) => ({ cost: 1, steps: 1, start: () => this.prepare(input) }));

@@ -1,9 +1,12 @@
 import type { Tracer } from '../../guest/tracer.js';
 import type { WorkloadFrame } from '../workload.js';
 
-/** Makes a codec run traced. */
+/** Sees a codec's own work, apart from the reading and writing around it. */
 export interface Observer {
-  readonly tracer: Tracer;
+  /** Without a tracer, the codec runs as it was shipped. */
+  readonly tracer?: Tracer;
+  /** Makes each call of the codec. */
+  watch<Result>(call: () => Result): Result;
   /** Called after the work on each packet. An encoder gives the size of what it made. */
   onPacket(bytes?: number): void;
 }
@@ -20,6 +23,8 @@ export interface StreamContents {
   readonly format: string;
   /** The frames in coded order, which is the order in which a codec works on them. */
   readonly frames: readonly WorkloadFrame[];
+  /** How many pictures a decoder holds back to put them in order. */
+  readonly delayFrames?: number;
   /** The duration of a frame, for audio. */
   readonly frameDurationS?: number;
 }

@@ -7,9 +7,9 @@ import { probeStream } from './probe.js';
 import type { CodecWorkload } from './schema.js';
 
 /** NUT holds any codec, and keeps packets apart. */
-const CONTAINER = 'nut';
+export const CONTAINER = 'nut';
 
-/** Traces a codec's calls, and tells the observer where each packet's work ends. */
+/** Hands a codec's calls to the observer, and tells it where each packet's work ends. */
 class PacketTracker {
   private openPosition: number | undefined;
 
@@ -23,10 +23,10 @@ class PacketTracker {
       // One packet can take several calls, as a VP9 superframe does.
       if (call.packetPosition !== this.openPosition) this.close();
       this.openPosition = call.packetPosition;
-      return observer.tracer.trace(call.run);
+      return observer.watch(call.run);
     }
     // What a codec does in a call that only buffers counts towards the next packet.
-    const status = observer.tracer.trace(call.run);
+    const status = observer.watch(call.run);
     if (call.hasDelivered(status)) observer.onPacket(call.packetBytes?.());
     return status;
   }

@@ -28,14 +28,14 @@ function runGuest(
   outputPath: string,
 ): void {
   const instance =
-    observer?.tracer.instantiate({}) ?? new WebAssembly.Instance(new WebAssembly.Module(readFileSync(modulePath)));
+    observer?.tracer?.instantiate({}) ?? new WebAssembly.Instance(new WebAssembly.Module(readFileSync(modulePath)));
   const guest = instance.exports as unknown as GuestExports;
   const view = (address: number, bytes: number): Uint8Array => new Uint8Array(guest.memory.buffer, address, bytes);
   const input = openSync(inputPath, 'r');
   const output = openSync(outputPath, 'w');
   try {
     while (readSync(input, view(guest.inputPointer(), inputBytes)) === inputBytes) {
-      const outputBytes = observer ? observer.tracer.trace(guest.frame) : guest.frame();
+      const outputBytes = observer ? observer.watch(guest.frame) : guest.frame();
       writeFileSync(output, view(guest.outputPointer(), outputBytes));
       onFrame(outputBytes, guest.frameType?.() ?? 0);
     }

@@ -36,11 +36,13 @@ function videoFrames(packets: readonly Fields[], pictures: readonly Fields[]): W
 }
 
 export async function probeStream(streamPath: string, container: string): Promise<StreamContents> {
-  const entries = 'packet=pos,size:frame=pkt_pos,pict_type,nb_samples:stream=codec_name,sample_rate';
+  const entries = 'packet=pos,size:frame=pkt_pos,pict_type,nb_samples:stream=codec_name,sample_rate,has_b_frames';
   const linesOf = await probe(['-f', container, '-show_entries', entries], 'stream', streamPath);
-  const [{ codec_name: format = 'unknown', sample_rate: sampleRateHz } = {}] = linesOf('stream');
+  const [{ codec_name: format = 'unknown', sample_rate: sampleRateHz, has_b_frames: delay = 0 } = {}] =
+    linesOf('stream');
   const decoded = linesOf('frame');
-  if (sampleRateHz === undefined) return { format, frames: videoFrames(linesOf('packet'), decoded) };
+  if (sampleRateHz === undefined)
+    return { format, frames: videoFrames(linesOf('packet'), decoded), delayFrames: Number(delay) };
   // The first and the last frame may be cut short.
   const frameSamples = decoded.reduce((most, frame) => Math.max(most, Number(frame.nb_samples)), 0);
   const frames =

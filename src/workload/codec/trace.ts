@@ -24,5 +24,5 @@ export function traceCodec(
     index++;
     hooks.onFrame();
   };
-  return codec.run(sourcePath, devNull, { tracer, onPacket });
+  return codec.run(sourcePath, devNull, { tracer, watch: (call) => tracer.trace(call), onPacket });
 }
