@@ -37,6 +37,11 @@ function count(text: string): number {
   return Number(text);
 }
 
+function factor(text: string): number {
+  if (!(Number(text) > 0)) throw new InvalidArgumentError('Give a number above 0, such as 0.5.');
+  return Number(text);
+}
+
 function jobCount(text: string): number {
   if (count(text) > MAX_JOBS) throw new InvalidArgumentError(`Give at most ${MAX_JOBS}.`);
   return Number(text);
@@ -91,7 +96,14 @@ function withArrivals(command: Command): Command {
     .option('--period <duration>', "the time between arrivals (default: the workload's; in a replay, the deadline)");
 }
 
-withArrivals(simulationCommand('run'))
+function withDevice(command: Command): Command {
+  return command
+    .option('--device <name|file>', 'a phone or a board with clusters, as in pixel6')
+    .option('--duration <time>', 'on a device, repeat the frames to last this long, as in 10min')
+    .option('--work-scale <factor>', "on a device, multiply each frame's cycles, as for tuned assembly", factor);
+}
+
+withDevice(withArrivals(simulationCommand('run')))
   .description('run policies on workloads, print a table, and write results.json and the reports')
   .argument('[study]', 'a built-in study or a file (default: quick, unless --workload is given)')
   .option('--workload <a,b>', 'built-in workloads, manifest files or ChampSim traces', commaList)
@@ -100,7 +112,8 @@ withArrivals(simulationCommand('run'))
     'policies, each made of parts joined by +, as in inter+intra+dvs or ./mine.mjs+intra',
     commaList,
   )
-  .option('--deadline <name|file|duration>', 'as in very-tight, 16.7ms or 60fps (default: tight)')
+  .option('--deadline <name|file|duration>', 'as in very-tight, 16.7ms or 60fps (default: tight; on a device, period)')
+  .option('--concurrent', 'on a device, run the workloads at the same time')
   .option(...JOBS)
   .option('--rerun', 'run every job again, even if the cache has it')
   .option('--shard <i/n>', 'run one share of the jobs, from 1/N to N/N, and write it for merge', shardChoice)
@@ -127,13 +140,14 @@ program
   .option(...NO_CACHE)
   .action(async (flags: WorkerFlags) => (await import('./worker.js')).worker(flags));
 
-withArrivals(program.command('replay'))
+withDevice(withArrivals(program.command('replay')))
   .description("run policies on measured frames and a device's operating points, and write the same files as run")
   .argument('<frames>', 'a CSV file with a column of cycles or of times, or a PresentMon or MangoHud log')
-  .requiredOption('--opp <table>', "a CSV file of frequency_mhz and power_mw, or a copy of Linux's energy_model folder")
+  .option('--opp <table>', "a CSV file of frequency_mhz and power_mw, or a copy of Linux's energy_model folder")
   .option('--deadline <name|file|duration>', 'as in 16.7ms or 60fps')
   .option('--policy <a,b>', "policies (default: Linux's governors, pid, dvs, forecast and yds)", commaList)
   .option('--measured-at <frequency>', 'the clock that times were measured at, as in 1.8GHz')
+  .option('--measured-on <cluster>', "the device's cluster that they were measured on (default: the fastest)")
   .option('--column <name>', "the column that holds each frame's cycles or time")
   .option('--unit <unit>', 'its unit, if its name has none: cycles, s, ms, us or ns')
   .option('--where <column=value>', 'keep only such rows; may be repeated', repeated)
@@ -215,8 +229,8 @@ program
 
 program
   .command('list')
-  .description('show the built-in workloads, policies, machines, deadlines and studies')
-  .argument('[topic]', 'workloads, policies, machines, deadlines or studies (default: all)')
+  .description('show the built-in workloads, policies, machines, devices, deadlines and studies')
+  .argument('[topic]', 'workloads, policies, machines, devices, deadlines or studies (default: all)')
   .option('--json', 'print the full descriptions as JSON')
   .action(async (topic: string | undefined, flags: { json?: boolean }) =>
     (await import('./list.js')).list(topic, flags),

@@ -9,14 +9,15 @@ import { Pool } from '../study/threads/pool.js';
 import { BYTES_A_FRAME, baselineOf, noteSize, type OutputFlags, present, requireRunFolder } from './present.js';
 import { notify, supervised } from './supervise.js';
 
-export interface ReplayFlags extends Omit<ReplayRequest, 'file' | 'policies'>, OutputFlags {
+export interface ReplayFlags extends Omit<ReplayRequest, 'file' | 'policies' | 'device'>, OutputFlags {
+  readonly device?: string;
   readonly policy?: string[];
 }
 
 export async function replay(file: string, flags: ReplayFlags): Promise<void> {
   const { policy: policies, out: _out, summaryOnly: _summaryOnly, baseline: _baseline, ...request } = flags;
   const partFiles = policies?.flatMap(partFilesIn) ?? [];
-  requireRunFolder(flags, [file, request.opp, ...partFiles]);
+  requireRunFolder(flags, [file, request.opp ?? [], request.device ?? [], partFiles].flat());
   removeAbandonedScratch();
   const baseline = await baselineOf(flags);
   const resolved = resolveReplay({

@@ -17,7 +17,7 @@ import { announce } from './written.js';
 export interface RunFlags
   extends SimulationFlags,
     OutputFlags,
-    Pick<StudyRequest, 'deadline' | 'late' | 'buffer' | 'period'> {
+    Pick<StudyRequest, 'deadline' | 'late' | 'buffer' | 'period' | 'device' | 'concurrent' | 'duration' | 'workScale'> {
   readonly workload?: string[];
   readonly policy?: string[];
   readonly jobs?: number;

@@ -1,6 +1,6 @@
 /** The executor for frames whose demand is known: so many cycles, and so much time in memory. */
 
-import type { DeviceClock } from '../machine/device.js';
+import type { TableClock } from '../machine/opp-table.js';
 import type { FrameProgress, OfflineProfile } from '../policy/part.js';
 import { type Demands, labelsAt } from '../workload/demands.js';
 import { isLate, type Timing } from '../workload/timing.js';
@@ -45,7 +45,7 @@ class DemandFrame implements RunningFrame<DemandExecution> {
 
   constructor(
     private readonly demand: Demand,
-    private readonly clock: DeviceClock,
+    private readonly clock: TableClock,
     setting: Setting,
     private readonly spanS: number,
     private readonly steps: Step[] | undefined,
@@ -113,7 +113,7 @@ export class DemandExecutor implements Executor<DemandExecution> {
   /** `pause` is awaited now and then, so that the thread can show progress and be aborted. */
   constructor(
     private readonly demands: Demands,
-    readonly clock: DeviceClock,
+    readonly clock: TableClock,
     private readonly pause?: (frames: number) => Promise<void>,
   ) {}
 

@@ -16,7 +16,8 @@ const LEAST_DEADLINE_S = 1e-9;
 export class Timeline {
   /** How long the coming frame waits for earlier frames. */
   waitS = 0;
-  private idleS = 0;
+  /** How long the processor is idle before the coming frame. */
+  idleS = 0;
   private index = 0;
 
   constructor(
@@ -52,6 +53,24 @@ export class Timeline {
       paceS: paceS(timing),
       waitS,
       idleS,
+    };
+  }
+
+  /** On a device, a frame first loses some of its time to waking a core and moving to it. */
+  infoOnDevice(type: string, bytes: number | undefined, cluster: string, delayS: number): FrameInfo {
+    const { index, deadlineS, graceS, paceS: pace, waitS, idleS } = this.info(type, bytes);
+    const startDelayS = Math.min(delayS, deadlineS - LEAST_DEADLINE_S);
+    return {
+      index,
+      type,
+      bytes,
+      deadlineS: deadlineS - startDelayS,
+      graceS,
+      paceS: pace,
+      waitS,
+      idleS,
+      cluster,
+      startDelayS,
     };
   }
 

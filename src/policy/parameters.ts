@@ -1,8 +1,12 @@
+import { parseQuantity } from '../base/settings/quantity.js';
+
 export interface Parameter<Value> {
   readonly description: string;
   readonly default: Value;
   /** The words that complete "must be ...". */
   readonly expected: string;
+  /** Linux's own name for it, which may be written too, and what turns Linux's value into ours where they differ. */
+  readonly sysfs?: { readonly name: string; translate?(text: string): string };
   /** Returns undefined for text that is not such a value. */
   parse(text: string): Value | undefined;
 }
@@ -46,6 +50,38 @@ export function quantity(description: string, fallback: number): Parameter<numbe
     expected: `a number of 0 or more, such as ${fallback}`,
     parse: (text) => (/^(\d+\.?\d*|\.\d+)$/.test(text) ? Number(text) : undefined),
   };
+}
+
+export function inSysfs<Value>(
+  name: string,
+  parameter: Parameter<Value>,
+  translate?: (text: string) => string,
+): Parameter<Value> {
+  return { ...parameter, sysfs: { name, translate } };
+}
+
+/** No clock is under 20 MHz or over 20 GHz, so a bare number can only be one of megahertz, kilohertz and hertz. */
+const LEAST_BARE_HZ = 2e7;
+
+/** A frequency in hertz, which is 0 if it is left out. */
+export function frequency(description: string): Parameter<number> {
+  const parse = (text: string): number | undefined => {
+    const bare = /^\d+(\.\d+)?$/.test(text) ? Number(text) : undefined;
+    const hz = bare
+      ? [1, 1e3, 1e6].map((unitHz) => bare * unitHz).find((one) => one >= LEAST_BARE_HZ)
+      : (bare ?? parseQuantity(text, 'Hz'));
+    return hz !== undefined && hz >= 0 && Number.isFinite(hz) ? Math.round(hz) : undefined;
+  };
+  return { description, default: 0, expected: 'a frequency with its unit, such as 1.2GHz', parse };
+}
+
+/** A time in seconds, which is 0 if it is left out. */
+export function duration(description: string): Parameter<number> {
+  const parse = (text: string): number | undefined => {
+    const timeS = text === '0' ? 0 : parseQuantity(text, 's');
+    return timeS !== undefined && timeS >= 0 && Number.isFinite(timeS) ? timeS : undefined;
+  };
+  return { description, default: 0, expected: 'a time with its unit, such as 4ms', parse };
 }
 
 /** A name that the part itself looks up. */

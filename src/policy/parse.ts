@@ -21,22 +21,31 @@ const KNOB_WORDS: Readonly<Record<Knob, string>> = {
   clusters: 'choose how many clusters are on',
   domains: "set the back end's clock domains",
   'front-end': "set the front end's clock",
+  placement: 'choose the cluster',
+  clamps: "clamp the tasks' utilization",
+  idle: 'choose the idle state',
   units: 'power functional units up and down inside a frame',
 };
 
-function parseParameters({ name, parameters }: AnyPart, settings: readonly string[]): ChosenPart['parameters'] {
+function parseParameters(
+  { name, parameters, unmodelled = [] }: AnyPart,
+  settings: readonly string[],
+): ChosenPart['parameters'] {
   const given = new Map<string, number | string>();
   const table = parametersIn(parameters);
-  const keys = [...table.keys()];
+  const sysfsKeys = new Map([...table].flatMap(([key, { sysfs }]) => (sysfs ? [[sysfs.name, key]] : [])));
+  const keys = [...table.keys(), ...sysfsKeys.keys()];
   for (const setting of settings) {
     if (keys.length === 0) throw new InputError(`${name} takes no parameters; remove ":${setting}"`);
-    const [, key, text] = /^\s*(.*?)\s*=\s*(.*?)\s*$/s.exec(setting) ?? [];
-    if (key === undefined) throw new InputError(`"${setting}" has no value; write ${name}:key=value`);
+    const [, written, text] = /^\s*(.*?)\s*=\s*(.*?)\s*$/s.exec(setting) ?? [];
+    if (written === undefined) throw new InputError(`"${setting}" has no value; write ${name}:key=value`);
+    if (unmodelled.includes(written)) throw new InputError(`${name}:${written} is not modelled; remove it`);
+    const key = sysfsKeys.get(written) ?? written;
     const parameter = table.get(key);
     if (!parameter) throw new InputError(unknownName(`${name} parameter`, key, keys));
     if (given.has(key)) throw new InputError(`${name}:${key} is given twice; keep one`);
-    const value = parameter.parse(text);
-    if (value === undefined) throw new InputError(`${name}:${key} is "${text}" but must be ${parameter.expected}`);
+    const value = parameter.parse((key !== written && parameter.sysfs?.translate?.(text)) || text);
+    if (value === undefined) throw new InputError(`${name}:${written} is "${text}" but must be ${parameter.expected}`);
     given.set(key, value);
   }
   return Object.fromEntries([...table].map(([key, parameter]) => [key, given.get(key) ?? parameter.default]));
@@ -80,6 +89,11 @@ export function parsePolicy(text: string, userParts?: UserParts): ChosenPart[] {
   refuseConflicts(chosen);
   const rank = ({ part }: ChosenPart): number => (part.controls?.includes('configuration') ? 0 : 1);
   return chosen.sort((a, b) => rank(a) - rank(b));
+}
+
+/** The part that varies the frequency, if one does. */
+export function frequencyPartOf(chosen: readonly ChosenPart[]): string | undefined {
+  return chosen.find(({ part }) => part.controls?.includes('frequency') && !part.fixesFrequency)?.spelling;
 }
 
 /** A user's part or a fixed frequency could overrule the oracle, so a policy with one is no reference. */

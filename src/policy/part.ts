@@ -11,6 +11,7 @@ import type { Resources } from '../machine/resources.js';
 import type { Machine, WindowLevel } from '../machine/schema.js';
 import type { Target } from '../machine/target.js';
 import type { Timing } from '../workload/timing.js';
+import type { DeviceContext, DeviceHooks } from './device/hooks.js';
 import type { Cost } from './efficient-costs.js';
 import type { ParameterTable, ValuesOf } from './parameters.js';
 
@@ -29,12 +30,17 @@ export interface FrameInfo {
   /** How long the frame has waited for earlier frames, and how long the processor was idle before it. */
   readonly waitS: number;
   readonly idleS: number;
+  /** On a device: where the frame runs unless a part chooses otherwise. */
+  readonly cluster?: string;
+  /** On a device: the time that waking that core and moving to it take. `deadlineS` is what is left after it. */
+  readonly startDelayS?: number;
 }
 
 export interface FrameProgress {
   readonly elapsedS: number;
   readonly cycles: number;
   readonly frequencyHz: number;
+  readonly cluster?: string;
 }
 
 /** A timer fires if the frame is still running `atS` after its start. */
@@ -47,6 +53,8 @@ export interface Timer {
 export interface FrequencyRequest {
   /** The frequency wanted, which is rounded up to one that the machine has. */
   readonly frequencyHz?: number;
+  /** On a device, the cluster to run on. The scheduler then leaves the frame there. */
+  readonly cluster?: string;
   readonly timer?: Timer;
 }
 
@@ -78,6 +86,8 @@ export interface Outcome {
   readonly busyPowerW: number;
   /** In a replay, the part of `timeS` that no clock shortens. */
   readonly memoryS?: number;
+  /** On a device, the cluster that did most of the frame. `energyJ` there covers no idling, which is yet to come. */
+  readonly cluster?: string;
   /** Whether the frame was abandoned at its deadline, so that the figures cover only a part of it. */
   readonly isDropped?: boolean;
 }
@@ -174,13 +184,26 @@ export const KNOBS = [
   'clusters',
   'domains',
   'front-end',
+  'placement',
+  'clamps',
+  'idle',
 ] as const;
 export type Knob = (typeof KNOBS)[number];
+
+export interface ClusterInfo {
+  readonly name: string;
+  readonly clock: Frequencies;
+  /** The work in a cycle, relative to the other clusters. */
+  readonly capacity: number;
+  readonly count: number;
+}
 
 /** What a part that also works in a replay may rely on. */
 export interface ClockContext<Values> {
   readonly machine: Target;
   readonly clock: Frequencies;
+  /** On a device, its clusters. `clock` then has the frequencies of them all. */
+  readonly clusters?: readonly ClusterInfo[];
   readonly parameters: Values;
   /** The part of the policy that varies the frequency, if one does. */
   readonly frequencyPart?: string;
@@ -200,8 +223,10 @@ export type Reaction = 'deadline' | 'load';
  * - `baseline` saves nothing, so savings are measured against it.
  * - `deadline-reference` can set a deadline by its slowest frame, as the basis `slowest-NAME-frame`.
  * - `dependence-probe` has the machine's own timing, and measures the dependences between operations.
+ * - The `default-` roles are what a device has where a policy names nothing else.
  */
-export type Role = 'baseline' | 'deadline-reference' | 'dependence-probe';
+export type Role =
+  'baseline' | 'deadline-reference' | 'dependence-probe' | `default-${'placement' | 'idle' | 'governor'}`;
 
 /** What a run costs to simulate: how often the guest is traced, and how often the core runs each frame. */
 export interface Effort {
@@ -228,6 +253,10 @@ interface PartBasics<Table> {
   readonly roles?: readonly Role[];
   /** The cost of simulating the part, one trace and one pass if left out. It orders the jobs, and touches no result. */
   effort?(machine: Machine, parameters: ValuesOf<Table>): Effort;
+  /** Whether the part acts through a governor, so that a policy with none gets the default. */
+  readonly needsGovernor?: boolean;
+  /** Settings that the real thing has and this part lacks, which are refused by name. */
+  readonly unmodelled?: readonly string[];
   /** Marks a bound that no hardware could reach, which reports never recommend. */
   readonly isIdeal?: boolean;
 }
@@ -242,6 +271,10 @@ export interface ClockPart<Table extends ParameterTable = ParameterTable, Hooks 
   extends PartBasics<Table> {
   readonly needsCore: false;
   create(context: ClockContext<ValuesOf<Table>>): Hooks;
+  /** Takes the place of `create` on a device. Without it, `create` is called for each stream and each cluster. */
+  onDevice?(context: DeviceContext<ValuesOf<Table>>): DeviceHooks;
+  /** Whether `create` is called only once for each stream, with all the clusters. */
+  readonly spansClusters?: boolean;
 }
 
 interface Foreseeing {

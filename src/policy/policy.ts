@@ -3,7 +3,7 @@ import type { ControllerFactory } from '../core/controller.js';
 import type { ClusterControl, DomainControl } from '../core/partitions/controls.js';
 import { clockOf, isSimulated, type Target } from '../machine/target.js';
 import { requireMonolithic } from './hardware.js';
-import { parsePolicy } from './parse.js';
+import { frequencyPartOf, parsePolicy } from './parse.js';
 import type {
   ClockPart,
   FrameInfo,
@@ -19,8 +19,27 @@ import type { UserParts } from './user/load.js';
 
 const NO_PLAN: FramePlan = Object.freeze({});
 
-/** A policy's parts, working together for one run. */
-export class Policy {
+/** Asks each part in turn for a frame's plan, and tells each what came of it. */
+export class FramePlanner {
+  constructor(protected readonly hooks: PolicyHooks<Outcome>[] = []) {}
+
+  /** `foreseen` is what the policy's oracle has chosen, if it has one. */
+  plan(frame: FrameInfo, foreseen: FramePlan = NO_PLAN): FramePlan {
+    let plan = foreseen;
+    for (const hooks of this.hooks) {
+      const own = hooks.beforeFrame?.(frame, plan);
+      if (own) plan = plan === NO_PLAN ? own : { ...plan, ...own };
+    }
+    return plan;
+  }
+
+  learn(frame: FrameInfo, outcome: Outcome): void {
+    for (const hooks of this.hooks) hooks.afterFrame?.(frame, outcome);
+  }
+}
+
+/** A policy's parts, working together on one core for one run. */
+export class Policy extends FramePlanner {
   readonly controllers: readonly ControllerFactory[];
   readonly profileRequests: readonly ProfileRequest[];
   readonly issueLogic: IssueLogic | undefined;
@@ -29,14 +48,12 @@ export class Policy {
   readonly intervals: IntervalControl | undefined;
   /** The hooks that see the future, which come from an oracle part alone. */
   readonly oracle: Pick<OracleHooks, 'foresee' | 'profileOffline'> = {};
-  private readonly hooks: PolicyHooks<Outcome>[] = [];
 
   constructor(text: string, machine: Target, userParts?: UserParts) {
+    super();
     const chosen = parsePolicy(text, userParts);
     const clock = clockOf(machine);
-    const frequencyPart = chosen.find(
-      ({ part }) => part.controls?.includes('frequency') && !part.fixesFrequency,
-    )?.spelling;
+    const frequencyPart = frequencyPartOf(chosen);
     for (const { part, spelling, parameters } of chosen) {
       if (!isSimulated(machine) && !('needsCore' in part)) {
         throw new InputError(
@@ -55,19 +72,5 @@ export class Policy {
     this.clusterControl = this.hooks.find(({ clusterControl }) => clusterControl)?.clusterControl;
     this.domainControls = this.hooks.flatMap(({ domainControls }) => domainControls ?? []);
     this.profileRequests = this.hooks.flatMap(({ profile }) => profile ?? []);
-  }
-
-  /** `foreseen` is what the policy's oracle has chosen, if it has one. */
-  plan(frame: FrameInfo, foreseen: FramePlan = NO_PLAN): FramePlan {
-    let plan = foreseen;
-    for (const hooks of this.hooks) {
-      const own = hooks.beforeFrame?.(frame, plan);
-      if (own) plan = plan === NO_PLAN ? own : { ...plan, ...own };
-    }
-    return plan;
-  }
-
-  learn(frame: FrameInfo, outcome: Outcome): void {
-    for (const hooks of this.hooks) hooks.afterFrame?.(frame, outcome);
   }
 }

@@ -1,3 +1,4 @@
+import * as device from './device/parts.js';
 import * as forecast from './forecast/parts.js';
 import * as governors from './governors/parts.js';
 import * as issue from './issue/parts.js';
@@ -8,7 +9,7 @@ import * as perFrame from './per-frame/parts.js';
 import * as resizing from './resizing/parts.js';
 import * as turbo from './turbo/parts.js';
 
-const FAMILIES = [perFrame, resizing, oracles, governors, forecast, turbo, issue, partitions];
+const FAMILIES = [perFrame, resizing, oracles, governors, device, forecast, turbo, issue, partitions];
 const BUILT_INS = FAMILIES.flatMap((family): (AnyPart | Alias)[] => Object.values(family));
 
 export const PARTS: readonly AnyPart[] = BUILT_INS.filter((one) => 'create' in one);

@@ -5,6 +5,7 @@ export type { Frequencies } from '../machine/frequencies.js';
 export type { Resources } from '../machine/resources.js';
 export { configurationsOf } from './configurations.js';
 export { fraction, oneOf, quantity, wholeNumber } from './parameters.js';
+export type { ClusterInfo } from './part.js';
 export {
   definePart,
   type FrameInfo,

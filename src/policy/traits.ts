@@ -24,13 +24,22 @@ export function needsCore(policy: string): boolean {
 /** The policy that saves nothing, on any machine. */
 export const BASELINE_POLICY: string = namesWith('baseline')[0];
 
-/** The policy itself, or the baseline if the machine lacks the hardware for it. */
-export function orBaseline(policy: string, machine: Machine): string {
+export function runsOn(policy: string, machine: Machine): boolean {
   try {
     new Policy(policy, machine);
-    return policy;
+    return true;
   } catch (error) {
-    if (error instanceof InputError) return BASELINE_POLICY;
+    if (error instanceof InputError) return false;
     throw error;
   }
+}
+
+/** The policy itself, or the baseline if the machine lacks the hardware for it. */
+export function orBaseline(policy: string, machine: Machine): string {
+  return runsOn(policy, machine) ? policy : BASELINE_POLICY;
+}
+
+/** Whether the policy is an oracle, or needs hardware that could not be built. */
+export function isIdealPolicy(policy: string): boolean {
+  return splitPolicy(policy).some(({ spelling }) => builtInParts(spelling).some(({ isIdeal }) => isIdeal));
 }

@@ -59,7 +59,7 @@ const FRAME_KEYS = [
     'energyJ',
     'frequencyHz',
   ],
-  ...['meanWindow', 'meanAlus', 'meanFpus'],
+  ...['meanWindow', 'meanAlus', 'meanFpus', 'cluster', 'sleepS', 'temperatureC'],
 ] as Exclude<keyof FrameResult, 'configuration'>[];
 const RESOURCES = ['windowEntries', 'alus', 'fpus'] as const;
 

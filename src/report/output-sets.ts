@@ -42,7 +42,9 @@ const REPORT_FILES: readonly OutputKind[] = [
   startingWith('report.md', /^# Framewatt: /, /^## Repeat this run\r?$/m),
   startingWith('runs.csv', /^workload,policy,machine,(sweep,value,)?frames,(instructions,)?cycles,/),
   startingWith('frames.csv', /^workload,policy,machine,(sweep,value,)?frame(,type,|\r?\n)/),
-  charts(/^(energy|pareto|oracle-gap|slack|frame-times|(frame|inside)-(frequency|window|units))\.svg$/),
+  charts(
+    /^(energy|pareto|oracle-gap|slack|frame-(times|cluster|sleep|temperature)|(frame|inside)-(frequency|window|units))\.svg$/,
+  ),
   charts(/^(queue-energy|clusters|domain-energy|domain-states-\d+|sweep-\d+-(energy|time|misses))\.svg$/),
 ];
 

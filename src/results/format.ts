@@ -27,7 +27,9 @@ const work = {
   instructions: maybe('Operations retired.'),
   cycles: amount('Busy cycles.'),
   timeS: amount('Busy time.'),
-  stallS: maybe('The busy time that is not in cycles: changes of frequency, and in a replay memory stalls.'),
+  stallS: maybe(
+    'The busy time that is not in cycles: changes of frequency, in a replay memory stalls, and on a device waking, moving and other tasks.',
+  ),
   energyJ: amount('With idle power until the end of the period.'),
   meanWindow: maybe('Window entries powered, averaged over busy cycles.'),
   meanAlus: maybe('ALUs powered, likewise.'),
@@ -46,6 +48,11 @@ const FrameSchema = Type.Object({
     ),
   ),
   deadlineS: Type.Number({ description: 'From its start until it was due. Negative if it started late.' }),
+  cluster: Type.Optional(text('On a device, the cluster that did most of it.')),
+  sleepS: maybe('On a device with idle states, how long its core slept before the next frame.'),
+  temperatureC: Type.Optional(
+    Type.Number({ description: 'On a device with a thermal model, at the end of its period.' }),
+  ),
   missed: Type.Boolean(),
   dropped: Type.Optional(Type.Boolean({ description: 'It was abandoned at its deadline.' })),
 });
@@ -87,6 +94,35 @@ const QueueSchema = Type.Object(
   { description: 'Under a design of issue logic.' },
 );
 
+const byCluster = (description: string, inner: string): Type.TRecord<'^.*$', ReturnType<typeof amountsBy>> =>
+  Type.Record(Type.String(), amountsBy(inner), { description });
+
+const DeviceSummarySchema = Type.Object(
+  {
+    timeOnClusterS: amountsBy('The time that this stream had a core, by cluster.'),
+    timeAtClockS: byCluster('The same, by cluster.', 'By MHz.'),
+    migrations: amount('Moves of this stream from one core to another.'),
+    wakeUps: amount('Times that it woke a core from an idle state.'),
+    streams: amount(
+      'Streams that ran together. The figures from here on are of the whole device, and the same for each.',
+    ),
+    durationS: amount('From the first counted frame until the last period ends.'),
+    meanPowerW: amount('All the energy over that time.'),
+    clockSwitches: amount('Changes of any clock.'),
+    timeInIdleStateS: byCluster("The idle time of all of a cluster's cores together.", 'By idle state, or awake.'),
+    peakTemperatureC: Type.Optional(Type.Number()),
+    throttledS: maybe('The time for which heat capped a clock.'),
+    firstThrottleS: maybe('When that began.'),
+  },
+  { description: 'On a device.' },
+);
+
+const VariantSchema = Type.Object({
+  name: text('Such as another table of power, or more work.'),
+  energyJ: Type.Number(),
+  misses: Type.Number(),
+});
+
 const SummarySchema = Type.Object({
   frames: Type.Integer({ minimum: 1 }),
   ...work,
@@ -105,6 +141,7 @@ const SummarySchema = Type.Object({
   edpJs: maybe('Busy energy times busy time.'),
   ...residency,
   issueQueue: Type.Optional(QueueSchema),
+  device: Type.Optional(DeviceSummarySchema),
   oracleGap: Type.Optional(Type.Number({ description: "Energy over that of the workload's oracle, less one." })),
 });
 
@@ -134,6 +171,9 @@ const RunSchema = Type.Object({
   summary: SummarySchema,
   profiling: Type.Optional(ProfilingSchema),
   trace: Type.Optional(TraceSchema),
+  variants: Type.Optional(
+    Type.Array(VariantSchema, { description: 'On a device, the same run under other assumptions.' }),
+  ),
   frames: Type.Array(FrameSchema, { description: 'A baseline has none, nor does a run with --summary-only.' }),
 });
 
@@ -143,6 +183,8 @@ const WorkloadSchema = Type.Object({
   frames: amount('Fewer than requestedFrames when the input was too short.'),
   requestedFrames: Type.Number(),
   warmupFrames: Type.Optional(amount('Frames that ran before these and are in no figure.')),
+  sourceFrames: maybe('The frames that the input gave, if they were repeated or cut to fill a duration.'),
+  workScale: maybe("What each frame's cycles were multiplied by."),
   periodS: Type.Number(),
   deadlineS: Type.Number(),
   warnings: Type.Optional(Type.Array(Type.String(), { description: 'Doubts about the input of a replay.' })),
@@ -185,6 +227,7 @@ const ConfigSchema = Type.Unsafe<Study | ReplayConfig>(
       workloads: Type.Array(named),
       policies: Type.Array(Type.String()),
       machine: named,
+      device: Type.Optional(named),
       deadline: named,
       thresholds: Type.Optional(Type.Object(ThresholdsSchema.properties)),
     },
@@ -211,6 +254,8 @@ export type JobResult = Static<typeof JobSchema>;
 export type RunResult = Static<typeof RunSchema>;
 export type RunSummary = Static<typeof SummarySchema>;
 export type Residency = Pick<RunSummary, keyof typeof residency>;
+export type DeviceSummary = Static<typeof DeviceSummarySchema>;
+export type Variant = Static<typeof VariantSchema>;
 export type QueueSummary = Static<typeof QueueSchema>;
 export type ProfilingCost = Static<typeof ProfilingSchema>;
 export type FrameTrace = Static<typeof TraceSchema>;
@@ -230,5 +275,8 @@ export type OutcomesView = Omit<Outcomes, 'runs'> & { readonly runs: RunView[] }
 export type ResultsView = Omit<Results, 'runs'> & OutcomesView;
 
 /** A simulated frame, before it is held against its deadline. */
-export type MeasuredFrame = Omit<Required<FrameResult>, 'bytes' | 'stallS' | 'deadlineS' | 'missed' | 'dropped'> &
+export type MeasuredFrame = Omit<
+  Required<FrameResult>,
+  'bytes' | 'stallS' | 'deadlineS' | 'missed' | 'dropped' | 'cluster' | 'sleepS' | 'temperatureC'
+> &
   Pick<FrameResult, 'bytes' | 'stallS'>;

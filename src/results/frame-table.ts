@@ -9,6 +9,9 @@ const enum Flag {
 }
 
 const MEASURES = ['cycles', 'timeS', 'stallS', 'energyJ', 'frequencyHz', 'deadlineS'] as const;
+const DEVICE_MEASURES = ['clusterIndex', 'sleepS', 'temperatureC'] as const;
+
+type Measure = (typeof MEASURES)[number] | (typeof DEVICE_MEASURES)[number];
 
 /** A column takes no memory for as long as all its values are alike. NaN stands for no value. */
 type Column = Float64Array | number;
@@ -16,29 +19,49 @@ type Column = Float64Array | number;
 /** The columns are plain data, so that they can leave a thread. */
 export interface FrameColumns {
   readonly flags: Uint8Array;
-  readonly measures: Record<(typeof MEASURES)[number], Column>;
+  readonly measures: Record<Measure, Column>;
+  /** The names of a device's clusters. */
+  readonly clusters?: readonly string[];
 }
 
-export function emptyColumns(frames: number): FrameColumns {
+export function emptyColumns(frames: number, clusters?: readonly string[]): FrameColumns {
   return {
     flags: new Uint8Array(frames),
-    measures: { cycles: 0, timeS: 0, stallS: 0, energyJ: 0, frequencyHz: 0, deadlineS: 0 },
+    measures: {
+      cycles: 0,
+      timeS: 0,
+      stallS: 0,
+      energyJ: 0,
+      frequencyHz: 0,
+      deadlineS: 0,
+      clusterIndex: 0,
+      sleepS: Number.NaN,
+      temperatureC: Number.NaN,
+    },
+    clusters,
   };
 }
 
-/** Frames must be stored in their order. */
-export function storeFrame({ flags, measures }: FrameColumns, index: number, frame: FrameResult): void {
-  flags[index] = (frame.missed ? Flag.Missed : 0) | (frame.dropped ? Flag.Dropped : 0);
-  for (const key of MEASURES) {
-    const value = frame[key] ?? Number.NaN;
-    let column = measures[key];
-    if (typeof column === 'number') {
-      if (index === 0) measures[key] = value;
-      if (index === 0 || Object.is(column, value)) continue;
-      column = measures[key] = new Float64Array(flags.length).fill(column, 0, index);
-    }
-    column[index] = value;
+function withValue(column: Column, index: number, value: number | undefined, frames: number): Column {
+  const number = value ?? Number.NaN;
+  if (typeof column !== 'number') {
+    column[index] = number;
+    return column;
   }
+  if (index === 0 || Object.is(column, number)) return number;
+  return new Float64Array(frames).fill(column, 0, index).fill(number, index, index + 1);
+}
+
+/** Frames must be stored in their order. */
+export function storeFrame(
+  { flags, measures, clusters }: FrameColumns,
+  index: number,
+  frame: Pick<FrameResult, 'missed' | 'dropped'> & Partial<Record<Measure, number>>,
+): void {
+  flags[index] = (frame.missed ? Flag.Missed : 0) | (frame.dropped ? Flag.Dropped : 0);
+  for (const key of MEASURES) measures[key] = withValue(measures[key], index, frame[key], flags.length);
+  if (clusters)
+    for (const key of DEVICE_MEASURES) measures[key] = withValue(measures[key], index, frame[key], flags.length);
 }
 
 const valueIn = (column: Column, index: number): number => (typeof column === 'number' ? column : column[index]);
@@ -63,7 +86,7 @@ export class FrameTable implements FrameList {
   }
 
   private frameAt(index: number): FrameResult {
-    const { flags, measures } = this.columns;
+    const { flags, measures, clusters } = this.columns;
     const { type, bytes } = labelsAt(this.labels, index);
     return {
       type,
@@ -74,6 +97,9 @@ export class FrameTable implements FrameList {
       energyJ: valueIn(measures.energyJ, index),
       frequencyHz: valueIn(measures.frequencyHz, index),
       deadlineS: valueIn(measures.deadlineS, index),
+      cluster: clusters?.[valueIn(measures.clusterIndex, index)],
+      sleepS: ifNumber(valueIn(measures.sleepS, index)),
+      temperatureC: ifNumber(valueIn(measures.temperatureC, index)),
       missed: (flags[index] & Flag.Missed) !== 0,
       dropped: (flags[index] & Flag.Dropped) !== 0 || undefined,
     };

@@ -1,4 +1,4 @@
-import { least, sum } from 'd3-array';
+import { group, least, sum } from 'd3-array';
 import { isEnergyOracle } from '../policy/parse.js';
 import type { FrameResult, RunSummary, RunView } from './format.js';
 
@@ -68,4 +68,20 @@ export function withOracleGaps<Run extends RunView>(runs: readonly Run[]): { ora
     oracle: oracle.policy,
     runs: runs.map((run) => ({ ...run, summary: { ...run.summary, oracleGap: gapOf(run.summary) } })),
   };
+}
+
+/** Streams that ran together spend one device's energy, so each policy has one gap for all of them. */
+export function withSharedOracleGaps<Run extends RunView>(runs: readonly Run[]): { oracle?: string; runs: Run[] } {
+  const totals = [...group(runs, ({ policy }) => policy).values()].map((own) => {
+    const total = (key: 'energyJ' | 'misses'): number => sum(own, ({ summary }) => summary[key]);
+    return { ...own[0], summary: { ...own[0].summary, energyJ: total('energyJ'), misses: total('misses') } };
+  });
+  const { oracle, runs: measured } = withOracleGaps(totals);
+  const gapOf = (policy: string): number | undefined =>
+    measured.find((run) => run.policy === policy)?.summary.oracleGap;
+  return { oracle, runs: runs.map((run) => ({ ...run, summary: { ...run.summary, oracleGap: gapOf(run.policy) } })) };
+}
+
+export function ranTogether(runs: readonly RunView[]): boolean {
+  return runs.some(({ summary }) => (summary.device?.streams ?? 1) > 1);
 }

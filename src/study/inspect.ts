@@ -92,7 +92,7 @@ export async function inspectWorkload(
   const policy = orBaseline(namesWith('dependence-probe')[0], study.machine);
   const {
     finished: [finished],
-  } = await runJobs(study, jobsOf([{ ...study, policies: [policy] }]), options);
+  } = await runJobs(study, jobsOf([{ ...study, device: undefined, policies: [policy] }]), options);
   const { frames, eventsByType } = finished.run;
   const groups = eventsByType.map(([type, events]) => [
     type,

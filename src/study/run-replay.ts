@@ -1,19 +1,26 @@
-import { setImmediate } from 'node:timers/promises';
 import { counted } from '../base/format.js';
 import { requireHeap } from '../base/heap.js';
 import { timingOf } from '../engine/deadline.js';
-import { DeviceClock } from '../machine/device.js';
+import { fastestCluster } from '../machine/devices/device.js';
+import type { Device } from '../machine/devices/schema.js';
+import { type OppTable, TableClock } from '../machine/opp-table.js';
+import { isDevice } from '../machine/target.js';
 import { partFilesIn } from '../policy/syntax.js';
 import { discoverSources } from '../policy/user/discover.js';
+import type { PartSources } from '../policy/user/source.js';
 import { fixedDeadlineOf } from '../results/config/fixed-deadlines.js';
 import { FORMAT_VERSION, MODEL_VERSION, type Results, type ResultsView, type RunView } from '../results/format.js';
 import { FrameTable } from '../results/frame-table.js';
 import { summarize, withOracleGaps } from '../results/summary.js';
+import { timeAt } from '../workload/demands.js';
 import { digestOfLog } from '../workload/logs/frame-log.js';
 import type { Timing } from '../workload/timing.js';
+import { deviceRuns, needsVariants, type PlayOptions, pauseFor } from './device/runs.js';
+import { countedFramesOf, lasting, scaledDemands, timingOn } from './device/streams.js';
 import { partDigests } from './jobs/gather.js';
-import { type ReplayedRun, type ReplayRunRequest, replayPolicy } from './jobs/replay-policy.js';
+import { replayPolicy } from './jobs/replay-policy.js';
 import type { Replay } from './request/resolve-replay.js';
+import { durationOf } from './request/study-request.js';
 import type { RunOptions } from './run-study.js';
 import { type Pool, sharedWord } from './threads/pool.js';
 
@@ -23,19 +30,69 @@ const PROGRESS_MS = 100;
 
 export type ReplayOptions = Pick<RunOptions, 'signal' | 'onProgress'>;
 
-function timingOfReplay({ config, log }: Replay): Timing {
-  const { maxHz } = new DeviceClock(config.machine.clock);
-  const slowestS = log.cycles.reduce(
-    (slowest, cycles, index) => Math.max(slowest, cycles / maxHz + (log.memoryS?.[index] ?? 0)),
-    0,
-  );
-  return timingOf(config.deadline, undefined, slowestS, fixedDeadlineOf(config, config.name));
+/** How a replay's frames run under one policy, and what results say of them. */
+interface Player {
+  readonly frames: number;
+  readonly timing: Timing;
+  play(policy: string, partSources: PartSources, options: PlayOptions): Promise<RunView>;
 }
 
-function replayOnPool(request: ReplayRunRequest, pool: Pool, onFrames: (frames: number) => void): Promise<ReplayedRun> {
-  const framesDone = sharedWord();
-  const timer = setInterval(() => onFrames(Atomics.load(framesDone, 0)), PROGRESS_MS);
-  return pool.replay(request, framesDone).finally(() => clearInterval(timer));
+function tablePlayer({ config, log }: Replay, machine: OppTable): Player {
+  const { name } = config;
+  const { maxHz } = new TableClock(machine.clock);
+  const slowestS = log.cycles.reduce((slowest, _, index) => Math.max(slowest, timeAt(log, index, maxHz)), 0);
+  const timing = timingOf(config.deadline, undefined, slowestS, fixedDeadlineOf(config, name));
+  return {
+    frames: log.cycles.length,
+    timing,
+    async play(policy, partSources, options) {
+      const { pool, framesDone } = options;
+      const request = { name, log, machine, timing, policy, partSources };
+      const { columns, energyByUnitJ, trace } = await (pool && partFilesIn(policy).length > 0
+        ? pool.replay(request, framesDone)
+        : replayPolicy(request, { pause: pauseFor(options) }));
+      const frames = new FrameTable(log, columns);
+      return {
+        workload: name,
+        policy,
+        machine: machine.name,
+        summary: summarize(frames, energyByUnitJ),
+        trace,
+        frames,
+      };
+    },
+  };
+}
+
+/** A cluster of half the capacity takes twice the cycles. The memory time is the same on all. */
+function devicePlayer({ config, log }: Replay, device: Device): Player {
+  const { measuredOn, workScale = 1, duration } = config.replay;
+  const { capacity: measured = 1 } = device.clusters.find(({ name }) => name === measuredOn) ?? fastestCluster(device);
+  const clip = {
+    warmupFrames: 0,
+    demands: device.clusters.map(({ capacity = 1 }) => scaledDemands(log, (workScale * measured) / capacity)),
+  };
+  const timing = timingOn(device, clip, config.deadline, undefined, fixedDeadlineOf(config, config.name));
+  const stream = lasting({ ...clip, timing }, duration === undefined ? undefined : durationOf(duration));
+  return {
+    frames: countedFramesOf(stream),
+    timing,
+    async play(policy, partSources, options) {
+      const request = {
+        device,
+        streams: [stream],
+        policy,
+        partSources,
+        hasVariants: needsVariants(policy, config.policies),
+      };
+      return (await deviceRuns(request, [config.name], options))[0];
+    },
+  };
+}
+
+function playerOf(replay: Replay): Player {
+  const { machine } = replay.config;
+  return isDevice(machine) ? devicePlayer(replay, machine) : tablePlayer(replay, machine);
 }
 
 /**
@@ -46,11 +103,10 @@ export async function replayToTables(
   replay: Replay,
   { signal, onProgress }: ReplayOptions,
   pool?: Pool,
+  player: Player = playerOf(replay),
 ): Promise<ResultsView> {
   const { config, log, warnings } = replay;
   const { name, machine, policies } = config;
-  const count = log.cycles.length;
-  const timing = timingOfReplay(replay);
   const ownPolicies = policies.filter((policy) => partFilesIn(policy).length > 0);
   const discovery = {
     partFiles: Object.fromEntries(ownPolicies.flatMap(partFilesIn).map((path) => [path, path])),
@@ -60,26 +116,17 @@ export async function replayToTables(
 
   const played: RunView[] = [];
   for (const [index, policy] of policies.entries()) {
-    const report = (frames: number): void =>
-      onProgress?.({ stage: 'running policies', fraction: (index + frames / count) / policies.length });
-    const pause = async (frames: number): Promise<void> => {
-      report(frames);
-      await setImmediate();
-      signal?.throwIfAborted();
-    };
-    const request = { name, log, machine, timing, policy, partSources };
-    const { columns, energyByUnitJ, trace } = await (pool && ownPolicies.includes(policy)
-      ? replayOnPool(request, pool, report)
-      : replayPolicy(request, { pause }));
-    const frames = new FrameTable(log, columns);
-    played.push({
-      workload: name,
-      policy,
-      machine: machine.name,
-      summary: summarize(frames, energyByUnitJ),
-      trace,
-      frames,
-    });
+    const framesDone = sharedWord();
+    const report = (): void =>
+      onProgress?.({
+        stage: 'running policies',
+        fraction: (index + Atomics.load(framesDone, 0) / player.frames) / policies.length,
+      });
+    report();
+    const timer = setInterval(report, PROGRESS_MS);
+    played.push(
+      await player.play(policy, partSources, { pool, signal, framesDone }).finally(() => clearInterval(timer)),
+    );
   }
   onProgress?.({ stage: 'running policies', fraction: 1 });
 
@@ -87,10 +134,12 @@ export async function replayToTables(
   const workload = {
     name,
     input: { kind: 'log', name: config.replay.file, sha256: digestOfLog(log) } as const,
-    frames: count,
-    requestedFrames: config.replay.frames ?? count,
-    periodS: timing.periodS,
-    deadlineS: timing.deadlineS,
+    frames: player.frames,
+    requestedFrames: config.replay.frames ?? log.cycles.length,
+    sourceFrames: player.frames === log.cycles.length ? undefined : log.cycles.length,
+    workScale: config.replay.workScale,
+    periodS: player.timing.periodS,
+    deadlineS: player.timing.deadlineS,
     warnings: warnings.length > 0 ? [...warnings] : undefined,
     oracle,
   };
@@ -106,13 +155,14 @@ export async function replayToTables(
 
 /** Runs every policy on measured frames. The results are like those of `runStudy`, less what needs a core. */
 export async function runReplay(replay: Replay, options: ReplayOptions = {}): Promise<Results> {
-  const [frames, policies] = [replay.log.cycles.length, replay.config.policies.length];
+  const player = playerOf(replay);
+  const [frames, policies] = [player.frames, replay.config.policies.length];
   requireHeap(
     // Reading and planning take as much as one policy more.
     frames * (policies + 1) * HEAP_BYTES_A_FRAME,
     `${counted(frames)} frames under ${policies} policies`,
     'name fewer policies, use fewer frames',
   );
-  const results = await replayToTables(replay, options);
+  const results = await replayToTables(replay, options, undefined, player);
   return { ...results, runs: results.runs.map((run) => ({ ...run, frames: [...run.frames] })) };
 }

@@ -3,8 +3,10 @@ import { InputError } from '../base/errors.js';
 import { plural } from '../base/format.js';
 import { partFilesIn } from '../policy/syntax.js';
 import type { PartSources } from '../policy/user/source.js';
+import { targetOf } from '../results/config/replay.js';
 import type { Study } from '../results/config/study.js';
-import type { Results } from '../results/format.js';
+import type { JobResult, Results } from '../results/format.js';
+import { DeviceStudy } from './device/device-study.js';
 import { assembleResults, type Heading, headingOf, jobResultOf, partialResults } from './jobs/gather.js';
 import { type Job, jobsInShard, jobsOf, type ShardChoice } from './jobs/plan.js';
 import { type FinishedJob, StudyRun } from './jobs/study-run.js';
@@ -37,7 +39,7 @@ async function partSourcesOf({ partFiles }: Study, jobs: readonly Job[], { pool 
   if (!partFiles) return {};
   const own = jobs.filter(({ policy }) => partFilesIn(policy).length > 0);
   const uses = new Map(
-    own.map(({ point, policy, study }) => [`${point} ${policy}`, { policy, machine: study.machine }]),
+    own.map(({ point, policy, study }) => [`${point} ${policy}`, { policy, machine: targetOf(study) }]),
   );
   return pool.discover({ partFiles, uses: [...uses.values()] });
 }
@@ -48,28 +50,36 @@ export function runJobs(
   jobs: readonly Job[],
   options: RunOptions,
   chosen: readonly Job[] = jobs,
-): Promise<{ heading: Heading; finished: FinishedJob[] }> {
+): Promise<{ heading: Heading; finished: FinishedJob[]; results: JobResult[] }> {
+  const onDevice = chosen.filter((job) => job.study.device);
+  if (options.queue !== undefined && onDevice.length > 0)
+    throw new InputError('a study on a device does not go to a queue; leave --queue out, or use --shard');
   return inRunContext(options, async (context) => {
     const queue = options.queue === undefined ? undefined : await QueueClient.connect(options.queue, context);
     const partSources = await partSourcesOf(study, jobs, context);
     const heading = headingOf(study, partSources);
     const run = new StudyRun(context, partSources, queue);
-    const finished = await run.run(chosen);
-    if (run.failures.length === 0) return { heading, finished };
-    if (run.failures.every((error) => error instanceof InputError)) throw run.failures[0];
-    throw new IncompleteStudy(run.failures, partialResults(heading, finished.map(jobResultOf)));
+    const finished = await run.run(chosen.filter((job) => !job.study.device));
+    const deviceStudy = new DeviceStudy(context, partSources);
+    const results = [...finished.map(jobResultOf), ...(await deviceStudy.run(onDevice))].sort(
+      (a, b) => a.number - b.number,
+    );
+    const failures = [...run.failures, ...deviceStudy.failures];
+    if (failures.length === 0) return { heading, finished, results };
+    if (failures.every((error) => error instanceof InputError)) throw failures[0];
+    throw new IncompleteStudy(failures, partialResults(heading, results));
   });
 }
 
 /** Runs one share of a study's jobs. `mergeShards` makes the results from all the shares. */
 export async function runShard(study: Study, shard: ShardChoice, options: RunOptions = {}): Promise<Shard> {
   const jobs = jobsOf([study, ...sweepStudies(study)]);
-  const { heading, finished } = await runJobs(study, jobs, options, jobsInShard(jobs, shard));
+  const { heading, results } = await runJobs(study, jobs, options, jobsInShard(jobs, shard));
   return {
     ...heading,
     build: thisBuild(),
     shard: { index: shard.index, count: shard.count, jobsInAll: jobs.length },
-    jobs: finished.map(jobResultOf),
+    jobs: results,
   };
 }
 

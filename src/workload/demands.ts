@@ -15,3 +15,7 @@ export function labelsAt({ types, bytes }: FrameLabels, index: number): { type: 
   const size = bytes?.[index];
   return { type: types?.[index] ?? 'frame', bytes: Number.isNaN(size) ? undefined : size };
 }
+
+export function timeAt({ cycles, memoryS }: Demands, index: number, frequencyHz: number): number {
+  return cycles[index] / frequencyHz + (memoryS === undefined ? 0 : memoryS[index]);
+}

@@ -1,9 +1,10 @@
 import Type from 'typebox';
 import type { Problem } from '../base/settings/problem.js';
 import { isPositiveDuration } from '../base/settings/quantity.js';
-import { count, name } from '../base/settings/schema-parts.js';
+import { count, name, positive } from '../base/settings/schema-parts.js';
 
 export const MAX_WARMUP_FRAMES = 1000;
+export const MAX_WORK_SCALE = 10_000;
 export const MAX_FRAMES = 1_000_000;
 
 /** What every kind of workload has. */
@@ -12,6 +13,9 @@ export const workloadBasics = {
   description: Type.Optional(Type.String()),
   frames: count('How many frames to run.', 1, MAX_FRAMES),
   warmupFrames: Type.Optional(count('Frames that are run before those, and not counted.', 0, MAX_WARMUP_FRAMES)),
+  workScale: Type.Optional(
+    positive("On a device, multiplies each frame's cycles, as for a build with tuned assembly.", MAX_WORK_SCALE),
+  ),
 };
 
 export const periodSchema: Type.TString = Type.String({

@@ -5,7 +5,7 @@ import { runProfiles } from '../../dist/engine/core/profile.js';
 import { DemandExecutor } from '../../dist/engine/demand-executor.js';
 import { runFrame } from '../../dist/engine/frame-run.js';
 import { resolveStudy, runStudy } from '../../dist/index.js';
-import { DeviceClock } from '../../dist/machine/device.js';
+import { TableClock } from '../../dist/machine/opp-table.js';
 import { machineWith, r10k } from '../support/core.js';
 import { frameRunner } from '../support/engine.js';
 import { chain, repeat } from '../support/kernels.js';
@@ -34,7 +34,7 @@ test('a timer changes the clock of the simulated core within a few cycles, and e
 describe('a switch latency', () => {
   const machine = machineWith({ clock: { switchUs: '3us' }, power: { idleW: 2 } });
   const points = [400, 1000].map((frequencyMhz) => ({ frequencyMhz, powerW: 9, idleW: 2, switchUs: 3 }));
-  const clock = new DeviceClock({ points });
+  const clock = new TableClock({ points });
   const demand = (plan, start) => {
     const known = new DemandExecutor({ cycles: Float64Array.of(10_000) }, clock);
     let execution;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
-import { DeviceClock } from '../../dist/machine/device.js';
+import { TableClock } from '../../dist/machine/opp-table.js';
 import { wholeMachineCurve } from '../../dist/policy/forecast/cost-curves.js';
 import { rampFor } from '../../dist/policy/forecast/ramp.js';
 import { each, megacycles, replayBench } from '../support/replay.js';
@@ -17,7 +17,7 @@ test('time goes to the work that is sure to run', () => {
     idleW: 0,
     switchUs: 0,
   }));
-  const clock = new DeviceClock({ points });
+  const clock = new TableClock({ points });
   const legs = [
     { work: 2e6, chance: 1 },
     { work: 2e6, chance: 0.01 },

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { afterAll, describe, expect, test } from 'vitest';
 import { InputError } from '../../dist/index.js';
-import { readDevice } from '../../dist/machine/tables/operating-points.js';
+import { readOppTable } from '../../dist/machine/tables/operating-points.js';
 import { readFrameLog } from '../../dist/workload/logs/frame-log.js';
 import { replayBench } from '../support/replay.js';
 import { scratchFolder } from '../support/workloads.js';
@@ -14,7 +14,7 @@ afterAll(folder.remove);
 const { saved } = replayBench(folder.path);
 const logOf = (contents, options) => readFrameLog(saved('frames.csv', contents), { measuredAt: '1GHz', ...options });
 const cyclesOf = (contents, options) => [...logOf(contents, options).cycles];
-const pointsOf = (contents, options) => readDevice(saved('opp.csv', contents), options).device.clock.points;
+const pointsOf = (contents, options) => readOppTable(saved('opp.csv', contents), options).table.clock.points;
 
 describe('frames', () => {
   const CLEAN = 'type,time_us,bytes,stall_us\né,1200.5,30500,200\nP,980,1200,0\n';
@@ -208,7 +208,7 @@ describe('operating points', () => {
       1,
     ],
   ])("Linux's energy model is read in its own units: %s", (name, files, warningCount) => {
-    const { device, warnings } = readDevice(energyModel(name, files));
+    const { device, warnings } = readOppTable(energyModel(name, files));
     expect(device.clock.points).toMatchObject([
       { frequencyMhz: 600, powerW: 0.02 },
       { frequencyMhz: 1200, powerW: 0.06 },
@@ -218,7 +218,7 @@ describe('operating points', () => {
 
   test('of several domains, one must be chosen', () => {
     const path = energyModel('two', { ...state('cpu0/ps', 600_000, 90_000), ...state('cpu4/ps', 900_000, 300_000) });
-    expect(() => readDevice(path)).toThrow('several performance domains (cpu0, cpu4)');
-    expect(readDevice(join(path, 'cpu4')).device.clock.points).toMatchObject([{ frequencyMhz: 900, powerW: 0.3 }]);
+    expect(() => readOppTable(path)).toThrow('several performance domains (cpu0, cpu4)');
+    expect(readOppTable(join(path, 'cpu4')).table.clock.points).toMatchObject([{ frequencyMhz: 900, powerW: 0.3 }]);
   });
 });

@@ -4,11 +4,11 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import { requireReadableFile } from '../../base/files/readable-file.js';
-import type { DevicePoint } from '../device.js';
+import type { TablePoint } from '../opp-table.js';
 
 export interface PlacedPoint {
   readonly place: string;
-  readonly point: DevicePoint;
+  readonly point: TablePoint;
 }
 
 /** Before Linux 6.0 power was in milliwatts, and had to fit 16 bits. */

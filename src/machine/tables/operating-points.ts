@@ -5,11 +5,11 @@ import { type Cells, readColumns, readSheet, type Sheet } from '../../base/csv/s
 import { InputError } from '../../base/errors.js';
 import { isFolder } from '../../base/files/readable-file.js';
 import { type Dimension, parseQuantity, unitOf } from '../../base/settings/quantity.js';
-import type { Device, DevicePoint } from '../device.js';
 import { hertzOf } from '../frequencies.js';
+import type { OppTable, TablePoint } from '../opp-table.js';
 import { type PlacedPoint, readEnergyModel } from './energy-model.js';
 
-export interface DeviceOptions {
+export interface TableOptions {
   /** The idle power and the switch latency are written with their units, and replace the table's values. */
   readonly idlePower?: string;
   readonly switchLatency?: string;
@@ -19,7 +19,7 @@ export interface DeviceOptions {
 const MAX_POINTS = 1000;
 const FREQUENCY_MHZ = { least: 0.001, most: 20_000 };
 
-const COLUMNS: Readonly<Record<keyof DevicePoint, readonly [stem: RegExp, dimension: Dimension, wanted: string]>> = {
+const COLUMNS: Readonly<Record<keyof TablePoint, readonly [stem: RegExp, dimension: Dimension, wanted: string]>> = {
   frequencyMhz: [/^(cpu|core|clock)?(frequency|freq|clock|clk|opp|f)$|^$/, 'frequency', 'MHz'],
   powerW: [/^(active|busy|cpu|core|run)?(power|p)(active|busy)?$|^(active|busy)$/, 'power', 'W'],
   idleW: [/^(power)?idle(power)?$/, 'power', 'W'],
@@ -29,13 +29,13 @@ const COLUMNS: Readonly<Record<keyof DevicePoint, readonly [stem: RegExp, dimens
     'us',
   ],
 };
-const KEYS = Object.keys(COLUMNS) as (keyof DevicePoint)[];
+const KEYS = Object.keys(COLUMNS) as (keyof TablePoint)[];
 
-function isColumn(key: keyof DevicePoint, name: string): boolean {
+function isColumn(key: keyof TablePoint, name: string): boolean {
   return name !== '' && squashed(name) !== '' && isNamed(name, COLUMNS[key][0], COLUMNS[key][1]);
 }
 
-function columnsOf(sheet: Sheet): [keyof DevicePoint, number][] {
+function columnsOf(sheet: Sheet): [keyof TablePoint, number][] {
   const stray = sheet.names.find(
     (name) => /idle|latency|switch/.test(squashed(name)) && !KEYS.some((key) => isColumn(key, name)),
   );
@@ -44,7 +44,7 @@ function columnsOf(sheet: Sheet): [keyof DevicePoint, number][] {
       sheet,
       `"${stray}" is not understood; call it idle_power_mw or switch_latency_us if it is either, or else rename it`,
     );
-  const found = KEYS.flatMap((key): [keyof DevicePoint, number][] => {
+  const found = KEYS.flatMap((key): [keyof TablePoint, number][] => {
     const index = findColumn(sheet, (name) => isColumn(key, name));
     return index === undefined ? [] : [[key, index]];
   });
@@ -116,7 +116,7 @@ function flagValue(flag: string, text: string, wanted: string, example: string):
   throw new InputError(`${flag} is "${text}" but must be zero or more, with its unit, such as ${example}`);
 }
 
-function pointFault({ frequencyMhz, powerW, idleW }: DevicePoint): string | undefined {
+function pointFault({ frequencyMhz, powerW, idleW }: TablePoint): string | undefined {
   if (frequencyMhz < FREQUENCY_MHZ.least || frequencyMhz > FREQUENCY_MHZ.most) {
     return `${frequencyMhz} MHz is not between 1 kHz and 20 GHz; check it and its unit`;
   }
@@ -126,11 +126,11 @@ function pointFault({ frequencyMhz, powerW, idleW }: DevicePoint): string | unde
     : undefined;
 }
 
-/** Reads a device from a table, or from a copy of Linux's energy_model folder. */
-export function readDevice(
+/** Reads a CSV file, or from a copy of Linux's energy_model folder. */
+export function readOppTable(
   path: string,
-  { idlePower, switchLatency, decimal }: DeviceOptions = {},
-): { device: Device; warnings: string[] } {
+  { idlePower, switchLatency, decimal }: TableOptions = {},
+): { table: OppTable; warnings: string[] } {
   const isEnergyModel = isFolder(path);
   const { rows, warnings } = isEnergyModel
     ? readEnergyModel(path)
@@ -159,7 +159,7 @@ export function readDevice(
       `The power at ${points[dip].frequencyMhz} MHz, ${points[dip].powerW} W, is below that of a slower point. Check that it was read as meant.`,
     );
   return {
-    device: {
+    table: {
       name: isEnergyModel ? basename(resolve(path)) : parse(path).name,
       clock: { scaling: 'discrete', points },
     },

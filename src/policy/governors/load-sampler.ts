@@ -1,19 +1,24 @@
 import { InputError } from '../../base/errors.js';
 import type { Frequencies } from '../../machine/frequencies.js';
-import { type Parameter, wholeNumber } from '../parameters.js';
+import type { DeviceHooks } from '../device/hooks.js';
+import type { System } from '../device/system.js';
+import { inSysfs, type Parameter, wholeNumber } from '../parameters.js';
 import type { PolicyHooks } from '../part.js';
-import { type Governor, governorHooks, tickParameter, transitionDelayUs } from './scheduler.js';
+import { type Governor, governorHooks, tickParameter, transitionDelayUs, wholeUs } from './scheduler.js';
 
 export const samplingParameters: { rate: Parameter<number>; hz: Parameter<number> } = {
-  rate: wholeNumber(
-    "sampling_rate, in µs, of at least two ticks; 0 for the kernel's default of two ticks, or 1.5 switch latencies.",
-    0,
-    0,
+  rate: inSysfs(
+    'sampling_rate',
+    wholeNumber(
+      "sampling_rate, in µs, of at least two ticks; 0 for the kernel's default of two ticks, or 1.5 switch latencies.",
+      0,
+      0,
+    ),
   ),
   hz: tickParameter,
 };
 
-/** Loads are whole percentages. */
+/** Loads are whole percentages, of the busiest core that shares the clock. */
 export interface LoadSample {
   /** The load to decide by. On waking from a long idle, it is the load from before the idle. */
   readonly load: number;
@@ -28,8 +33,8 @@ export class LoadSampler implements Governor {
   periodMultiplier = 1;
   private readonly samplingUs: number;
   private sampledUs = 0;
-  private idleUs = 0;
-  private lastLoad = 0;
+  /** Each core's idle time since the last sample, and its load then. */
+  private readonly cpus: { idleUs: number; lastLoad: number }[] = [{ idleUs: 0, lastLoad: 0 }];
 
   constructor(
     private readonly clock: Frequencies,
@@ -51,22 +56,51 @@ export class LoadSampler implements Governor {
 
   run(): void {}
 
-  idle(durationUs: number): void {
-    this.idleUs += durationUs;
+  idle(durationUs: number, cpu = 0): void {
+    this.cpus[cpu] ??= { idleUs: 0, lastLoad: 0 };
+    this.cpus[cpu].idleUs += durationUs;
   }
 
   update(nowUs: number, _: unknown, frequencyHz: number): number | undefined {
     const periodUs = this.samplingUs * this.periodMultiplier;
     const elapsedUs = nowUs - this.sampledUs;
     if (elapsedUs < periodUs) return undefined;
-    const measuredLoad = Math.floor((100 * (elapsedUs - this.idleUs)) / elapsedUs);
-    const idlePeriods = this.idleUs > 2 * periodUs ? Math.floor(this.idleUs / periodUs) : 0;
-    // A burst after a long idle would look like no load, so it inherits the last one, once.
-    const inherits = idlePeriods > 0 && this.lastLoad > 0;
-    const load = inherits ? this.lastLoad : measuredLoad;
-    this.lastLoad = inherits ? 0 : load;
+    const sample = { load: 0, measuredLoad: 0, idlePeriods: 0 };
+    for (const cpu of this.cpus) {
+      const measuredLoad = Math.floor((100 * (elapsedUs - cpu.idleUs)) / elapsedUs);
+      const idlePeriods = cpu.idleUs > 2 * periodUs ? Math.floor(cpu.idleUs / periodUs) : 0;
+      // A burst after a long idle would look like no load, so it inherits the last one, once.
+      const inherits = idlePeriods > 0 && cpu.lastLoad > 0;
+      sample.load = Math.max(sample.load, inherits ? cpu.lastLoad : measuredLoad);
+      sample.measuredLoad = Math.max(sample.measuredLoad, measuredLoad);
+      if (idlePeriods > 0) sample.idlePeriods = Math.min(sample.idlePeriods || idlePeriods, idlePeriods);
+      cpu.lastLoad = inherits ? 0 : measuredLoad;
+      cpu.idleUs = 0;
+    }
     this.sampledUs = nowUs;
-    this.idleUs = 0;
-    return this.decide({ load, measuredLoad, idlePeriods }, frequencyHz);
+    return this.decide(sample, frequencyHz);
   }
+}
+
+/** Gives each cluster of a device its own sampler. */
+export function samplerHooks(
+  system: System,
+  tickHz: number,
+  samplerFor: (clock: Frequencies) => LoadSampler,
+): DeviceHooks {
+  return {
+    tickHz,
+    governor(cluster) {
+      const sampler = samplerFor(cluster.clock);
+      const seenIdleUs = cluster.cpus.map(() => 0);
+      return (event) => {
+        for (const [index, { busyS }] of cluster.cpus.entries()) {
+          const idleUs = wholeUs(system.nowS - busyS);
+          sampler.idle(idleUs - seenIdleUs[index], index);
+          seenIdleUs[index] = idleUs;
+        }
+        return sampler.update(wholeUs(system.nowS), event, cluster.point.frequencyHz);
+      };
+    },
+  };
 }

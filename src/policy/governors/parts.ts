@@ -5,3 +5,4 @@ export { ondemand } from './ondemand.js';
 export { performance } from './performance.js';
 export { powersave } from './powersave.js';
 export { schedutil } from './schedutil.js';
+export { userspace } from './userspace.js';

@@ -18,23 +18,32 @@ const ESTIMATE_MARGIN = Math.floor(FULL_CAPACITY / 100);
 const ESTIMATE_WEIGHT = 1 / 4;
 
 export class Pelt {
-  /** The kernel's util_avg. A new task on an idle processor starts at half. */
-  utilization: number = FULL_CAPACITY / 2;
+  /** The kernel's util_avg. */
+  utilization: number;
   /** util_est: the utilization at the last sleep, which rises at once and falls slowly. */
   estimate = 0;
 
   /** Decayed running time, in periods. */
-  private sum = PAST_WEIGHT / 2;
+  private sum: number;
   /** The share of the current period that has passed. */
   private phase = 0;
   /** What a slow clock has taken from the idle time that the top one would have left. */
   private stolenUs = 0;
   private hasChangedSinceSleep = true;
 
-  /** Time counts by the work done in it, so utilization means the same at every frequency. */
-  run(durationUs: number, shareOfTopFrequency: number): void {
-    this.accumulate(durationUs * shareOfTopFrequency, 1);
-    this.stolenUs += durationUs * (1 - shareOfTopFrequency);
+  /** A new task on an idle processor starts at half of that processor's capacity. */
+  constructor(capacity: number = FULL_CAPACITY) {
+    this.utilization = Math.floor(capacity / 2);
+    this.sum = (PAST_WEIGHT * capacity) / FULL_CAPACITY / 2;
+  }
+
+  /**
+   * Time counts by the work done in it, so utilization means the same at every frequency and on every core. `speed` is
+   * a share of the fastest core's at its top frequency. A task that shares its core runs for only a part of the time.
+   */
+  run(durationUs: number, speed: number, runningShare = 1): void {
+    this.accumulate(durationUs * speed, runningShare);
+    this.stolenUs += durationUs * (1 - speed);
   }
 
   idle(durationUs: number): void {
@@ -52,7 +61,7 @@ export class Pelt {
     else if (fall >= ESTIMATE_MARGIN) this.estimate = Math.floor(this.estimate - fall * ESTIMATE_WEIGHT);
   }
 
-  private accumulate(durationUs: number, running: 0 | 1): void {
+  private accumulate(durationUs: number, running: number): void {
     const end = this.phase + durationUs / PERIOD_US;
     const periods = Math.floor(end);
     if (periods === 0) {

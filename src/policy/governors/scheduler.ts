@@ -16,7 +16,13 @@ export interface Governor {
   update(nowUs: number, event: SchedulerEvent, frequencyHz: number): number | undefined;
 }
 
-export const tickParameter: Parameter<number> = wholeNumber('Scheduler ticks a second: CONFIG_HZ.', 250, 1, 100_000);
+export const DEFAULT_TICK_HZ = 250;
+export const tickParameter: Parameter<number> = wholeNumber(
+  'Scheduler ticks a second: CONFIG_HZ.',
+  DEFAULT_TICK_HZ,
+  1,
+  100_000,
+);
 
 /** The kernel's default least time between changes: half as much again as the latency, or 1 ms if that is unknown. */
 export function transitionDelayUs({ latencyS }: Frequencies): number {
@@ -24,7 +30,7 @@ export function transitionDelayUs({ latencyS }: Frequencies): number {
   return latencyUs > 0 ? latencyUs + (latencyUs >> 1) : 1000;
 }
 
-function wholeUs(timeS: number): number {
+export function wholeUs(timeS: number): number {
   return Math.round(timeS * 1e6);
 }
 

@@ -1,7 +1,44 @@
-import { wholeNumber } from '../parameters.js';
+import type { ClusterGovernor } from '../device/hooks.js';
+import type { ClusterState, Cpu, System } from '../device/system.js';
+import { clampMaxOf, clampMinOf, cpuUtilization, performanceFor } from '../device/utilization.js';
+import { inSysfs, wholeNumber } from '../parameters.js';
 import { type ClockPart, defineClockPart } from '../part.js';
 import { FULL_CAPACITY, Pelt } from './pelt.js';
-import { type Governor, governorHooks, tickParameter, transitionDelayUs } from './scheduler.js';
+import { type Governor, governorHooks, tickParameter, transitionDelayUs, wholeUs } from './scheduler.js';
+
+/** The bandwidth of the core's deadline tasks that are running, or have not yet reached their zero-lag time. */
+function reservedOn({ tasks, nowS }: System, cpu: Cpu): number {
+  let bandwidth = 0;
+  for (const { cpu: own, reservation, isRunnable } of tasks)
+    if (own === cpu && reservation && (isRunnable || nowS < reservation.zeroLagS)) bandwidth += reservation.bandwidth;
+  return FULL_CAPACITY * bandwidth;
+}
+
+/** The governor of a device's cluster, which goes by the core that needs the most. */
+export function schedutilGovernor(system: System, cluster: ClusterState, limit: number): ClusterGovernor {
+  const { clock, cpus, scale } = cluster;
+  const limitUs = limit || transitionDelayUs(clock);
+  const downLimitUs = Math.max(limitUs, wholeUs(cluster.downRateLimitS));
+  let [changedUs, lastHz, hasIdled] = [Number.NEGATIVE_INFINITY, clock.maxHz, true];
+  return (event) => {
+    const sinceUs = wholeUs(system.nowS) - changedUs;
+    hasIdled ||= event === 'wake';
+    if (sinceUs < limitUs) return undefined;
+    let performance = 0;
+    for (const { cpu } of system.tasks) {
+      if (cpu?.cluster !== cluster) continue;
+      const least = Math.max(clampMinOf(cpu), reservedOn(system, cpu));
+      performance = Math.max(performance, performanceFor(cpuUtilization(system, cpu), least, clampMaxOf(cpu)));
+    }
+    const nextHz = clock.atLeast((clock.maxHz * performance) / scale);
+    // The kernel holds a busy core's clock only where that core has it to itself.
+    const isHeld = sinceUs < downLimitUs || (cpus.length === 1 && !hasIdled && clampMaxOf(cpus[0]) === FULL_CAPACITY);
+    hasIdled = false;
+    if (nextHz === lastHz || (nextHz < lastHz && isHeld)) return undefined;
+    [changedUs, lastHz] = [wholeUs(system.nowS), nextHz];
+    return nextHz;
+  };
+}
 
 /** This governor follows sugov_update_single_freq() of Linux 6.12. */
 export const schedutil: ClockPart = defineClockPart({
@@ -9,8 +46,14 @@ export const schedutil: ClockPart = defineClockPart({
   description: "Linux's governor that runs a quarter above the utilization that the scheduler tracks (PELT)",
   controls: ['frequency'],
   reactsTo: 'load',
+  roles: ['default-governor'],
   parameters: {
-    limit: wholeNumber("rate_limit_us; 0 for the kernel's default of 1.5 switch latencies, or 1000.", 0, 0),
+    limit: inSysfs(
+      'rate_limit_us',
+      wholeNumber("rate_limit_us; 0 for the kernel's default of 1.5 switch latencies, or 1000.", 0, 0),
+      // In sysfs, 0 is no limit at all.
+      (text) => (text === '0' ? '1' : text),
+    ),
     hz: tickParameter,
   },
   create({ clock, parameters }) {
@@ -34,7 +77,7 @@ export const schedutil: ClockPart = defineClockPart({
         unaccountedUs = 0;
         if (nowUs - changedUs < limitUs) return undefined;
         const utilization = event === 'sleep' ? pelt.utilization : Math.max(pelt.utilization, pelt.estimate);
-        const nextHz = clock.atLeast((clock.maxHz * (utilization + (utilization >> 2))) / FULL_CAPACITY);
+        const nextHz = clock.atLeast((clock.maxHz * performanceFor(utilization, 0, FULL_CAPACITY)) / FULL_CAPACITY);
         // Without any idle time since the last look, slowing down is likely to be premature.
         const isHeld = !hasIdled && nextHz < frequencyHz;
         hasIdled = false;
@@ -45,4 +88,8 @@ export const schedutil: ClockPart = defineClockPart({
     };
     return governorHooks(governor, clock, parameters.hz);
   },
+  onDevice: ({ system, parameters: { hz, limit } }) => ({
+    tickHz: hz,
+    governor: (cluster) => schedutilGovernor(system, cluster, limit),
+  }),
 });

@@ -5,7 +5,9 @@ import { isSimulated } from '../../machine/target.js';
 import { isLate } from '../../workload/timing.js';
 import { configurationsOf, configurationsParameter } from '../configurations.js';
 import { type ClockOracle, defineClockOracle, type Foresight, type TrialRun } from '../part.js';
+import { deviceOracle } from './device-oracle.js';
 import { type FrequencyRange, FrequencySearch, frequencyRange } from './frequency-search.js';
+import { PlacementCosts } from './placement-costs.js';
 
 /** The search repeats about this many trials to settle the frequency. */
 const SETTLING_TRIALS = 2;
@@ -44,9 +46,15 @@ function bestFrequency(runTrial: Foresight, frequenciesHz: readonly number[], de
     .frequencyHz;
 }
 
+function scalesWith(frequencyPart: string | undefined): boolean {
+  if (frequencyPart === undefined || frequencyPart === 'dvs') return frequencyPart !== undefined;
+  throw new InputError(`oracle chooses the frequency itself, so ${frequencyPart} would overrule it; write oracle+dvs`);
+}
+
 export const oracle: ClockOracle = defineClockOracle({
   name: 'oracle',
-  description: 'For each frame, the least-energy configuration (and frequency, with dvs) that meets the deadline',
+  description:
+    'For each frame, the least-energy configuration or cluster (and frequency, with dvs) that meets the deadline',
   seeks: 'energy',
   controls: ['configuration'],
   reactsTo: 'deadline',
@@ -55,13 +63,11 @@ export const oracle: ClockOracle = defineClockOracle({
     traces: 1,
     passes: configurationsOf(machine, configs).length + SETTLING_TRIALS,
   }),
+  onDevice: ({ system, frequencyPart }) => ({
+    stream: (task) => deviceOracle(new PlacementCosts(system, task, scalesWith(frequencyPart))),
+  }),
   create({ machine, clock, parameters, frequencyPart }) {
-    const scalesFrequency = frequencyPart !== undefined;
-    if (scalesFrequency && frequencyPart !== 'dvs') {
-      throw new InputError(
-        `oracle chooses the frequency itself, so ${frequencyPart} would overrule it; write oracle+dvs`,
-      );
-    }
+    const scalesFrequency = scalesWith(frequencyPart);
     if (!isSimulated(machine)) {
       const frequenciesHz = scalesFrequency ? clock.stopsHz : [clock.maxHz];
       return {

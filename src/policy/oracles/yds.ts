@@ -1,6 +1,8 @@
 import { leastBy } from '../../base/least-by.js';
 import { type ClockOracle, defineClockOracle, type Foresight, type FramePlan, type TrialRun } from '../part.js';
+import { deviceYds } from './device-yds.js';
 import { OfflineSchedule, type ScheduledFrame } from './offline-schedule.js';
+import { PlacementCosts } from './placement-costs.js';
 
 /** On the simulated core a change of frequency also drains the pipeline, so a mixture may need correcting. */
 const MOST_CORRECTIONS = 3;
@@ -58,6 +60,7 @@ export const yds: ClockOracle = defineClockOracle({
   seeks: 'energy',
   // The offline profile runs each frame twice, and finding its mixture takes about six trials more.
   effort: () => ({ traces: 2, passes: 8 }),
+  onDevice: ({ system }) => ({ stream: (task) => deviceYds(new PlacementCosts(system, task, true)) }),
   create({ clock }) {
     let schedule: OfflineSchedule;
     let firstIndex = 0;

@@ -7,13 +7,13 @@ import { COUNTERS, type Controller, type CoreControls } from '../../core/control
 import { isResizable } from '../../machine/order.js';
 import { allResources, leastResources, type Resources } from '../../machine/resources.js';
 import type { Machine } from '../../machine/schema.js';
-import { isSimulated } from '../../machine/target.js';
+import { isDevice, isSimulated } from '../../machine/target.js';
 import type { ClockContext, FramePlan, Timer } from '../part.js';
 import { levelsOf } from '../window-levels.js';
 
 export class Refusal extends Error {}
 
-type Context = Pick<ClockContext<unknown>, 'machine' | 'clock'>;
+type Context = Pick<ClockContext<unknown>, 'machine' | 'clock' | 'clusters'>;
 
 /** A frequency this far under the slowest clock was meant in other units. */
 const LEAST_SHARE_OF_SLOWEST_CLOCK = 1e-3;
@@ -67,9 +67,21 @@ export function requireFrequency(frequencyHz: unknown, { clock }: Pick<Context, 
   );
 }
 
+export function requireCluster(name: unknown, { clusters }: Context): void {
+  if (!clusters) throw new Refusal('gave a cluster, which needs a device; give one, as in --device pixel6');
+  requireKnown(
+    'cluster',
+    name,
+    clusters.map((cluster) => cluster.name),
+  );
+}
+
 export function requireCore(name: string, { machine }: Context): Machine {
   if (isSimulated(machine)) return machine;
-  throw new Refusal(`gave ${name}, which needs the simulated core; a replay has only a frequency to set`);
+  const offered = isDevice(machine)
+    ? 'a device has only a cluster and a frequency to set, so use --machine r10k'
+    : 'a replay has only a frequency to set';
+  throw new Refusal(`gave ${name}, which needs the simulated core; ${offered}`);
 }
 
 export function requireConfiguration(configuration: unknown, context: Context): void {
@@ -112,6 +124,7 @@ const flag =
 const PLAN_CHECKS: Readonly<Record<keyof FramePlan, (value: unknown, context: Context) => void>> = {
   configuration: requireConfiguration,
   frequencyHz: requireFrequency,
+  cluster: requireCluster,
   timer: (timer) => requireTimer(timer, 0),
   expectedIpc: (ipc) => (Number.isFinite(ipc) && (ipc as number) > 0) || refuse('expectedIpc', ipc, 'more than zero'),
   suspendControllers: flag('suspendControllers', () => true),

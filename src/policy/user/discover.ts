@@ -2,8 +2,8 @@ import { realpathSync } from 'node:fs';
 import { sep } from 'node:path';
 import { placed } from '../../base/errors.js';
 import type { Target } from '../../machine/target.js';
+import { requireRunnable } from '../device/device-policy.js';
 import type { AnyPart } from '../part.js';
-import { Policy } from '../policy.js';
 import { partFilesIn } from '../syntax.js';
 import { CallMarker } from './call-marker.js';
 import { loadPart } from './load.js';
@@ -55,7 +55,7 @@ export async function discoverSources(
         const { path, record, marker } = found[spellings.indexOf(spelling)];
         parts.set(spelling, await loadPart(spelling, path, record, marker));
       }
-      new Policy(policy, machine, parts);
+      requireRunnable(policy, machine, parts);
     } catch (error) {
       throw placed(`in "${policy}"`, error);
     }

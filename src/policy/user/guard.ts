@@ -4,13 +4,23 @@ import { distance } from 'fastest-levenshtein';
 import { InputError } from '../../base/errors.js';
 import type { Controller, CoreControls } from '../../core/controller.js';
 import type { ParameterTable, ValuesOf } from '../parameters.js';
-import type { AnyPart, ClockContext, ClockPart, FrameProgress, FrequencyRequest, PolicyHooks, Timer } from '../part.js';
+import type {
+  AnyPart,
+  ClockContext,
+  ClockPart,
+  FrameProgress,
+  FrequencyRequest,
+  Knob,
+  PolicyHooks,
+  Timer,
+} from '../part.js';
 import type { CallMarker, UserCall } from './call-marker.js';
 import {
   checkedControls,
   checkedPlan,
   Refusal,
   refuse,
+  requireCluster,
   requireConfiguration,
   requireController,
   requireCore,
@@ -27,6 +37,9 @@ import { describeThrow, PartFault } from './fault.js';
 const FUNCTION_HOOKS = ['beforeFrame', 'duringFrame', 'afterFrame'] as const;
 /** A part may keep state beside its hooks, so only a key this near to a hook's name is taken for a slip. */
 const MOST_EDITS_IN_A_SLIP = 2;
+
+/** A part that controls only these needs no core. */
+const CLOCK_KNOBS: readonly Knob[] = ['frequency', 'placement'];
 
 const LEAST_TIMER_STEP_S = 1e-7;
 
@@ -109,16 +122,19 @@ function guardedTimer(
     const request = timer.fire(progress);
     if (request === undefined) return undefined;
     requireObject('its request', request);
-    for (const key of Object.keys(request)) requireKnown('setting', key, ['frequencyHz', 'timer']);
+    for (const key of Object.keys(request)) requireKnown('setting', key, ['frequencyHz', 'cluster', 'timer']);
+    if (request.cluster !== undefined) requireCluster(request.cluster, context);
     if (request.frequencyHz !== undefined) requireFrequency(request.frequencyHz, context);
     if (request.timer !== undefined) requireTimer(request.timer, atS + LEAST_TIMER_STEP_S);
-    const isSwitch = context.clock.atLeast(request.frequencyHz ?? progress.frequencyHz) !== progress.frequencyHz;
+    const isMove = (request.cluster ?? progress.cluster) !== progress.cluster;
+    const isSwitch =
+      isMove || context.clock.atLeast(request.frequencyHz ?? progress.frequencyHz) !== progress.frequencyHz;
     const { cycles } = progress;
     const switches = cycles === stall.cycles ? stall.switches + Number(isSwitch) : 0;
     if (switches > MOST_FRUITLESS_SWITCHES)
       throw new Refusal('keeps changing the frequency with no work done between; leave more than the switch latency');
     const next = request.timer && guardedTimer(request.timer, context, attempt, { cycles, switches });
-    return { frequencyHz: request.frequencyHz, timer: next };
+    return { frequencyHz: request.frequencyHz, cluster: request.cluster, timer: next };
   };
   return { atS, fire: (progress) => attempt('timer', () => fire(progress)) };
 }
@@ -171,7 +187,7 @@ export function guardedPart(part: ClockPart, spelling: string, marker: CallMarke
   return {
     name: spelling,
     controls: part.controls,
-    ...(part.controls?.some((knob) => knob !== 'frequency') ? {} : { needsCore: false }),
+    ...(part.controls?.some((knob) => !CLOCK_KNOBS.includes(knob)) ? {} : { needsCore: false, spansClusters: true }),
     parameters: part.parameters,
     // Creating happens before any run, where a fault is still bad input.
     create: (context: ClockContext<ValuesOf<ParameterTable>>) =>

@@ -46,7 +46,7 @@ export function drawPlot(plot: Plot, widthPx: number): Drawing {
     labels.map((text, index) => ({ text, x: x[index], y: y[index] })),
   );
   const labelsPx = Math.min(max(named, ({ text }) => widthOf(text) + 3 * INSET_PX) ?? 0, MOST_LABEL_SHARE * widthPx);
-  const top = header(plot.title, series.length > 1 ? series : [], widthPx);
+  const top = header(plot.title, series.length > 1 && !plot.y.labels ? series : [], widthPx);
   const topPx = top.bottomPx + LINE_PX + INSET_PX;
   const bottomPx = topPx + Math.max(plot.isLow ? 100 : 220, named.length * (LINE_PX + 4));
   const rightPx = widthPx - labelsPx;
@@ -64,7 +64,7 @@ export function drawPlot(plot: Plot, widthPx: number): Drawing {
   );
 
   const grid = y.ticks.map(({ value, text }) => [
-    rule([LEFT_PX, y.at(value)], [rightPx, y.at(value)], value === 0),
+    rule([LEFT_PX, y.at(value)], [rightPx, y.at(value)], value === 0 && !plot.y.labels),
     label(text, [LEFT_PX - 5, y.at(value)], 'end', 'quiet'),
   ]);
   // Labels stand in a column of their own, each on a line from its point, so that none hides another.

@@ -14,6 +14,8 @@ export interface Scale {
 type Span = readonly [number, number];
 
 const MOST_CATEGORY_PX = 110;
+/** The room for a label beside a vertical axis. */
+const SIDE_LABEL_PX = 44;
 /** An axis of values that are all zero still needs a length. */
 const EMPTY_EXTENT: Readonly<Record<string, number>> = { '%': 0.05 };
 
@@ -25,6 +27,9 @@ export function describe({ unit, labels }: Axis, value: number): string {
 
 function categoryScale(title: string, labels: readonly string[], [from, to]: Span): Scale {
   const stepPx = (to - from) / labels.length;
+  const at = (value: number): number => from + (value + 0.5) * stepPx;
+  if (from > to)
+    return { title, ticks: labels.map((label, value) => ({ value, text: fitted(label, SIDE_LABEL_PX) })), at };
   const every = Math.ceil(Math.min((max(labels, widthOf) ?? 0) + 10, MOST_CATEGORY_PX) / stepPx);
   return {
     title,
@@ -32,7 +37,7 @@ function categoryScale(title: string, labels: readonly string[], [from, to]: Spa
       value,
       text: fitted(labels[value], Math.min(every * stepPx - 6, 2 * MOST_CATEGORY_PX)),
     })),
-    at: (value) => from + (value + 0.5) * stepPx,
+    at,
   };
 }
 

@@ -1,26 +1,21 @@
 /** Which policy to use, and why. */
 
-import { greatest, least } from 'd3-array';
+import { greatest } from 'd3-array';
 import { listed, percent, withUnit } from '../../base/format.js';
 import { MEASURES } from '../../results/figures.js';
 import type { ResultsView, RunSummary, RunView } from '../../results/format.js';
 import type { Block } from '../document.js';
 import { TOLERATED_MISS_RATE } from './cautions.js';
-import { showsSpeed } from './columns.js';
+import { meanPowerOf, milliwatts, showsSpeed } from './columns.js';
+import { clusterShareOf } from './device-tables.js';
 import { paybackNote } from './payback.js';
+import { isSound, recommended } from './recommendation.js';
+import { sensitivityNote } from './sensitivity.js';
 import { meanClockHz, meanOver, rankingOf, referenceName, type Standing } from './standings.js';
 
 const TOLERANCE = percent(TOLERATED_MISS_RATE, 0);
 /** A resource counts as a cause of the saving when this much less of it was used. */
 const LEAST_NOTABLE_CUT = 0.03;
-
-const isSound = ({ worstMissRate }: Standing): boolean => worstMissRate <= TOLERATED_MISS_RATE;
-
-/** The cheapest real policy that is sound on every workload, or else the one that misses least. */
-export function recommended(runs: readonly RunView[]): Standing | undefined {
-  const real = rankingOf(runs).filter(({ isIdeal }) => !isIdeal);
-  return real.find(isSound) ?? least(real, ({ missRate }) => missRate);
-}
 
 function against(ratio: number, other?: string): string {
   const text = percent(Math.abs(ratio - 1));
@@ -49,6 +44,22 @@ function causes({ pairs, relativeEnergy }: Standing): string | false {
     return ours < other * (1 - LEAST_NOTABLE_CUT) ? [say(ours, other)] : [];
   });
   return relativeEnergy < 1 && found.length > 0 && `Why: on average it runs with ${listed(found)}.`;
+}
+
+/** On a device, the power and each stream's main cluster and clock. */
+function placement(best: Standing): string | undefined {
+  const powerW = meanPowerOf(best);
+  if (powerW === undefined) return undefined;
+  const places = best.runs.flatMap(({ workload, summary }) => {
+    const { device } = summary;
+    if (!device) return [];
+    const cluster = greatest(
+      Object.keys(device.timeOnClusterS),
+      (name: string) => device.timeOnClusterS[name],
+    ) as string;
+    return `${workload} runs ${percent(clusterShareOf(device, cluster), 0)} of its time on ${cluster}, at a mean of ${withUnit(meanClockHz(summary), 'Hz')}`;
+  });
+  return `The cores draw ${milliwatts(powerW)}: ${places.join('; ')}.`;
 }
 
 function rivals(best: Standing, real: readonly Standing[]): (string | false | undefined)[] {
@@ -83,7 +94,7 @@ function headlineAndRule(best: Standing, real: readonly Standing[], fastest?: St
   ];
 }
 
-export function answerOf(results: ResultsView): Block {
+export function answerOf(results: ResultsView): Extract<Block, { kind: 'answer' }> {
   const best = recommended(results.runs);
   if (!best) {
     return {
@@ -106,7 +117,8 @@ export function answerOf(results: ResultsView): Block {
   const { oracleGap } = best;
   const reasons = [
     `${record(best, ranking.length > 1 ? reference : best.policy)} ${rule}`,
-    causes(best),
+    placement(best) ?? causes(best),
+    sensitivityNote(results.runs),
     paybackNote(
       best,
       real.filter((one) => isSound(one) || !isSound(best)),

@@ -1,8 +1,10 @@
 /** The columns that every table of policies has. */
 
+import { mean } from 'd3-array';
 import { percent, signedPercent } from '../../base/format.js';
 import { isPartitioned } from '../../machine/partitions.js';
-import { studyIn } from '../../results/config/replay.js';
+import { isSimulated } from '../../machine/target.js';
+import { targetOf } from '../../results/config/replay.js';
 import { MEASURES } from '../../results/figures.js';
 import type { ResultsView, RunView } from '../../results/format.js';
 import { type Column, numberColumn, reworded, textColumn } from '../table.js';
@@ -10,14 +12,14 @@ import { basePolicyOf, type Standing } from './standings.js';
 
 /** Speed matters only on a machine that can go faster than its base. */
 export function showsSpeed({ config }: ResultsView): boolean {
-  const machine = studyIn(config)?.machine;
-  return Boolean(machine?.levels ?? machine?.clock?.boost);
+  const machine = targetOf(config);
+  return isSimulated(machine) && Boolean(machine.levels ?? machine.clock?.boost);
 }
 
 /** Whether tables show speed. They also do for clusters and clock domains, which trade speed for energy. */
 function comparesSpeed(results: ResultsView): boolean {
-  const machine = studyIn(results.config)?.machine;
-  return showsSpeed(results) || (machine !== undefined && isPartitioned(machine));
+  const machine = targetOf(results.config);
+  return showsSpeed(results) || (isSimulated(machine) && isPartitioned(machine));
 }
 
 export const policyColumn: Column<Standing> = textColumn('Policy', ({ policy }) => policy);
@@ -53,6 +55,21 @@ export function energyColumns(results: ResultsView, pool: readonly RunView[] = r
   const term = ['Energy share', "Energy as a share of each workload's costliest policy."] as const;
   return [numberColumn(term, ({ relativeEnergy }) => relativeEnergy, percent)];
 }
+
+export function milliwatts(powerW: number): string {
+  return `${(1000 * powerW).toFixed(powerW < 0.01 ? 2 : Number(powerW < 1))} mW`;
+}
+
+/** The device's mean power, which only runs on a device have. */
+export function meanPowerOf({ runs }: Standing): number | undefined {
+  return mean(runs, ({ summary }) => summary.device?.meanPowerW);
+}
+
+export const powerColumn: Column<Standing> = numberColumn(
+  ['Power', "What all of the device's cores draw, as a mean over the run."],
+  meanPowerOf,
+  milliwatts,
+);
 
 export const missedColumn: Column<Standing> = numberColumn(
   ['Missed', 'Frames that were not done by their deadline.'],

@@ -1,4 +1,6 @@
+import { sum } from 'd3-array';
 import type { ResultsView, RunView } from '../../results/format.js';
+import { ranTogether } from '../../results/summary.js';
 import type { Series, Tone } from '../charts/chart.js';
 import { type Block, type Choice, type Figure, figure } from '../document.js';
 import { unitTerm } from './glossary.js';
@@ -9,14 +11,16 @@ function energyBlocks(ranking: readonly Standing[], reference: string, scope: st
   const units = [...new Set(summaries.flatMap(({ energyByUnitJ }) => Object.keys(energyByUnitJ)))].filter((unit) =>
     summaries.some(({ energyByUnitJ }) => energyByUnitJ[unit] > 0),
   );
-  const isOneWorkload = ranking.every(({ runs }) => runs.length === 1);
+  const isInJoules = ranking.every(({ runs }) => runs.length === 1 || ranTogether(runs));
   const rows = ranking.map(({ policy, pairs }) => ({
     label: policy,
     values: units.map((unit) =>
-      meanOver(pairs, (ours, other) => (ours.energyByUnitJ[unit] ?? 0) / (isOneWorkload ? 1 : other.energyJ)),
+      isInJoules
+        ? sum(pairs, ([ours]) => ours.energyByUnitJ[unit])
+        : meanOver(pairs, (ours, other) => (ours.energyByUnitJ[unit] ?? 0) / other.energyJ),
     ),
   }));
-  const axis = isOneWorkload
+  const axis = isInJoules
     ? { title: 'Energy of all frames', unit: 'J' }
     : { title: `Energy as a share of ${reference}`, unit: '%' };
   const terms = units.map(unitTerm);
@@ -24,7 +28,7 @@ function energyBlocks(ranking: readonly Standing[], reference: string, scope: st
     figure(
       'energy',
       { kind: 'bars', title: `Energy by unit, ${scope}`, axis, parts: terms.map(([name]) => name), rows },
-      `Shorter is better. Each bar stacks the parts of the processor in the order of the legend. ${isOneWorkload ? 'J is joules; m is a thousandth and µ a millionth.' : 'Every workload weighs the same.'}`,
+      `Shorter is better. Each bar stacks the parts of the processor in the order of the legend. ${isInJoules ? 'J is joules; m is a thousandth and µ a millionth.' : 'Every workload weighs the same.'}`,
     ),
     { kind: 'terms', title: 'What the units are', terms },
   ];

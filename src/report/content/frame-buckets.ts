@@ -2,12 +2,18 @@
 
 import { greatest, group, least, mean, range } from 'd3-array';
 import type { FrameList, FrameResult } from '../../results/format.js';
-import type { Series } from '../charts/chart.js';
+import type { Axis, Plot, Series } from '../charts/chart.js';
 
 const MOST_FRAMES_DRAWN_SINGLY = 1000;
 const BUCKETS = 400;
 
 export type Samples = Pick<Series, 'x' | 'y'>;
+
+export const FRAME_AXIS: Axis = { title: 'Frame, in coded order' };
+
+export function lowPlot(title: string, x: Axis, y: Axis, series: readonly Series[]): Plot {
+  return { kind: 'plot', title, x, y, series, isLow: true };
+}
 
 export class FrameBuckets {
   readonly size: number;
@@ -35,6 +41,11 @@ export class FrameBuckets {
       }
     }
     return samples;
+  }
+
+  /** The first frame of each bucket that has such a frame. */
+  startsWith(matches: (frame: FrameResult) => boolean): number[] {
+    return this.starts.filter((start) => this.frames.slice(start, start + this.size).some(matches));
   }
 
   /** The mean of each bucket, as steps centred on the frames. Empty if the frames lack the measure. */

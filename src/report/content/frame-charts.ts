@@ -2,20 +2,18 @@
 
 import { range } from 'd3-array';
 import { percent, plural } from '../../base/format.js';
+import type { Device } from '../../machine/devices/schema.js';
 import type { FrameList, FrameResult, FrameTrace, ResultsView, RunView } from '../../results/format.js';
 import type { Axis, Plot, Series, Tone } from '../charts/chart.js';
 import { type Block, type Choice, type Figure, figure } from '../document.js';
-import { recommended } from './answer.js';
-import { FrameBuckets } from './frame-buckets.js';
+import { clusterFigure, sleepAndHeatFigures } from './device-charts.js';
+import { deviceOf, residencyTables } from './device-tables.js';
+import { FRAME_AXIS, FrameBuckets, lowPlot } from './frame-buckets.js';
+import { recommended } from './recommendation.js';
 
-const FRAME_AXIS: Axis = { title: 'Frame, in coded order' };
 /** The most series of frame types in a chart, which is the number of point shapes. */
 const MOST_TYPES = 5;
 const SLACK_BINS_PER_DEADLINE = 20;
-
-function lowPlot(title: string, x: Axis, y: Axis, series: readonly Series[]): Plot {
-  return { kind: 'plot', title, x, y, series, isLow: true };
-}
 
 /** Counts frames by key without grouping them, which would hold them all as objects at once. */
 function countsBy<Key>(frames: FrameList, keyOf: (frame: FrameResult) => Key): Map<Key, number> {
@@ -147,7 +145,7 @@ function insideBlocks(trace: FrameTrace | undefined): Block[] {
   );
 }
 
-function panelOf({ workload, policy, summary, frames, trace }: RunView, deadlineS: number): Block[] {
+function panelOf({ workload, policy, summary, frames, trace }: RunView, deadlineS: number, device?: Device): Block[] {
   const buckets = new FrameBuckets(frames);
   return [
     { kind: 'heading', text: `${workload} under ${policy}` },
@@ -156,9 +154,11 @@ function panelOf({ workload, policy, summary, frames, trace }: RunView, deadline
       text: `It missed ${summary.misses} of ${plural(summary.frames, 'deadline')} (${percent(summary.missRate)}).`,
     },
     timeFigure(frames, buckets),
+    ...(device ? [clusterFigure(buckets, device)] : []),
     ...settingFigures(buckets),
+    ...(device ? sleepAndHeatFigures(buckets, device) : []),
     slackFigure(frames, deadlineS),
-    ...insideBlocks(trace),
+    ...(device && summary.device ? residencyTables(summary.device, device) : insideBlocks(trace)),
   ];
 }
 
@@ -166,7 +166,8 @@ function panelOf({ workload, policy, summary, frames, trace }: RunView, deadline
  * The per-frame panels, opening on the recommended policy where it missed most. Undefined if no run has frames, as in a
  * baseline.
  */
-export function framesChoice({ runs, workloads }: ResultsView): Choice | undefined {
+export function framesChoice(results: ResultsView): Choice | undefined {
+  const { runs, workloads } = results;
   const policies = [...new Set(runs.map(({ policy }) => policy))];
   const names = workloads.map(({ name }) => name);
   const best = recommended(runs)?.policy;
@@ -176,7 +177,10 @@ export function framesChoice({ runs, workloads }: ResultsView): Choice | undefin
     .sort((a, b) => interest(b) - interest(a))
     .map((run) => {
       const workload = names.indexOf(run.workload);
-      return { picks: [workload, policies.indexOf(run.policy)], blocks: panelOf(run, workloads[workload].deadlineS) };
+      return {
+        picks: [workload, policies.indexOf(run.policy)],
+        blocks: panelOf(run, workloads[workload].deadlineS, deviceOf(results)),
+      };
     });
   const menus = [
     { label: 'Workload', options: names },

@@ -19,7 +19,7 @@ const UNIT_TERMS: Readonly<Record<EnergyUnit | 'active', Term>> = {
   l2: ['L2', 'The second-level cache.'],
   clock: ['clock', 'The clock tree and the pipeline latches.'],
   leakage: ['leakage', 'Static power while busy.'],
-  active: ['active', "The operating point's power, while a measured frame runs."],
+  active: ['active', "The operating point's power, while a frame runs."],
   idle: ['idle', 'Power between the end of one frame and the start of the next.'],
 };
 

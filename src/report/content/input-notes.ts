@@ -13,11 +13,28 @@ function sourceOf(input: InputDescription): string {
 }
 
 /** Says what a workload ran on, and whether that was less than was asked for. */
-export function inputNotes({ input, frames, requestedFrames, warmupFrames, periodS, deadlineS }: Described): string[] {
+export function inputNotes(workload: Described): string[] {
+  const {
+    input,
+    frames,
+    sourceFrames = frames,
+    requestedFrames,
+    warmupFrames,
+    workScale = 1,
+    periodS,
+    deadlineS,
+  } = workload;
   const deadline = deadlineS === undefined ? '' : `, deadline ${withUnit(deadlineS, 's')}`;
   const notes = [`${plural(frames, 'frame')} of ${sourceOf(input)}; period ${withUnit(periodS, 's')}${deadline}.`];
   if (warmupFrames) notes.push(`The figures leave out a warm-up of ${plural(warmupFrames, 'frame')}.`);
-  if (frames < requestedFrames)
-    notes.push(`The input is short: it gave ${frames} of the ${requestedFrames} frames asked for.`);
+  if (sourceFrames < frames)
+    notes.push(
+      `Its ${plural(sourceFrames, 'frame')} ${sourceFrames > 1 ? 'are' : 'is'} repeated to last ${withUnit(frames * periodS, 's')}.`,
+    );
+  if (sourceFrames > frames)
+    notes.push(`Its ${sourceFrames} frames are cut to last ${withUnit(frames * periodS, 's')}.`);
+  if (workScale !== 1) notes.push(`Each frame's cycles are multiplied by ${workScale}.`);
+  if (sourceFrames < requestedFrames)
+    notes.push(`The input is short: it gave ${sourceFrames} of the ${requestedFrames} frames asked for.`);
   return notes;
 }

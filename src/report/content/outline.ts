@@ -1,17 +1,20 @@
 import { listed, plural } from '../../base/format.js';
 import type { Deadline } from '../../engine/deadline.js';
 import { unverifiedSettings } from '../../machine/sources.js';
-import { isReplay } from '../../results/config/replay.js';
+import { isDevice } from '../../machine/target.js';
+import { isReplay, targetOf } from '../../results/config/replay.js';
 import type { ResultsView } from '../../results/format.js';
 import type { Block, Document, Section } from '../document.js';
 import { answerOf } from './answer.js';
 import { cautionsOf } from './cautions.js';
+import { deviceNotes } from './device-tables.js';
 import { energyChoice } from './energy-charts.js';
 import { framesChoice } from './frame-charts.js';
 import { partTerms } from './glossary.js';
 import { partitionFigures, partitionTables } from './partition-report.js';
 import { queueFigures, queueTables } from './queue-report.js';
 import { commandLine, repeatArguments } from './repeat-command.js';
+import { sensitivityTables } from './sensitivity.js';
 import { figuresTables, rankingTable, sweepTable } from './study-tables.js';
 import { sweepFigures } from './sweep-charts.js';
 import { workloadTables } from './workload-tables.js';
@@ -27,18 +30,21 @@ function arrivalsOf({ bufferFrames = 0, late = 'independent' }: Deadline): strin
 }
 
 export function settingOf({ config }: ResultsView): string {
-  return `Machine ${config.machine.name}, deadline ${config.deadline.name}${arrivalsOf(config.deadline)}.`;
+  const target = targetOf(config);
+  return `${isDevice(target) ? 'Device' : 'Machine'} ${target.name}, deadline ${config.deadline.name}${arrivalsOf(config.deadline)}.`;
 }
 
-function describedSetting({ config: { machine, deadline }, workloads }: ResultsView): string {
+function describedSetting({ config, workloads }: ResultsView): string {
+  const [machine, { deadline }] = [targetOf(config), config];
   const described = ({ name, description }: { name: string; description?: string }): string =>
     description ? `${name} (${description.replace(/^[A-Z](?=[a-z ])/, (first) => first.toLowerCase())})` : name;
-  return `Ran ${listed(workloads.map(({ name }) => name))} on the machine ${described(machine)}, with the deadline ${described(deadline)}${arrivalsOf(deadline)}.`;
+  return `Ran ${listed(workloads.map(({ name }) => name))} on the ${isDevice(machine) ? 'device' : 'machine'} ${described(machine)}, with the deadline ${described(deadline)}${arrivalsOf(deadline)}.`;
 }
 
-function unverifiedBlocks({ config: { machine } }: ResultsView): Block[] {
+function unverifiedBlocks({ config }: ResultsView): Block[] {
+  const machine = targetOf(config);
   const settings = unverifiedSettings('sources' in machine ? machine : {});
-  const text = `These settings of ${machine.name} were not read from a source: ${listed(settings)}.`;
+  const text = `These settings of ${machine.name} are unverified, or our own choice: ${listed(settings)}.`;
   return settings.length > 0 ? [{ kind: 'paragraph', text }] : [];
 }
 
@@ -81,9 +87,10 @@ export function outlineOf(results: ResultsView): Document {
     opening: [
       answerOf(results),
       ...cautionsOf(results).map((text): Block => ({ kind: 'caution', text })),
-      { kind: 'paragraph', text: describedSetting(results) },
+      { kind: 'paragraph', text: [describedSetting(results), ...deviceNotes(results)].join(' ') },
       ...unverifiedBlocks(results),
       rankingTable(results),
+      ...sensitivityTables(runs),
       {
         kind: 'terms',
         title: 'What the policies do; + joins parts',

@@ -6,7 +6,7 @@ import { looksLikeDuration } from '../../engine/deadline.js';
 import { isReplay, type ReplayConfig } from '../../results/config/replay.js';
 import type { Study } from '../../results/config/study.js';
 import { builtInNames, type Kind, loadLayers } from '../../study/request/catalog.js';
-import { STUDY_DEFAULTS } from '../../study/request/defaults.js';
+import { DEVICE_DEADLINE, devicePoliciesOf, STUDY_DEFAULTS } from '../../study/request/defaults.js';
 import { resolveStudy } from '../../study/request/resolve.js';
 
 const REPLACED_WHOLE = ['workloads', 'deadline', 'sweeps'];
@@ -29,7 +29,7 @@ function settingsOnBuiltIn(kind: Kind, wanted: { name: string }, root: readonly 
   return canBeSet ? changes.flatMap(({ path, after }) => setting(path, after)) : undefined;
 }
 
-function descriptionFlags(kind: 'machine' | 'deadline', wanted: { name: string }): string[] {
+function descriptionFlags(kind: 'machine' | 'device' | 'deadline', wanted: { name: string }): string[] {
   const settings = settingsOnBuiltIn(kind, wanted, [kind]);
   return settings ? [`--${kind}`, wanted.name, ...settings] : setting([kind], wanted);
 }
@@ -51,6 +51,11 @@ function workloadFlags({ workloads }: Study): string[] {
 
 function flagsFor(key: keyof Study, study: Study): string[] {
   if (key === 'workloads') return workloadFlags(study);
+  // A device brings its own machine.
+  if (key === 'machine' && study.device) return [];
+  if (key === 'device') return study.device ? descriptionFlags(key, study.device) : [];
+  if (key === 'concurrent' && study.concurrent) return ['--concurrent'];
+  if (key === 'durationS') return ['--duration', `${study.durationS}s`];
   if (key === 'machine' || key === 'deadline') return descriptionFlags(key, study[key]);
   if (key === 'input') return ['--input', study.input as string];
   if (key === 'policies' && !study.policies.join('').includes(',')) return ['--policy', study.policies.join(',')];
@@ -92,8 +97,9 @@ export function repeatArguments(config: Study | ReplayConfig): string[] {
     changesBetween(builtIn, study).every(
       ({ path, after }) => after !== undefined || (path.length > 1 && REPLACED_WHOLE.includes(path[0])),
     );
-  const { machine, deadline } = plain(resolveStudy());
-  const start = canStartFromIt ? builtIn : { ...STUDY_DEFAULTS, machine, deadline };
+  const { machine, deadline } = plain(resolveStudy(study.device && { deadline: DEVICE_DEADLINE }));
+  const policies = study.device ? devicePoliciesOf(study.device) : STUDY_DEFAULTS.policies;
+  const start = canStartFromIt ? builtIn : { ...STUDY_DEFAULTS, policies, machine, deadline };
   const keys = new Set(changesBetween(start, study).map(({ path }) => path[0] as keyof Study));
   // A deadline from a flag would drop the study's fixed ones.
   if (keys.has('deadline') && study.fixedDeadlines) keys.add('fixedDeadlines');

@@ -1,10 +1,14 @@
-/** Each policy's record over a set of workloads. Every workload weighs the same, whatever its size. */
+/**
+ * Each policy's record over a set of workloads. Every workload weighs the same, whatever its size, but the energies of
+ * streams that ran together add up.
+ */
 
 import { greatest, group, max, mean, sum } from 'd3-array';
-import { builtInParts, namesWith } from '../../policy/registry.js';
-import { splitPolicy } from '../../policy/syntax.js';
+import { namesWith } from '../../policy/registry.js';
+import { isIdealPolicy } from '../../policy/traits.js';
 import type { Pair } from '../../results/figures.js';
 import type { RunSummary, RunView } from '../../results/format.js';
+import { ranTogether } from '../../results/summary.js';
 
 /** The name of the baseline policy, which savings are measured against, if the runs include it. */
 export function basePolicyOf(runs: readonly RunView[]): string | undefined {
@@ -59,13 +63,18 @@ export function standingOf(runs: readonly RunView[], pool: readonly RunView[]): 
     policy,
     runs,
     pairs,
-    relativeEnergy: meanOver(pairs, (ours, other) => shareOf(ours.energyJ, other.energyJ)),
+    relativeEnergy: ranTogether(runs)
+      ? shareOf(
+          sum(pairs, ([ours]) => ours.energyJ),
+          sum(pairs, ([, other]) => other.energyJ),
+        )
+      : meanOver(pairs, (ours, other) => shareOf(ours.energyJ, other.energyJ)),
     misses: sum(summaries, ({ misses }) => misses),
     frames: sum(summaries, ({ frames }) => frames),
     missRate: meanOver(pairs, ({ missRate }) => missRate),
     worstMissRate: max(summaries, ({ missRate }) => missRate) ?? 0,
     oracleGap: mean(summaries, ({ oracleGap }) => oracleGap),
-    isIdeal: splitPolicy(policy).some(({ spelling }) => builtInParts(spelling).some(({ isIdeal }) => isIdeal)),
+    isIdeal: isIdealPolicy(policy),
   };
 }
 

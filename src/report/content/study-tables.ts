@@ -2,12 +2,13 @@
 
 import { sum } from 'd3-array';
 import { percent, plural } from '../../base/format.js';
-import { studyIn } from '../../results/config/replay.js';
+import { studyIn, targetOf } from '../../results/config/replay.js';
 import { valueText } from '../../results/config/sweeps.js';
 import type { FigureResult, ResultsView, SweepResult } from '../../results/format.js';
+import { ranTogether } from '../../results/summary.js';
 import { usualOracleOf } from '../../study/request/defaults.js';
 import { type Column, ifKnown, numberColumn, reworded, type Table, type Term, tabulate, textColumn } from '../table.js';
-import { energyColumns, gapColumn, missedOfAllColumn, policyColumn } from './columns.js';
+import { energyColumns, gapColumn, missedOfAllColumn, policyColumn, powerColumn } from './columns.js';
 import { rankingOf, type Standing, standingsOf } from './standings.js';
 
 export const MODE_SWITCHES: Term = [
@@ -18,16 +19,17 @@ export const MODE_SWITCHES: Term = [
 export function oracleNote({ workloads, config }: ResultsView): string {
   const oracles = [...new Set(workloads.flatMap(({ oracle }) => oracle ?? []))];
   if (oracles.length > 0) return `The gap is measured from ${oracles.join(' or ')}.`;
-  return `Add an oracle, such as ${usualOracleOf(config.machine)}, to the policies to see the energy gap to it.`;
+  return `Add an oracle, such as ${usualOracleOf(targetOf(config))}, to the policies to see the energy gap to it.`;
 }
 
 export function rankingTable(results: ResultsView): Table {
   const notes = [
-    `Least energy first; means over ${plural(results.workloads.length, 'workload')}.`,
+    `Least energy first; ${ranTogether(results.runs) ? `all ${results.workloads.length} streams together` : `means over ${plural(results.workloads.length, 'workload')}`}.`,
     oracleNote(results),
   ];
   return tabulate('Ranking', notes, rankingOf(results.runs), [
     policyColumn,
+    powerColumn,
     ...energyColumns(results),
     missedOfAllColumn,
     gapColumn,
@@ -46,6 +48,7 @@ export function sweepTable(results: ResultsView, { name, vary, points }: SweepRe
   return tabulate<Line>(`Sweep: ${name}`, [note], lines, [
     policyColumn,
     textColumn('Value', ({ value }) => value),
+    powerColumn,
     ...energyColumns(results, [...(points[0]?.runs ?? []), ...results.runs]),
     missedOfAllColumn,
     numberColumn(MODE_SWITCHES, switchesOf, String),

@@ -2,8 +2,10 @@
 
 import { withUnit } from '../../base/format.js';
 import type { ResultsView, RunSummary, WorkloadResult } from '../../results/format.js';
+import { ranTogether } from '../../results/summary.js';
 import { type Column, ifKnown, numberColumn, type Table, type Term, tabulate } from '../table.js';
-import { comparisonColumns, gapColumn, missedColumn, policyColumn, showsSpeed } from './columns.js';
+import { comparisonColumns, gapColumn, missedColumn, policyColumn, powerColumn, showsSpeed } from './columns.js';
+import { placementTables } from './device-tables.js';
 import { inputNotes } from './input-notes.js';
 import { meanClockHz, rankingOf, type Standing, standingsOf } from './standings.js';
 import { MODE_SWITCHES } from './study-tables.js';
@@ -29,9 +31,10 @@ function energyTable(results: ResultsView, workload: WorkloadResult, ranking: re
       ({ energyJ }) => energyJ,
       'J',
     ),
+    ...(ranTogether(results.runs) ? [] : [powerColumn]),
     ...comparisonColumns(results),
     missedColumn,
-    gapColumn,
+    ...(ranTogether(results.runs) ? [] : [gapColumn]),
     summaryColumn(['IPC', 'Operations retired in a cycle.'], ({ ipc }) => ipc, 2),
     summaryColumn(['Clock', 'The mean frequency: cycles over busy time.'], meanClockHz, 'Hz'),
     summaryColumn(
@@ -106,6 +109,7 @@ export function workloadTables(results: ResultsView): Table[] {
     const late = ranking.filter(({ misses }) => misses > 0);
     return [
       energyTable(results, workload, ranking),
+      ...placementTables(workload, ranking),
       ...(late.length > 0 ? [latenessTable(workload, late)] : []),
       ...residency,
     ];

@@ -5,6 +5,7 @@ import type { Deadline } from '../../engine/deadline.js';
 import { Timeline } from '../../engine/timeline.js';
 import { reactionOf } from '../../policy/traits.js';
 import { dueS, isLate, type Timing } from '../../workload/timing.js';
+import { targetOf } from '../config/replay.js';
 import type { ResultsView, RunSummary } from '../format.js';
 import type { LocatedRun } from '../located-runs.js';
 
@@ -38,7 +39,7 @@ export function sideOf({ config, sweeps, parts = [] }: ResultsView, located: Loc
     ...located,
     deadline: config.deadline,
     timing: { periodS, deadlineS, late, bufferFrames },
-    setup: JSON.stringify([config.machine, parts.filter(({ file }) => located.run.policy.includes(file))]),
+    setup: JSON.stringify([targetOf(config), parts.filter(({ file }) => located.run.policy.includes(file))]),
     hasOwnArrivals: varied.some((path) => /^deadline(\.late|\.bufferFrames)?$/.test(path)),
   };
 }
@@ -109,7 +110,8 @@ export function conditionsOf(before: Side, after: Side, tolerance: number, allow
   const deadlineShift = shiftOf(dueS) || shiftOf(({ deadlineS }) => deadlineS);
   const periodShift = shiftOf(({ periodS }) => periodS);
   const hasDrops = [before, after].some(({ timing, run }) => timing.late === 'drop' && run.summary.misses > 0);
-  const reaction = hasDrops ? 'deadline' : reactionOf(after.run.policy);
+  // On a device the scheduler and the idle governor go by the load, whatever the policy.
+  const reaction = hasDrops ? 'deadline' : (reactionOf(after.run.policy) ?? (after.run.summary.device && 'load'));
   // What the policy went by: a governor sees only the load, which the period sets.
   const shift = reaction === undefined ? 0 : (reaction === 'deadline' && deadlineShift) || periodShift;
 

@@ -2,7 +2,8 @@
 
 import { withUnit } from '../../base/format.js';
 import { type Change, changesBetween } from '../../base/settings/changes.js';
-import { studyIn } from '../config/replay.js';
+import { isDevice } from '../../machine/target.js';
+import { studyIn, targetOf } from '../config/replay.js';
 import type { ResultsView, WorkloadResult } from '../format.js';
 
 export interface Difference {
@@ -33,7 +34,9 @@ function matched<Item>(
 /** Which policies and workloads ran shows in the runs, and names and descriptions change no number. */
 function configurationChanges({ config: before }: ResultsView, { config: after }: ResultsView): Change[] {
   const changes = [
-    ...(['machine', 'deadline'] as const).flatMap((key) => changesBetween(before[key], after[key], [key])),
+    ...changesBetween(targetOf(before), targetOf(after), [isDevice(targetOf(after)) ? 'device' : 'machine']),
+    ...changesBetween(before.deadline, after.deadline, ['deadline']),
+    ...changesBetween(studyIn(before)?.concurrent, studyIn(after)?.concurrent, ['concurrent']),
     ...changesBetween(studyIn(before)?.seed, studyIn(after)?.seed, ['seed']),
     ...matched<{ name: string }>(before.workloads, after.workloads, ({ name }) => name).flatMap(([name, a, b]) =>
       changesBetween(a, b, ['workloads', name]),
@@ -42,7 +45,7 @@ function configurationChanges({ config: before }: ResultsView, { config: after }
       ([name, a, b]) => changesBetween(a.vary, b.vary, ['sweeps', name, 'vary']),
     ),
   ];
-  return changes.filter(({ path }) => path.at(-1) !== 'description');
+  return changes.filter(({ path }) => path.at(-1) !== 'description' && path[1] !== 'sources');
 }
 
 function inputText({ input, frames }: WorkloadResult): string {

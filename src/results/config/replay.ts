@@ -1,5 +1,7 @@
 import type { Deadline } from '../../engine/deadline.js';
-import type { Device } from '../../machine/device.js';
+import type { Device } from '../../machine/devices/schema.js';
+import type { OppTable } from '../../machine/opp-table.js';
+import type { Target } from '../../machine/target.js';
 import type { FixedDeadline } from './fixed-deadlines.js';
 import type { Study } from './study.js';
 import type { Thresholds } from './thresholds.js';
@@ -9,14 +11,19 @@ export interface ReplayConfig {
   readonly name: string;
   readonly workloads: readonly { readonly name: string; readonly frames: number }[];
   readonly policies: readonly string[];
-  readonly machine: Device;
+  readonly machine: OppTable | Device;
   readonly deadline: Deadline;
   readonly fixedDeadlines?: readonly FixedDeadline[];
   readonly thresholds?: Thresholds;
   /** The files, and how they were read. What was read is in `machine`, and in each workload's digest. */
   readonly replay: {
     readonly file: string;
-    readonly opp: string;
+    /** There is either a table of operating points or a device. */
+    readonly opp?: string;
+    readonly device?: string;
+    readonly measuredOn?: string;
+    readonly workScale?: number;
+    readonly duration?: string;
     /** What results call the frames, in place of the file's name. */
     readonly name?: string;
     readonly measuredAt?: string;
@@ -37,4 +44,9 @@ export function isReplay(config: Study | ReplayConfig): config is ReplayConfig {
 /** Returns undefined for a replay, which has none of the keys that are particular to a simulated study. */
 export function studyIn(config: Study | ReplayConfig): Study | undefined {
   return isReplay(config) ? undefined : config;
+}
+
+/** What the policies ran on. */
+export function targetOf(config: Study | ReplayConfig): Target {
+  return studyIn(config)?.device ?? config.machine;
 }

@@ -1,6 +1,7 @@
 import Type, { type Static } from 'typebox';
-import { count, name, record } from '../../base/settings/schema-parts.js';
+import { count, inUnit, name, positive, record } from '../../base/settings/schema-parts.js';
 import type { Deadline } from '../../engine/deadline.js';
+import type { Device } from '../../machine/devices/schema.js';
 import type { Machine } from '../../machine/schema.js';
 import { usersFilesOf } from '../../workload/files.js';
 import { MAX_FRAMES, MAX_WARMUP_FRAMES } from '../../workload/schema.js';
@@ -24,6 +25,9 @@ export const StudyFileSchema = record({
   workloads: Type.Array(reference('workload'), { description: 'What to run.', minItems: 1 }),
   policies: Type.Array(Type.String(), { description: 'Each runs on every workload.', minItems: 1 }),
   machine: reference('machine'),
+  device: Type.Optional(reference('device')),
+  concurrent: Type.Optional(Type.Boolean({ description: 'On a device, runs the workloads at the same time.' })),
+  durationS: Type.Optional(inUnit('s', positive('On a device, repeats or cuts the frames to last this long.', 1e6))),
   deadline: reference('deadline', 'a duration with its unit (16.7ms, 60fps), '),
   fixedDeadlines: Type.Optional(FixedDeadlinesSchema),
   input: Type.Optional(Type.String({ description: 'Audio or video for every workload.', minLength: 1 })),
@@ -42,7 +46,11 @@ export interface Study {
   readonly name: string;
   readonly workloads: readonly Workload[];
   readonly policies: readonly string[];
+  /** On a device, this is its fastest core. */
   readonly machine: Machine;
+  readonly device?: Device;
+  readonly concurrent?: boolean;
+  readonly durationS?: number;
   readonly deadline: Deadline;
   readonly fixedDeadlines?: readonly FixedDeadline[];
   readonly input?: string;

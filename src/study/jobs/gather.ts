@@ -13,7 +13,7 @@ import {
   type Results,
   type WorkloadResult,
 } from '../../results/format.js';
-import { summarize, withOracleGaps } from '../../results/summary.js';
+import { ranTogether, summarize, withOracleGaps, withSharedOracleGaps } from '../../results/summary.js';
 import { withoutFolders } from '../../workload/files.js';
 import { isLate, type Timing } from '../../workload/timing.js';
 import type { PreparedWorkload } from '../../workload/workload.js';
@@ -81,6 +81,12 @@ export function jobResultOf({ job, workload, timing, run }: FinishedJob): JobRes
 }
 
 function outcomesOf(jobs: readonly JobResult[] = []): Outcomes {
+  const together = jobs.map(({ run }) => run);
+  if (ranTogether(together)) {
+    const { oracle, runs } = withSharedOracleGaps(together);
+    const workloads = new Map(jobs.map(({ workload }) => [workload.name, { ...workload, oracle }]));
+    return { workloads: [...workloads.values()], runs };
+  }
   const gathered = [...group(jobs, ({ workload }) => workload.name).values()].map((own) => {
     const { oracle, runs } = withOracleGaps(own.map(({ run }) => run));
     return { workload: { ...own[0].workload, oracle }, runs };

@@ -23,7 +23,9 @@ function choiceOf({ study: { input, seed }, manifest }: Source): InputChoice {
   return { inputPath: input ?? ('input' in manifest ? manifest.input : undefined), seed };
 }
 
-const nameOf = (source: Source): string => JSON.stringify([source.manifest, choiceOf(source)]);
+/** The scale of the work is applied only after simulation, so it makes no other input. */
+const unscaled = ({ workScale: _workScale, ...manifest }: Workload): Workload => manifest;
+const nameOf = (source: Source): string => JSON.stringify([unscaled(source.manifest), choiceOf(source)]);
 
 /** Prepares each input once. The cache keeps an input's description, so it is made again only for an uncached run. */
 export class Inputs {
@@ -40,7 +42,7 @@ export class Inputs {
     const { jobCache, scratchDirectory } = this.context;
     for (const source of sources) {
       if (this.of(source)) continue;
-      const [{ manifest }, choice] = [source, choiceOf(source)];
+      const [manifest, choice] = [unscaled(source.manifest), choiceOf(source)];
       const key = await inputKeyOf(manifest, choice);
       const directory = join(scratchDirectory, `${this.byName.size}`);
       const workload = jobCache.get(key) as PreparedWorkload;

@@ -3,18 +3,19 @@ import { thisBuild } from '../../base/build.js';
 import { messageOf } from '../../base/errors.js';
 import { digestOf, digestOfFiles } from '../../base/files/digest.js';
 import { readEntry, writeEntry } from '../../base/files/disk-cache.js';
+import type { CoreRange } from '../../engine/device/demand-profile.js';
 import { partFilesIn } from '../../policy/syntax.js';
 import { reactionOf } from '../../policy/traits.js';
 import { MODEL_VERSION } from '../../results/format.js';
 import { usersFilesOf, withoutFolders } from '../../workload/files.js';
 import { areFramesIndependent } from '../../workload/timing.js';
-import type { InputChoice, Workload } from '../../workload/workload.js';
+import type { InputChoice, PreparedWorkload, Workload } from '../../workload/workload.js';
 import type { RunRequest } from './simulate.js';
 
 /** A larger file is known by its inode and its times, which every write changes. */
 const MOST_HASHED_BYTES = 1 << 26;
 
-function keyOf(kind: 'input' | 'run', ...parts: readonly unknown[]): string {
+function keyOf(kind: 'input' | 'run' | 'demands', ...parts: readonly unknown[]): string {
   const text = JSON.stringify([thisBuild().sha256, MODEL_VERSION, ...parts]);
   return `${kind}-${digestOf(Buffer.from(text)).toString('hex')}`;
 }
@@ -35,6 +36,11 @@ export function runKeyOf({ workload, machine, policy, partSources = {}, timing }
   const digests = partFilesIn(policy).map((spelling) => partSources[spelling].sha256);
   const times = reactionOf(policy) === undefined && areFramesIndependent(timing) ? timing.periodS : timing;
   return keyOf('run', withoutFolders(manifest), sourceDigests, frames.length, machine, policy, digests, times);
+}
+
+/** A key for all that a workload's demands of a core depend on. */
+export function demandKeyOf({ manifest, sourceDigests, frames }: PreparedWorkload, range: CoreRange): string {
+  return keyOf('demands', withoutFolders(manifest), sourceDigests, frames.length, range);
 }
 
 /** The results of finished jobs, as JSON on disk. With no directory the cache keeps nothing. */

@@ -2,7 +2,7 @@
 
 import { DemandExecutor } from '../../engine/demand-executor.js';
 import { runStream } from '../../engine/event-loop.js';
-import { type Device, DeviceClock } from '../../machine/device.js';
+import { type OppTable, TableClock } from '../../machine/opp-table.js';
 import { Policy } from '../../policy/policy.js';
 import { loadUserParts } from '../../policy/user/load.js';
 import type { PartSources } from '../../policy/user/source.js';
@@ -15,7 +15,7 @@ import { isLate, type Timing } from '../../workload/timing.js';
 export interface ReplayRunRequest {
   readonly name: string;
   readonly log: FrameLog;
-  readonly machine: Device;
+  readonly machine: OppTable;
   readonly timing: Timing;
   readonly policy: string;
   readonly partSources: PartSources;
@@ -27,7 +27,7 @@ export interface ReplayedRun {
   readonly trace?: FrameTrace;
 }
 
-interface ReplayHooks {
+export interface ReplayHooks {
   onFrameDone?(frames: number): void;
   /** Gives the event loop a turn now and then, for progress and aborts. */
   pause?(frames: number): Promise<void>;
@@ -41,7 +41,7 @@ export async function replayPolicy(
   const { log, machine, timing } = request;
   const { parts } = await loadUserParts(request.policy, request.partSources, callWords);
   const policy = new Policy(request.policy, machine, parts);
-  const executor = new DemandExecutor(log, new DeviceClock(machine.clock), pause);
+  const executor = new DemandExecutor(log, new TableClock(machine.clock), pause);
   await policy.oracle.profileOffline?.(executor.offlineProfile(timing));
 
   const stream = { timing, frames: log.cycles.length };
@@ -57,7 +57,6 @@ export async function replayPolicy(
       energyByUnitJ.idle += energyJ - execution.activeJ;
       watch.add(frame, execution);
       storeFrame(columns, frame.index, {
-        type: frame.type,
         cycles,
         timeS,
         stallS: hasStalls ? memoryS + execution.haltS : undefined,

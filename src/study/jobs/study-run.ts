@@ -56,6 +56,7 @@ export class StudyRun {
 
   /** Returns the jobs that finished, in their order. */
   async run(jobs: readonly Job[]): Promise<FinishedJob[]> {
+    if (jobs.length === 0) return [];
     await this.inputs.describe(jobs);
     const frames = jobs.reduce((sum, job) => sum + this.inputs.of(job).workload.frames.length, 0);
     requireHeap(

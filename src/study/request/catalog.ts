@@ -1,4 +1,4 @@
-/** Finds a study, workload, machine or deadline by its built-in name or its path, with all that it extends. */
+/** Finds a study, workload, machine, device or deadline by its built-in name or its path, with all that it extends. */
 
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, isAbsolute, join, parse } from 'node:path';
@@ -7,16 +7,18 @@ import { packagePath } from '../../base/package-path.js';
 import { flagLayer, type Layer } from '../../base/settings/layer.js';
 import { readSettingsFile } from '../../base/settings/settings-file.js';
 import { unknownName } from '../../base/settings/suggest.js';
+import { DEVICE_PRESETS } from '../../machine/devices/presets.js';
 import { MACHINE_PRESETS } from '../../machine/presets.js';
 import { TRACE_EXTENSION } from '../../workload/champsim/schema.js';
 
-export type Kind = 'study' | 'workload' | 'machine' | 'deadline';
+export type Kind = 'study' | 'workload' | 'machine' | 'device' | 'deadline';
 
 const FOLDERS = { study: 'studies', workload: 'workloads', deadline: 'deadlines' } as const;
+const PRESETS = { machine: MACHINE_PRESETS, device: DEVICE_PRESETS } as const;
 const MAX_EXTENDS_DEPTH = 16;
 
 export function builtInNames(kind: Kind): string[] {
-  if (kind === 'machine') return Object.keys(MACHINE_PRESETS);
+  if (kind === 'machine' || kind === 'device') return Object.keys(PRESETS[kind]);
   const files = readdirSync(packagePath(FOLDERS[kind])).filter((file) => file.endsWith('.json'));
   return files.map((file) => parse(file).name).sort();
 }
@@ -27,7 +29,7 @@ export function pathFrom(directory: string, path: string): string {
 
 function builtInLayer(kind: Kind, name: string): Layer {
   const place = `the built-in ${kind} ${name}`;
-  if (kind === 'machine') return flagLayer(place, MACHINE_PRESETS[name]);
+  if (kind === 'machine' || kind === 'device') return flagLayer(place, PRESETS[kind][name]);
   return { ...readSettingsFile(packagePath(`${FOLDERS[kind]}/${name}.json`)), placeOf: () => place };
 }
 

@@ -1,5 +1,6 @@
 /** What runs when the user names nothing. These lists are choices, and the only place where shared code names parts. */
 
+import type { Device } from '../../machine/devices/schema.js';
 import { isInOrder, isResizable } from '../../machine/order.js';
 import { DEFAULT_MACHINE } from '../../machine/presets.js';
 import type { Machine } from '../../machine/schema.js';
@@ -53,6 +54,26 @@ export const REPLAY_POLICIES: readonly string[] = [
   'forecast',
   'yds',
 ];
+
+export const DEVICE_DEADLINE = 'period';
+
+/** What the device would ship with, then the same on each cluster, and then the policies that know the deadline. */
+export function devicePoliciesOf({ clusters }: Device): string[] {
+  const pinned = clusters.length > 1 ? clusters.map(({ name }) => `pin:cluster=${name}+schedutil`) : [];
+  return [
+    'performance',
+    'eas+schedutil',
+    ...pinned,
+    'ondemand',
+    'adpf',
+    'sched-deadline',
+    'poet',
+    'dvs',
+    'forecast',
+    'oracle+dvs',
+    'yds',
+  ];
+}
 
 /** The oracle that a report suggests when none ran. */
 export function usualOracleOf(machine: Target): string {

@@ -3,6 +3,7 @@
 import type { Shape } from '../../base/settings/aliases.js';
 import { isSettings, type Settings } from '../../base/settings/layer.js';
 import { DeadlineSchema } from '../../engine/deadline.js';
+import { DeviceSchema } from '../../machine/devices/schema.js';
 import { MachineSchema } from '../../machine/schema.js';
 import { StudyFileSchema } from '../../results/config/study.js';
 import { ResultsSchema } from '../../results/format.js';
@@ -46,6 +47,14 @@ function description(kind: string, ...schemas: readonly object[]): Settings {
 export function editorSchemas(): Record<string, Settings> {
   const workload = description('workload', CodecWorkloadSchema, ModuleWorkloadSchema, TraceWorkloadSchema, KindSchema);
   const machine = description('machine', MachineSchema);
+  const { clusters } = asWritten(DeviceSchema.properties, false) as Record<string, Settings>;
+  const changes = { type: 'object', additionalProperties: asWritten(DeviceSchema.properties.clusters.items) };
+  const written = description('device', DeviceSchema);
+  const byNameToo = {
+    description: 'A list replaces the clusters, and a mapping changes them by name.',
+    anyOf: [clusters, changes],
+  };
+  const device = { ...written, properties: { ...(written.properties as Settings), clusters: byNameToo } };
   const deadline = description('deadline', DeadlineSchema);
   const { workloads, ...others } = StudyFileSchema.properties;
   const reference = (written: object, settings: Settings): Settings => ({
@@ -55,10 +64,11 @@ export function editorSchemas(): Record<string, Settings> {
   const references = {
     workloads: { ...workloads, items: reference(workloads.items, workload) },
     machine: reference(others.machine, machine),
+    device: reference(others.device, device),
     deadline: reference(others.deadline, deadline),
   };
   const study = description('study', StudyFileSchema, { properties: references });
-  const schemas = Object.entries({ study, workload, machine, deadline, results: ResultsSchema });
+  const schemas = Object.entries({ study, workload, machine, device, deadline, results: ResultsSchema });
   return Object.fromEntries(
     schemas.map(([name, schema]) => [
       name,

@@ -4,7 +4,7 @@ import type { AnyPart } from '../../policy/part.js';
 import { ALIASES, PARTS } from '../../policy/registry.js';
 import { builtInNames, type Kind, loadLayers } from './catalog.js';
 
-export const LIST_TOPICS = ['workloads', 'policies', 'machines', 'deadlines', 'studies'] as const;
+export const LIST_TOPICS = ['workloads', 'policies', 'machines', 'devices', 'deadlines', 'studies'] as const;
 export type ListTopic = (typeof LIST_TOPICS)[number];
 
 export interface ParameterEntry {
@@ -23,6 +23,7 @@ export interface ListEntry {
 const KINDS: Readonly<Record<Exclude<ListTopic, 'policies'>, Kind>> = {
   workloads: 'workload',
   machines: 'machine',
+  devices: 'device',
   deadlines: 'deadline',
   studies: 'study',
 };

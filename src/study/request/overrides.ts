@@ -2,6 +2,7 @@ import { InputError, withPlace } from '../../base/errors.js';
 import { flagLayer, type Layer, type Settings } from '../../base/settings/layer.js';
 import { unknownName } from '../../base/settings/suggest.js';
 import { MAX_NESTING } from '../../base/settings/yaml-limits.js';
+import { DeviceSchema } from '../../machine/devices/schema.js';
 import { MachineSchema } from '../../machine/schema.js';
 import { StudyFileSchema } from '../../results/config/study.js';
 
@@ -37,6 +38,8 @@ export function parseOverride(text: string): Override {
     if (!ROOTS.includes(path[0])) {
       if (Object.hasOwn(MachineSchema.properties, path[0]))
         throw new InputError(`unknown key; did you mean "machine.${dotted}"?`);
+      if (Object.hasOwn(DeviceSchema.properties, path[0]))
+        throw new InputError(`unknown key; did you mean "device.${dotted}"?`);
       throw new InputError(unknownName('key', path[0], ROOTS));
     }
     const parsed = parseValue(value.trim());

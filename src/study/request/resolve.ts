@@ -3,71 +3,35 @@ import { flagLayer, innerLayer, type Layer, layerOf, mergeLayers, problemError }
 import type { Path } from '../../base/settings/problem.js';
 import { unknownName } from '../../base/settings/suggest.js';
 import { validate } from '../../base/settings/validate.js';
-import { DeadlineSchema, deadlineProblems, looksLikeDuration } from '../../engine/deadline.js';
+import {
+  type Deadline,
+  DeadlineSchema,
+  deadlineProblems,
+  looksLikeDuration,
+  referencePolicy,
+} from '../../engine/deadline.js';
 import { machineProblems } from '../../machine/consistency.js';
+import { coreOf, fastestCluster } from '../../machine/devices/device.js';
+import type { Device } from '../../machine/devices/schema.js';
 import { type Machine, MachineSchema } from '../../machine/schema.js';
-import { Policy } from '../../policy/policy.js';
+import { isDevice } from '../../machine/target.js';
+import { requireRunnable } from '../../policy/device/device-policy.js';
 import { partFilesIn } from '../../policy/syntax.js';
+import { needsCore } from '../../policy/traits.js';
 import { requirePartFile } from '../../policy/user/source.js';
 import { fixedDeadlinesAt } from '../../results/config/fixed-deadlines.js';
 import { type Reference, type Study, type StudyFile, StudyFileSchema } from '../../results/config/study.js';
 import { type Sweep, sweepPoint, valueText } from '../../results/config/sweeps.js';
-import type { LateRule } from '../../workload/timing.js';
 import type { Workload } from '../../workload/workload.js';
 import { type Kind, loadLayers, pathFrom, withAncestors } from './catalog.js';
-import { ownPoliciesOf, STUDY_DEFAULTS } from './defaults.js';
+import { DEVICE_DEADLINE, devicePoliciesOf, ownPoliciesOf, STUDY_DEFAULTS } from './defaults.js';
+import { resolveDevice } from './device.js';
 import { requireFewEnoughFrames, requireFewEnoughRuns } from './limits.js';
-import { type Override, overrideLayer, parseOverride } from './overrides.js';
+import { type Override, overrideLayer } from './overrides.js';
+import { flagLayersOf, isStudyLevel, overridesIn, type StudyRequest } from './study-request.js';
 import { fileAt, resolveWorkload } from './workload.js';
 
-/** What `framewatt run` takes. Each field replaces the study's own. */
-export interface StudyRequest {
-  /** A built-in name or a path. With neither this nor `workloads`, the study is `quick`. */
-  readonly study?: string;
-  readonly workloads?: readonly Reference[];
-  readonly policies?: readonly string[];
-  readonly machine?: Reference;
-  readonly deadline?: Reference;
-  /** These three are the deadline's `late`, `bufferFrames` and `period`. */
-  readonly late?: LateRule;
-  readonly buffer?: number;
-  readonly period?: string;
-  readonly input?: string;
-  readonly frames?: number;
-  /** So many frames are run before the counted ones. */
-  readonly warmupFrames?: number;
-  /** The instructions in each frame of a ChampSim trace. */
-  readonly frameInstructions?: number;
-  /** Overrides of the form `PATH=VALUE`, which are applied last. */
-  readonly set?: readonly string[];
-}
-
-const FLAGS = {
-  workloads: '--workload',
-  policies: '--policy',
-  machine: '--machine',
-  deadline: '--deadline',
-  input: '--input',
-  frames: '--frames',
-  warmupFrames: '--warmup-frames',
-} as const;
-
-const DEADLINE_FLAGS = { late: 'late', buffer: 'bufferFrames', period: 'period' } as const;
-
-function overridesIn(request: StudyRequest): Override[] {
-  const flags = (Object.keys(DEADLINE_FLAGS) as (keyof typeof DEADLINE_FLAGS)[]).filter(
-    (key) => request[key] !== undefined,
-  );
-  return [
-    ...flags.map((key) => ({ flag: `--${key}`, path: ['deadline', DEADLINE_FLAGS[key]], value: request[key] })),
-    ...(request.set ?? []).map(parseOverride),
-  ];
-}
-
-/** Whether an override sets a key of the study file, rather than reaching into what that key refers to. */
-function isStudyLevel({ path }: Override): boolean {
-  return path.length === 1 || !['machine', 'deadline', 'workload', 'workloads'].includes(path[0]);
-}
+export type { StudyRequest };
 
 class StudyResolver {
   private readonly overrides: Override[];
@@ -77,30 +41,37 @@ class StudyResolver {
 
   /** `base` stands in for a study file. */
   constructor(request: StudyRequest, base?: Layer) {
+    if (request.machine !== undefined && request.device !== undefined)
+      throw new InputError('--machine and --device both say what to run on; keep one');
     this.overrides = overridesIn(request);
     this.frameInstructions = request.frameInstructions;
     const hasWorkloads = request.workloads || base || this.overrides.some(({ path }) => path.join() === 'workloads');
     const { study = hasWorkloads ? undefined : 'quick' } = request;
-    const flags = (Object.keys(FLAGS) as (keyof typeof FLAGS)[]).filter((key) => request[key] !== undefined);
     this.layers = [
       flagLayer('the defaults', STUDY_DEFAULTS),
       ...(study === undefined ? [] : loadLayers('study', study)),
       ...(base ? [base] : []),
-      ...flags.map((key) => flagLayer(FLAGS[key], { [key]: request[key] })),
+      ...flagLayersOf(request),
       ...this.overrides.filter(isStudyLevel).map((one) => overrideLayer(one, 0)),
     ];
     this.file = validate('study', this.layers, StudyFileSchema);
   }
 
   resolve(partFiles: Study['partFiles'] = this.partFiles()): Study {
-    const { name, input, seed, sweeps, published, thresholds } = this.file;
-    const machine = validate('machine', this.description('machine'), MachineSchema, machineProblems);
+    const { name, input, seed, concurrent, durationS, sweeps, published, thresholds } = this.file;
+    const device = this.device();
+    const machine = device
+      ? (coreOf(fastestCluster(device)) as Machine)
+      : validate('machine', this.machineLayers(), MachineSchema, machineProblems);
     const study = {
       name,
       workloads: this.workloads(),
-      policies: this.policies(machine),
+      policies: this.policies(device ?? machine),
       machine,
-      deadline: validate('deadline', this.description('deadline'), DeadlineSchema, deadlineProblems),
+      device,
+      concurrent,
+      durationS,
+      deadline: this.deadline(device),
       fixedDeadlines: this.fixedDeadlines(),
       input: input && fileAt(this.layers, ['input'], input),
       seed,
@@ -109,6 +80,7 @@ class StudyResolver {
       thresholds,
       partFiles,
     };
+    if (!device) this.refuseDeviceSettings(study);
     this.requireThresholdsApply(study);
     requireFewEnoughRuns(study);
     const points = (sweeps ?? []).flatMap((sweep, index) =>
@@ -126,6 +98,46 @@ class StudyResolver {
   /** A setting from a later layer, such as a flag, has a higher rank. */
   private rankOf(path: Path): number {
     return this.layers.indexOf(layerOf(this.layers, path));
+  }
+
+  private isDefault(key: keyof StudyFile): boolean {
+    return this.rankOf([key]) === 0;
+  }
+
+  /** Of a machine and a device, the one that is given later is meant. */
+  private device(): Device | undefined {
+    const { device } = this.file;
+    const isMeant = device !== undefined && this.rankOf(['device']) >= this.rankOf(['machine']);
+    const [stray] = this.overridesOf(isMeant ? 'machine' : 'device');
+    if (stray) {
+      const advice = isMeant
+        ? 'this runs on a device, so write device.clusters.NAME.core'
+        : 'this runs on a machine, so give --device too';
+      throw new InputError(`${stray.placeOf([])}: ${advice}`);
+    }
+    return isMeant
+      ? resolveDevice([...this.layersAt('device', ['device'], device), ...this.overridesOf('device')], 'core')
+      : undefined;
+  }
+
+  private deadline(device: Device | undefined): Deadline {
+    const reference = device && this.isDefault('deadline') ? DEVICE_DEADLINE : this.file.deadline;
+    const layers = [...this.layersAt('deadline', ['deadline'], reference), ...this.overridesOf('deadline')];
+    const deadline = validate('deadline', layers, DeadlineSchema, deadlineProblems);
+    const policy = referencePolicy(deadline);
+    if (device && policy !== undefined && needsCore(policy))
+      throw new InputError(
+        `the deadline ${deadline.name} needs a core that adapts, which a device does not have; give a duration`,
+      );
+    return deadline;
+  }
+
+  private refuseDeviceSettings({ workloads }: Study): void {
+    const message = 'is for a device; give one, as in --device pixel6, or leave it out';
+    for (const key of ['concurrent', 'durationS'] as const)
+      if (this.file[key]) throw problemError('study', [layerOf(this.layers, [key])], { path: [key], message });
+    const scaled = workloads.find(({ workScale = 1 }) => workScale !== 1);
+    if (scaled) throw new InputError(`the workScale of ${scaled.name} ${message}`);
   }
 
   /** A deadline that is given later, as by `--deadline`, holds for every workload. */
@@ -147,8 +159,8 @@ class StudyResolver {
     }
   }
 
-  private description(kind: 'machine' | 'deadline'): Layer[] {
-    return [...this.layersAt(kind, [kind], this.file[kind]), ...this.overridesOf(kind)];
+  private machineLayers(): Layer[] {
+    return [...this.layersAt('machine', ['machine'], this.file.machine), ...this.overridesOf('machine')];
   }
 
   private overridesOf(root: string): Layer[] {
@@ -201,12 +213,12 @@ class StudyResolver {
     for (const layers of traces) layers.push(flagLayer('--frame-instructions', { frameInstructions }));
   }
 
-  private policies(machine: Machine): string[] {
-    const isDefault = layerOf(this.layers, ['policies']) === this.layers[0];
-    const policies = (isDefault && ownPoliciesOf(machine)) || this.file.policies;
+  private policies(target: Machine | Device): string[] {
+    const usual = isDevice(target) ? devicePoliciesOf(target) : ownPoliciesOf(target);
+    const policies = (this.isDefault('policies') && usual) || this.file.policies;
     for (const [index, policy] of policies.entries()) {
       const path = ['policies', index];
-      withPlace(`${layerOf(this.layers, path).placeOf(path)}: in "${policy}"`, () => new Policy(policy, machine));
+      withPlace(`${layerOf(this.layers, path).placeOf(path)}: in "${policy}"`, () => requireRunnable(policy, target));
     }
     this.refuseRepeats('policies', policies, 'remove one');
     return policies;

@@ -2,11 +2,13 @@ import { pathToFileURL } from 'node:url';
 import { Piscina } from 'piscina';
 import { InputError, messageOf } from '../../base/errors.js';
 import { packagePath } from '../../base/package-path.js';
+import type { CoreDemands, DemandRequest } from '../../engine/device/demand-profile.js';
 import { partFilesIn } from '../../policy/syntax.js';
 import type { DiscoveryRequest } from '../../policy/user/discover.js';
 import type { PartSources } from '../../policy/user/source.js';
 import type { ExportRequest } from '../../workload/champsim/export.js';
 import type { PreparedWorkload } from '../../workload/workload.js';
+import type { PlayedStream, PlayRequest } from '../device/play.js';
 import type { ReplayedRun, ReplayRunRequest } from '../jobs/replay-policy.js';
 import type { RunRequest, SimulatedRun } from '../jobs/simulate.js';
 import { PartWatch, partLimitS } from './part-watch.js';
@@ -61,6 +63,14 @@ export class Pool {
 
   replay(request: ReplayRunRequest, framesDone: Int32Array): Promise<ReplayedRun> {
     return this.runPolicy('replay', request, request.name, framesDone);
+  }
+
+  play(request: PlayRequest, label: string, framesDone: Int32Array): Promise<PlayedStream[]> {
+    return this.runPolicy('play', request, label, framesDone);
+  }
+
+  profile(request: DemandRequest, framesDone: Int32Array): Promise<CoreDemands[]> {
+    return this.run('profile', { request, framesDone, isCancelled: this.isCancelled }, request.workload.manifest.name);
   }
 
   export(request: ExportRequest, framesDone: Int32Array): Promise<number> {

@@ -1,7 +1,13 @@
 import { sharedWord } from './pool.js';
 
 export interface Progress {
-  readonly stage: 'preparing input' | 'finding deadlines' | 'running policies' | 'tracing' | 'timing';
+  readonly stage:
+    | 'preparing input'
+    | 'finding deadlines'
+    | 'simulating cores'
+    | 'running policies'
+    | 'tracing'
+    | 'timing';
   /** How much of this stage's estimated work is done, from 0 to 1. */
   readonly fraction: number;
 }

@@ -1,11 +1,13 @@
 /** The jobs that the pool's threads run. */
 
 import { InputError, messageOf } from '../../base/errors.js';
+import { type CoreDemands, type DemandRequest, profileDemands } from '../../engine/device/demand-profile.js';
 import { type DiscoveryRequest, discoverSources } from '../../policy/user/discover.js';
 import type { PartSources } from '../../policy/user/source.js';
 import { type ExportRequest, writeRecords } from '../../workload/champsim/export.js';
 import { prepareWorkload } from '../../workload/prepare.js';
 import type { InputChoice, PreparedWorkload, Workload } from '../../workload/workload.js';
+import { type PlayedStream, type PlayRequest, playPolicy } from '../device/play.js';
 import { type ReplayedRun, type ReplayRunRequest, replayPolicy } from '../jobs/replay-policy.js';
 import { type RunRequest, type SimulatedRun, simulateRun } from '../jobs/simulate.js';
 
@@ -60,6 +62,14 @@ export function simulate(job: CountedJob<RunRequest>): Promise<Reply<SimulatedRu
 
 export function replay(job: CountedJob<ReplayRunRequest>): Promise<Reply<ReplayedRun>> {
   return reply(replayPolicy(job.request, { onFrameDone: frameCounter(job), callWords: job.callWords }));
+}
+
+export function profile(job: CountedJob<DemandRequest>): Promise<Reply<CoreDemands[]>> {
+  return reply(profileDemands(job.request, frameCounter(job)));
+}
+
+export function play(job: CountedJob<PlayRequest>): Promise<Reply<PlayedStream[]>> {
+  return reply(playPolicy(job.request, { onFrameDone: frameCounter(job), callWords: job.callWords }));
 }
 
 export function exportTrace(job: CountedJob<ExportRequest>): Promise<Reply<number>> {

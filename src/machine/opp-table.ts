@@ -1,6 +1,6 @@
 import { Frequencies, hertzOf } from './frequencies.js';
 
-export interface DevicePoint {
+export interface TablePoint {
   readonly frequencyMhz: number;
   readonly powerW: number;
   /** The power while the clock stays at this point with nothing to do, and while it changes to this point. */
@@ -9,26 +9,26 @@ export interface DevicePoint {
   readonly switchUs: number;
 }
 
-/** A real processor, known by its operating points alone. It has no core to simulate. */
-export interface Device {
+/** One real core, known by its operating points alone. It has no core to simulate. */
+export interface OppTable {
   readonly name: string;
   readonly description?: string;
-  readonly clock: { readonly scaling: 'discrete'; readonly points: readonly DevicePoint[] };
+  readonly clock: { readonly scaling: 'discrete'; readonly points: readonly TablePoint[] };
 }
 
-export class DeviceClock extends Frequencies {
+export class TableClock extends Frequencies {
   readonly leastIdleW: number;
-  private readonly byHz: ReadonlyMap<number, DevicePoint>;
+  private readonly byHz: ReadonlyMap<number, TablePoint>;
 
-  constructor({ points }: Device['clock']) {
+  constructor({ points }: OppTable['clock']) {
     super(points.map(hertzOf), false, Math.max(...points.map(({ switchUs }) => switchUs)) / 1e6);
     this.byHz = new Map(points.map((point) => [hertzOf(point), point]));
     this.leastIdleW = Math.min(...points.map(({ idleW }) => idleW));
   }
 
   /** `frequencyHz` must be one of `stopsHz`. */
-  pointAt(frequencyHz: number): DevicePoint {
-    return this.byHz.get(frequencyHz) as DevicePoint;
+  pointAt(frequencyHz: number): TablePoint {
+    return this.byHz.get(frequencyHz) as TablePoint;
   }
 
   override haltToS(frequencyHz: number): number {

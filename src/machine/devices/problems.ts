@@ -1,0 +1,68 @@
+import type { Problem } from '../../base/settings/problem.js';
+import { unknownName } from '../../base/settings/suggest.js';
+import { hertzOf } from '../frequencies.js';
+import type { Cluster, Device, PowerPoint } from './schema.js';
+
+/** No core of a phone or a board draws this much, so such a number was meant in milliwatts. */
+const MOST_NANOJOULES_A_CYCLE = 40;
+const LEAST_LIKELY_MHZ = 10;
+
+function* pointProblems(points: readonly PowerPoint[], path: Problem['path']): Generator<Problem> {
+  for (const [index, point] of points.entries()) {
+    const { frequencyMhz, activeW, idleW = 0 } = point;
+    if (points.findIndex((other) => hertzOf(other) === hertzOf(point)) < index)
+      yield { path: [...path, index], message: `repeats ${frequencyMhz} MHz; give each frequency once` };
+    if (idleW > activeW) {
+      const message = `is ${idleW} W, more than activeW (${activeW} W); check both, and write milliwatts as 25mW`;
+      yield { path: [...path, index, 'idleW'], message };
+    }
+    if (activeW > 1 && (1000 * activeW) / frequencyMhz > MOST_NANOJOULES_A_CYCLE) {
+      const fix = frequencyMhz < LEAST_LIKELY_MHZ ? `gigahertz as ${frequencyMhz}GHz` : `milliwatts as ${activeW}mW`;
+      yield {
+        path: [...path, index],
+        message: `draws ${activeW} W at ${frequencyMhz} MHz, which no core does; write ${fix}`,
+      };
+    }
+  }
+}
+
+function* idleProblems({ idleStates = [] }: Cluster, path: Problem['path']): Generator<Problem> {
+  for (const [index, { name, residencyUs = 0, powerW = 0 }] of idleStates.entries()) {
+    const shallower = idleStates[index - 1];
+    if (name === 'awake' || idleStates.findIndex((other) => other.name === name) < index)
+      yield { path: [...path, index, 'name'], message: `is "${name}", which is taken; choose another` };
+    if (shallower && (residencyUs < (shallower.residencyUs ?? 0) || powerW > (shallower.powerW ?? 0)))
+      yield {
+        path: [...path, index],
+        message: `has less residency or more power than ${shallower.name}; list the states from the shallowest`,
+      };
+  }
+}
+
+function* clusterProblems({ clusters }: Device): Generator<Problem> {
+  for (const [index, cluster] of clusters.entries()) {
+    const path = ['clusters', index];
+    if (clusters.findIndex(({ name }) => name === cluster.name) < index)
+      yield { path: [...path, 'name'], message: `is "${cluster.name}" again; give each cluster its own` };
+    if (cluster.schedulerCapacity === undefined && clusters.some((other) => other.schedulerCapacity !== undefined))
+      yield { path, message: 'has no schedulerCapacity, and others have; give it for all clusters or for none' };
+    yield* pointProblems(cluster.points, [...path, 'points']);
+    yield* idleProblems(cluster, [...path, 'idleStates']);
+  }
+}
+
+/** What makes a device impossible although each of its values is in range. */
+export function* deviceProblems(device: Device): Generator<Problem> {
+  yield* clusterProblems(device);
+  const names = device.clusters.map(({ name }) => name);
+  const unknown = (name: string, path: Problem['path']): Problem[] =>
+    names.includes(name) ? [] : [{ path, message: `is not valid: ${unknownName('cluster', name, names)}` }];
+  for (const [trip, { clusters = [] }] of (device.thermal?.trips ?? []).entries())
+    yield* clusters.flatMap((name, index) => unknown(name, ['thermal', 'trips', trip, 'clusters', index]));
+  for (const [table, { clusters }] of (device.otherTables ?? []).entries()) {
+    for (const [name, points] of Object.entries(clusters)) {
+      yield* unknown(name, ['otherTables', table, 'clusters', name]);
+      yield* pointProblems(points, ['otherTables', table, 'clusters', name]);
+    }
+  }
+}

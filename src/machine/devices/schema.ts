@@ -1,0 +1,107 @@
+import Type, { type Static } from 'typebox';
+import { count, inUnit, name, positive, record } from '../../base/settings/schema-parts.js';
+import type { Machine } from '../schema.js';
+import { SourcesSchema } from '../sources.js';
+
+const watts = (description: string): Type.TNumber =>
+  inUnit('W', Type.Number({ description, minimum: 0, maximum: 10_000 }));
+const microseconds = (description: string): Type.TOptional<Type.TNumber> =>
+  Type.Optional(inUnit('us', Type.Number({ description, minimum: 0, maximum: 1e6 })));
+const celsius = (description: string): Type.TNumber => Type.Number({ description, minimum: -100, maximum: 300 });
+const plainName = (description: string): Type.TString =>
+  Type.String({ description, pattern: '^[A-Za-z][A-Za-z0-9_-]*$', maxLength: 40 });
+
+const PointsSchema = Type.Array(
+  record({
+    frequencyMhz: inUnit('MHz', Type.Number({ description: 'Clock frequency.', minimum: 0.001, maximum: 20_000 })),
+    activeW: inUnit('W', positive('What one core draws while it runs.', 10_000)),
+    idleW: Type.Optional(watts('What one core draws while it is idle and awake.')),
+    sharedW: Type.Optional(watts('What the cluster draws once, while any of its cores is awake.')),
+  }),
+  { description: 'Operating points, in any order.', minItems: 1, maxItems: 1000 },
+);
+
+const IdleStateSchema = record({
+  name: plainName('What reports call it.'),
+  powerW: Type.Optional(watts('What one core draws in it.')),
+  exitUs: microseconds('How long the core takes to wake, at its active power.'),
+  residencyUs: microseconds('The shortest sleep for which it is chosen.'),
+});
+
+const ClusterSchema = record({
+  name: plainName('What policies and reports call it.'),
+  core: Type.Optional(
+    Type.Unsafe<string | Machine>({
+      type: ['string', 'object'],
+      description: 'The machine that times its frames in a run: a built-in, the path of a file, or settings.',
+    }),
+  ),
+  capacity: Type.Optional(positive('Work in a cycle, relative to the other clusters. A replay needs it.', 1e6)),
+  schedulerCapacity: Type.Optional(
+    positive('What Linux takes that to be (capacity-dmips-mhz), where it differs.', 1e6),
+  ),
+  count: Type.Optional(count('Cores, which share one clock; 1 if left out.', 1, 64)),
+  points: PointsSchema,
+  switchUs: microseconds('The halt at each change of clock.'),
+  downRateLimitUs: microseconds('How long after a change schedutil may not lower the clock, as in Android kernels.'),
+  idleStates: Type.Optional(Type.Array(IdleStateSchema, { description: 'From the shallowest.', maxItems: 16 })),
+});
+
+const ThermalSchema = record({
+  ambientC: Type.Optional(celsius('The air, in °C; 25 if left out.')),
+  startC: Type.Optional(celsius("The temperature at the start, in °C; the air's if left out.")),
+  resistanceKPerW: positive('How far above the air each watt holds it in the end.', 10_000),
+  timeConstantS: inUnit('s', positive('The time in which it goes 63% of the way there.', 1e6)),
+  pollS: Type.Optional(
+    inUnit(
+      's',
+      Type.Number({
+        description: 'The time between steps of throttling; 0.1 if left out.',
+        minimum: 1e-3,
+        maximum: 1000,
+      }),
+    ),
+  ),
+  trips: Type.Optional(
+    Type.Array(
+      record({
+        temperatureC: celsius('Throttling starts here, in °C.'),
+        hysteresisK: Type.Optional(Type.Number({ description: 'It ends this far below.', minimum: 0, maximum: 100 })),
+        clusters: Type.Optional(
+          Type.Array(Type.String(), { description: 'The clusters that it slows; all if left out.' }),
+        ),
+      }),
+      { description: 'Passive trip points.', maxItems: 16 },
+    ),
+  ),
+});
+
+export const DeviceSchema = record({
+  name: name(),
+  description: Type.Optional(Type.String()),
+  sources: Type.Optional(SourcesSchema),
+  powerSource: Type.Optional(
+    record({
+      name: Type.String({ description: 'Where the powers come from.' }),
+      isMeasured: Type.Boolean({ description: 'Whether they were measured, or come from a formula.' }),
+    }),
+  ),
+  clusters: Type.Array(ClusterSchema, { description: 'Each has its own clock.', minItems: 1, maxItems: 16 }),
+  migrationUs: microseconds('How long a task that has moved to another core takes to go on, at its active power.'),
+  thermal: Type.Optional(ThermalSchema),
+  otherTables: Type.Optional(
+    Type.Array(
+      record({
+        name: name(),
+        clusters: Type.Record(Type.String(), PointsSchema, { description: 'Points, by cluster.' }),
+      }),
+      { description: 'Other tables of power, under which reports check their winner.', maxItems: 8 },
+    ),
+  ),
+});
+
+/** A phone or a board. The core of each cluster is a built-in's name, or a whole machine. */
+export type Device = Static<typeof DeviceSchema>;
+export type Cluster = Static<typeof ClusterSchema>;
+export type PowerPoint = Cluster['points'][number];
+export type Thermal = Static<typeof ThermalSchema>;

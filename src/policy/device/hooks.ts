@@ -1,0 +1,54 @@
+/** What a built-in part may do on a device. */
+
+import { InputError } from '../../base/errors.js';
+import { unknownName } from '../../base/settings/suggest.js';
+import type { SchedulerEvent } from '../governors/scheduler.js';
+import type { ParameterTable } from '../parameters.js';
+import type { ClockPart, Outcome, PolicyHooks } from '../part.js';
+import type { ClusterState, Cpu, System, Task } from './system.js';
+
+/** Returns the frequency that the cluster is to run at, or nothing to leave the last request standing. */
+export type ClusterGovernor = (event: SchedulerEvent) => number | undefined;
+
+export interface DeviceHooks {
+  /** Scheduler ticks a second, if the part acts on them. */
+  readonly tickHz?: number;
+  /** Makes the cpufreq governor of one cluster, which all streams share. */
+  governor?(cluster: ClusterState): ClusterGovernor;
+  /** Chooses a core for a task that wakes. */
+  selectCpu?(task: Task): Cpu;
+  /** At a tick, chooses another core for a running task, or none. */
+  balance?(task: Task): Cpu | undefined;
+  /** Makes the hooks that see one stream's frames. */
+  stream?(task: Task): PolicyHooks<Outcome>;
+}
+
+/** A part sets what stays the same, such as limits and clamps, in the system as it is made. */
+export interface DeviceContext<Values> {
+  readonly system: System;
+  readonly parameters: Values;
+  /** The part of the policy that varies the frequency, if one does. */
+  readonly frequencyPart?: string;
+}
+
+/** Defines a part that works on a device alone. */
+export function defineDevicePart<Table extends ParameterTable>(
+  part: Omit<ClockPart<Table>, 'needsCore' | 'create' | 'onDevice'> & Required<Pick<ClockPart<Table>, 'onDevice'>>,
+): ClockPart {
+  const create = (): never => {
+    throw new InputError(`${part.name} needs a device with clusters; give one, as in --device pixel6`);
+  };
+  return { ...part, needsCore: false, create } as ClockPart;
+}
+
+export function clusterNamed({ clusters }: System, name: string): ClusterState {
+  const cluster = clusters.find((one) => one.name === name);
+  if (cluster) return cluster;
+  throw new InputError(
+    unknownName(
+      'cluster',
+      name,
+      clusters.map((one) => one.name),
+    ),
+  );
+}

@@ -1,0 +1,82 @@
+/** The parts that set something once, as a user would from a shell. */
+
+import { InputError } from '../../base/errors.js';
+import { withUnit } from '../../base/format.js';
+import { FULL_CAPACITY } from '../governors/pelt.js';
+import { anyName, frequency, inSysfs, wholeNumber } from '../parameters.js';
+import type { ClockPart } from '../part.js';
+import { clusterNamed, defineDevicePart } from './hooks.js';
+
+export const pin: ClockPart = defineDevicePart({
+  name: 'pin',
+  description: 'Keeps every task on one cluster, as taskset does',
+  controls: ['placement'],
+  parameters: { cluster: anyName("The cluster's name; the device's first if left out.", '') },
+  onDevice({ system, parameters }) {
+    const cluster = parameters.cluster ? clusterNamed(system, parameters.cluster) : system.clusters[0];
+    for (const task of system.tasks) task.allowedClusters = [cluster];
+    return { selectCpu: (task) => system.cpuIn(cluster, task) };
+  },
+});
+
+export const uclamp: ClockPart = defineDevicePart({
+  name: 'uclamp',
+  description: "Clamps each task's utilization, which schedutil's clock and the choice of core both follow",
+  controls: ['clamps'],
+  needsGovernor: true,
+  parameters: {
+    min: inSysfs(
+      'sched_util_min',
+      wholeNumber('The least, out of 1024 for the fastest core at its top clock.', 0, 0, FULL_CAPACITY),
+    ),
+    max: inSysfs('sched_util_max', wholeNumber('The most, likewise.', FULL_CAPACITY, 0, FULL_CAPACITY)),
+  },
+  onDevice({ system, parameters: { min, max } }) {
+    if (min > max) throw new InputError(`min is ${min} and max is ${max}; make min the smaller`);
+    for (const task of system.tasks) [task.clampMin, task.clampMax] = [min, max];
+    return {};
+  },
+});
+
+export const limits: ClockPart = defineDevicePart({
+  name: 'limits',
+  description: "Keeps a cluster's clock between two frequencies, whatever asks for another. It may be given for each",
+  parameters: {
+    min: inSysfs('scaling_min_freq', frequency('The least, which is rounded up to a point; 0 for none.')),
+    max: inSysfs('scaling_max_freq', frequency('The most, which is rounded down to a point; 0 for none.')),
+    cluster: anyName("The cluster's name; all if left out.", ''),
+  },
+  onDevice({ system, parameters: { min, max, cluster: name } }) {
+    if (max > 0 && min > max)
+      throw new InputError(`min is ${withUnit(min, 'Hz')} and max is ${withUnit(max, 'Hz')}; make min the smaller`);
+    for (const cluster of name ? [clusterNamed(system, name)] : system.clusters) {
+      if (min > 0) cluster.leastHz = cluster.clock.atLeast(min);
+      if (max > 0) cluster.mostHz = cluster.clock.atMost(max);
+    }
+    return {};
+  },
+});
+
+/** Frames arrive on timers, so the statistics that the kernel keeps of other wake-ups would stay empty. */
+export const teo: ClockPart = defineDevicePart({
+  name: 'teo',
+  description: "Linux's idle governor for timer events: the deepest state whose residency fits before the next wake-up",
+  controls: ['idle'],
+  roles: ['default-idle'],
+  parameters: {
+    latency: inSysfs(
+      'cpu_dma_latency',
+      wholeNumber('The longest exit latency allowed, in µs; 0 keeps cores awake.', 1_000_000, 0),
+    ),
+  },
+  onDevice({ system, parameters: { latency } }) {
+    const allowed = system.clusters.map(({ idleStates }) =>
+      idleStates.filter(({ exitS }) => latency > 0 && exitS <= latency / 1e6).toReversed(),
+    );
+    system.idleStateFor = ({ index }, sleepS) => {
+      for (const state of allowed[index]) if (state.residencyS <= sleepS) return state;
+      return undefined;
+    };
+    return {};
+  },
+});

@@ -1,0 +1,188 @@
+/** A device as its kernel sees it while it runs: clusters, their cores, and a task for each stream. */
+
+import { leastBy } from '../../base/least-by.js';
+import { oppTableOf, topMhzOf } from '../../machine/devices/device.js';
+import type { Cluster, Device } from '../../machine/devices/schema.js';
+import { hertzOf } from '../../machine/frequencies.js';
+import { type OppTable, TableClock } from '../../machine/opp-table.js';
+import type { Demands } from '../../workload/demands.js';
+import type { Timing } from '../../workload/timing.js';
+import { FULL_CAPACITY, Pelt } from '../governors/pelt.js';
+import type { Reservation } from './reservation.js';
+
+export interface OperatingPoint {
+  /** Its place among the cluster's points, from the slowest. */
+  readonly index: number;
+  readonly frequencyHz: number;
+  readonly activeW: number;
+  readonly idleW: number;
+  readonly sharedW: number;
+}
+
+export interface IdleState {
+  readonly name: string;
+  readonly powerW: number;
+  readonly exitS: number;
+  readonly residencyS: number;
+}
+
+/** Frames that arrive a period apart, with what each demands of each cluster. */
+export interface DeviceStream {
+  readonly timing: Timing;
+  /** So many of the first frames are not counted. */
+  readonly warmupFrames: number;
+  /** By cluster. Only oracles, and parts that stand for an engineer's profiling, may read ahead in them. */
+  readonly demands: readonly Demands[];
+}
+
+export class ClusterState {
+  readonly name: string;
+  readonly table: OppTable;
+  readonly clock: TableClock;
+  readonly points: readonly OperatingPoint[];
+  readonly idleStates: readonly IdleState[];
+  readonly cpus: readonly Cpu[];
+  /** The work in a cycle, relative to the other clusters. */
+  readonly capacity: number;
+  readonly switchS: number;
+  readonly downRateLimitS: number;
+  point: OperatingPoint;
+  /** The user's limits on the clock, and the thermal governor's. Each is a point's frequency. */
+  leastHz: number;
+  mostHz: number;
+  thermalHz: number;
+
+  /** `scale` is the scheduler's capacity of a core at its top frequency, out of 1024. */
+  constructor(
+    cluster: Cluster,
+    readonly index: number,
+    readonly scale: number,
+  ) {
+    const { name, points, idleStates = [], count = 1, capacity = 1, switchUs = 0, downRateLimitUs = 0 } = cluster;
+    this.name = name;
+    this.table = oppTableOf(cluster);
+    this.clock = new TableClock(this.table.clock);
+    this.points = points
+      .toSorted((a, b) => a.frequencyMhz - b.frequencyMhz)
+      .map(({ activeW, idleW = 0, sharedW = 0, ...rest }, at) => ({
+        index: at,
+        frequencyHz: hertzOf(rest),
+        activeW,
+        idleW,
+        sharedW,
+      }));
+    this.idleStates = idleStates.map(({ name: stateName, powerW = 0, exitUs = 0, residencyUs = 0 }) => ({
+      name: stateName,
+      powerW,
+      exitS: exitUs / 1e6,
+      residencyS: residencyUs / 1e6,
+    }));
+    this.cpus = Array.from({ length: count }, () => new Cpu(this));
+    this.capacity = capacity;
+    this.switchS = switchUs / 1e6;
+    this.downRateLimitS = downRateLimitUs / 1e6;
+    [this.point] = this.points;
+    this.leastHz = this.clock.minHz;
+    this.mostHz = this.thermalHz = this.clock.maxHz;
+  }
+
+  get ceilingHz(): number {
+    return Math.min(this.mostHz, this.thermalHz);
+  }
+
+  /** The capacity that the limits leave. */
+  get actualScale(): number {
+    return (this.scale * this.ceilingHz) / this.clock.maxHz;
+  }
+
+  /** How fast a core is now, as the scheduler believes, as a share of the fastest core at its top frequency. */
+  get speed(): number {
+    return (this.scale * this.point.frequencyHz) / (FULL_CAPACITY * this.clock.maxHz);
+  }
+
+  /** The point that a request gets: the slowest that is fast enough, within the limits. Heat overrules the floor. */
+  pointFor(wantedHz: number): OperatingPoint {
+    const { points } = this;
+    const grantedHz = Math.min(Math.max(wantedHz, this.leastHz), this.ceilingHz);
+    let index = 0;
+    while (points[index].frequencyHz < grantedHz) index++;
+    return points[index];
+  }
+}
+
+export class Cpu {
+  /** The tasks that have a frame to run here. */
+  readonly runnable: Task[] = [];
+  /** The state that it sleeps in. Without one it is awake, whether it runs or not. */
+  idleState: IdleState | undefined;
+  busyS = 0;
+
+  constructor(readonly cluster: ClusterState) {}
+}
+
+export class Task implements DeviceStream {
+  readonly timing: Timing;
+  readonly warmupFrames: number;
+  readonly demands: readonly Demands[];
+  /** Where it runs or last ran. */
+  cpu: Cpu | undefined;
+  isRunnable = false;
+  /** When it is next woken, if it is asleep. */
+  wakeS = 0;
+  pelt: Pelt = new Pelt();
+  clampMin = 0;
+  clampMax: number = FULL_CAPACITY;
+  reservation: Reservation | undefined;
+
+  constructor(
+    { timing, warmupFrames, demands }: DeviceStream,
+    public allowedClusters: readonly ClusterState[],
+  ) {
+    this.timing = timing;
+    this.warmupFrames = warmupFrames;
+    this.demands = demands;
+  }
+
+  /** The kernel's task_util_est(). */
+  get utilization(): number {
+    return Math.max(this.pelt.utilization, this.pelt.estimate);
+  }
+}
+
+export class System {
+  nowS = 0;
+  readonly clusters: readonly ClusterState[];
+  readonly cpus: readonly Cpu[];
+  readonly tasks: readonly Task[];
+  readonly migrationS: number;
+  /** The idle governor's choice for a sleep of a known length. */
+  idleStateFor: (cluster: ClusterState, sleepS: number) => IdleState | undefined = () => undefined;
+
+  constructor(
+    readonly device: Device,
+    streams: readonly DeviceStream[],
+  ) {
+    const speeds = device.clusters.map(
+      (cluster) => (cluster.schedulerCapacity ?? cluster.capacity ?? 1) * topMhzOf(cluster),
+    );
+    const scales = speeds.map((speed) => Math.max(Math.floor(FULL_CAPACITY * (speed / Math.max(...speeds))), 1));
+    this.clusters = device.clusters.map((cluster, index) => new ClusterState(cluster, index, scales[index]));
+    this.cpus = this.clusters.flatMap(({ cpus }) => cpus);
+    this.tasks = streams.map((stream) => new Task(stream, this.clusters));
+    this.migrationS = (device.migrationUs ?? 0) / 1e6;
+  }
+
+  /** A core of the cluster for the task: its own unless another runs there, or else the one that is least used. */
+  cpuIn(cluster: ClusterState, task: Task): Cpu {
+    const rivalsOn = ({ runnable }: Cpu): number => runnable.length - Number(runnable.includes(task));
+    if (task.cpu?.cluster === cluster && rivalsOn(task.cpu) === 0) return task.cpu;
+    const sleepersOn = (cpu: Cpu): number =>
+      this.tasks.reduce((sum, other) => sum + Number(other !== task && other.cpu === cpu), 0);
+    return leastBy(cluster.cpus, (cpu) => rivalsOn(cpu) * this.tasks.length + sleepersOn(cpu));
+  }
+
+  /** How long the task would take to get going on a core: for that to wake, and for the task to move. */
+  startDelayS(task: Task, cpu: Cpu): number {
+    return (cpu.idleState?.exitS ?? 0) + (task.cpu === undefined || task.cpu === cpu ? 0 : this.migrationS);
+  }
+}

@@ -1,0 +1,30 @@
+import { InputError } from '../../base/errors.js';
+import { withUnit } from '../../base/format.js';
+import type { Frequencies } from '../../machine/frequencies.js';
+import { clockOf } from '../../machine/target.js';
+import { frequency, inSysfs } from '../parameters.js';
+import { type ClockPart, defineClockPart, type Outcome, type PolicyHooks } from '../part.js';
+
+function hooksFor({ maxHz }: Frequencies, frequencyHz: number): PolicyHooks<Outcome> {
+  if (frequencyHz > maxHz)
+    throw new InputError(
+      `frequency is ${withUnit(frequencyHz, 'Hz')}, above the top clock; give at most ${maxHz / 1e6}MHz`,
+    );
+  const plan = { frequencyHz: frequencyHz || maxHz };
+  return { beforeFrame: () => plan };
+}
+
+export const userspace: ClockPart = defineClockPart({
+  name: 'userspace',
+  description: "Linux's governor that stays at one frequency",
+  controls: ['frequency'],
+  fixesFrequency: true,
+  parameters: {
+    frequency: inSysfs(
+      'scaling_setspeed',
+      frequency("It is rounded up to a point, or down to a cluster's top; 0 for the top."),
+    ),
+  },
+  create: ({ clock, parameters }) => hooksFor(clock, parameters.frequency),
+  onDevice: ({ system, parameters }) => ({ stream: () => hooksFor(clockOf(system.device), parameters.frequency) }),
+});

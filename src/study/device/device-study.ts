@@ -1,0 +1,140 @@
+/** Runs the jobs of a study that are on a device. */
+
+import { group, max, sum } from 'd3-array';
+import { counted } from '../../base/format.js';
+import { requireHeap } from '../../base/heap.js';
+import type { Device } from '../../machine/devices/schema.js';
+import type { DeviceStream } from '../../policy/device/system.js';
+import type { PartSources } from '../../policy/user/source.js';
+import { fixedDeadlineOf } from '../../results/config/fixed-deadlines.js';
+import type { Study } from '../../results/config/study.js';
+import type { JobResult, WorkloadResult } from '../../results/format.js';
+import type { Workload } from '../../workload/workload.js';
+import { describeWorkload } from '../jobs/gather.js';
+import { Inputs } from '../jobs/inputs.js';
+import type { Job } from '../jobs/plan.js';
+import type { RunContext } from '../threads/run-context.js';
+import { runStage } from '../threads/stage.js';
+import { DemandStore } from './demand-store.js';
+import { deviceRuns, framesIn, needsVariants } from './runs.js';
+import { countedFramesOf, lasting, scaledDemands, timingOn } from './streams.js';
+
+const HEAP_BYTES_A_FRAME = 400;
+
+/** The workloads that share the device in one run. */
+interface Ensemble {
+  readonly streams: readonly DeviceStream[];
+  readonly workloads: readonly WorkloadResult[];
+}
+
+const companyOf = ({ study, manifest }: Job): readonly Workload[] => (study.concurrent ? study.workloads : [manifest]);
+const ensembleKeyOf = ({ study, point, manifest }: Job): string =>
+  study.concurrent ? `${point}` : `${point} ${manifest.name}`;
+
+export class DeviceStudy {
+  /** One error for each run that failed. The other runs go on. */
+  readonly failures: Error[] = [];
+  private readonly inputs: Inputs;
+  private readonly store: DemandStore;
+
+  constructor(
+    private readonly context: RunContext,
+    private readonly partSources: PartSources,
+  ) {
+    this.inputs = new Inputs(context);
+    this.store = new DemandStore(context, this.inputs);
+  }
+
+  /** Returns the jobs that finished. A job of a concurrent study needs all the streams, whichever shard has them. */
+  async run(jobs: readonly Job[]): Promise<JobResult[]> {
+    if (jobs.length === 0) return [];
+    const { context, inputs } = this;
+    const groups = [...group(jobs, ensembleKeyOf).values()];
+    const sources = groups.flatMap(([job]) => companyOf(job).map((manifest) => ({ study: job.study, manifest })));
+    await inputs.describe(sources);
+    await this.store.complete(
+      sources.map((source) => ({ input: inputs.of(source), device: source.study.device as Device })),
+    );
+
+    const plays = groups.flatMap((own) => {
+      const ensemble = this.ensembleOf(own[0].study, companyOf(own[0]));
+      return [...group(own, ({ policy }) => policy).values()].map((same) => ({
+        ensemble,
+        jobs: same,
+        steps: framesIn(ensemble.streams),
+      }));
+    });
+    const frames = sum(plays, ({ steps }) => steps);
+    requireHeap(
+      frames * HEAP_BYTES_A_FRAME,
+      `the ${counted(frames)} frames of these runs`,
+      'shorten --duration, use --shard',
+    );
+    context.onFramesKnown(frames);
+    const tasks = plays.map(({ ensemble, jobs: same, steps }) => ({
+      cost: steps,
+      steps,
+      start: (framesDone: Int32Array) => this.play(ensemble, same, framesDone),
+    }));
+    return (await runStage('running policies', tasks, context)).flat();
+  }
+
+  /** Streams that run together all last as long as the longest, unless the study says how long. */
+  private ensembleOf(study: Study, manifests: readonly Workload[]): Ensemble {
+    const device = study.device as Device;
+    const inputs = manifests.map((manifest) => this.inputs.of({ study, manifest }));
+    const clips = inputs.map((input, index): DeviceStream => {
+      const { name, workScale = 1 } = manifests[index];
+      const { warmupFrames, periodS } = input.workload;
+      const clip = {
+        warmupFrames,
+        demands: this.store.demandsOf(input, device).map((demands) => scaledDemands(demands, workScale)),
+      };
+      return { ...clip, timing: timingOn(device, clip, study.deadline, periodS, fixedDeadlineOf(study, name)) };
+    });
+    const durationS = study.durationS ?? max(clips, (clip) => countedFramesOf(clip) * clip.timing.periodS);
+    const streams = clips.map((clip) => lasting(clip, durationS));
+    const workloads = streams.map((stream, index) => {
+      const described = describeWorkload(inputs[index].workload);
+      const { periodS, deadlineS } = stream.timing;
+      const sourceFrames = stream === clips[index] ? undefined : described.frames;
+      return {
+        ...described,
+        frames: countedFramesOf(stream),
+        sourceFrames,
+        workScale: manifests[index].workScale,
+        periodS,
+        deadlineS,
+      };
+    });
+    return { streams, workloads };
+  }
+
+  private async play(
+    { streams, workloads }: Ensemble,
+    jobs: readonly Job[],
+    framesDone: Int32Array,
+  ): Promise<JobResult[]> {
+    const { pool, signal } = this.context;
+    const [{ study, policy }] = jobs;
+    const names = workloads.map(({ name }) => name);
+    const request = {
+      device: study.device as Device,
+      streams,
+      policy,
+      partSources: this.partSources,
+      hasVariants: needsVariants(policy, study.policies),
+    };
+    try {
+      const runs = await deviceRuns(request, names, { pool, signal, framesDone });
+      return jobs.map(({ number, point, manifest }) => {
+        const index = names.indexOf(manifest.name);
+        return { number, point, workload: workloads[index], run: { ...runs[index], frames: [...runs[index].frames] } };
+      });
+    } catch (error) {
+      signal.throwIfAborted();
+      this.failures.push(error as Error);
+      return [];
+    }
+  }
+}

@@ -1,0 +1,138 @@
+/** One policy on a device, with all the streams that share it. */
+
+import { DeviceLoop } from '../../engine/device/device-loop.js';
+import type { FrameAccount } from '../../engine/device/stream-run.js';
+import { withTable } from '../../machine/devices/device.js';
+import type { Device } from '../../machine/devices/schema.js';
+import { DevicePolicy } from '../../policy/device/device-policy.js';
+import { type DeviceStream, System } from '../../policy/device/system.js';
+import { loadUserParts } from '../../policy/user/load.js';
+import type { PartSources } from '../../policy/user/source.js';
+import type { DeviceSummary, Variant } from '../../results/format.js';
+import { emptyColumns, type FrameColumns, storeFrame } from '../../results/frame-table.js';
+import { deviceSummaryOf } from '../../results/tallies/device-tally.js';
+import type { ReplayHooks } from '../jobs/replay-policy.js';
+import { countedFramesOf, scaledDemands, withCapacities } from './streams.js';
+
+const STEPS_BETWEEN_PAUSES = 100_000;
+/** The program alone moves a core's power by about this share, and our cycles are about as far from a real core's. */
+const WORK_DOUBT = 0.25;
+
+export interface PlayRequest {
+  readonly device: Device;
+  readonly streams: readonly DeviceStream[];
+  readonly policy: string;
+  readonly partSources: PartSources;
+  /** Whether to run again under the device's other tables of power, and with more and with less work. */
+  readonly hasVariants: boolean;
+}
+
+/** What one stream came to. It is plain data, so that it can leave a thread. */
+export interface PlayedStream {
+  readonly columns: FrameColumns;
+  readonly energyByUnitJ: Readonly<Record<string, number>>;
+  readonly device: DeviceSummary;
+  readonly variants?: Variant[];
+}
+
+type Setup = Pick<PlayRequest, 'device' | 'streams'>;
+type FrameVisitor = (
+  stream: number,
+  index: number,
+  frame: FrameAccount,
+  frequencyHz: number,
+  temperatureC?: number,
+) => void;
+
+function variantsOf({ device, streams }: Setup): [name: string, setup: Setup][] {
+  const withWork = (scale: number): Setup => ({
+    device,
+    streams: streams.map((stream) => ({
+      ...stream,
+      demands: stream.demands.map((own) => scaledDemands(own, scale, scale)),
+    })),
+  });
+  return [
+    ...(device.otherTables ?? []).map((table): [string, Setup] => [
+      table.name,
+      { device: withTable(device, table), streams },
+    ]),
+    [`${100 * WORK_DOUBT}% more work`, withWork(1 + WORK_DOUBT)],
+    [`${100 * WORK_DOUBT}% less work`, withWork(1 - WORK_DOUBT)],
+  ];
+}
+
+/** Shows the visitor each counted frame. A user's part is loaded afresh, so that no state passes between runs. */
+async function playOnce(
+  request: PlayRequest,
+  { device, streams }: Setup,
+  visit: FrameVisitor,
+  hooks: ReplayHooks,
+): Promise<DeviceLoop> {
+  const { parts } = await loadUserParts(request.policy, request.partSources, hooks.callWords);
+  const system = new System(withCapacities(device, streams), streams);
+  const loop = new DeviceLoop(
+    system,
+    new DevicePolicy(request.policy, system, parts),
+    (stream, frame, frequencyHz, temperatureC) => {
+      const index = frame.index - streams[stream].warmupFrames;
+      if (index >= 0) visit(stream, index, frame, frequencyHz, temperatureC);
+      hooks.onFrameDone?.(loop.framesDone);
+    },
+  );
+  do await hooks.pause?.(loop.framesDone);
+  while (!loop.advance(STEPS_BETWEEN_PAUSES));
+  return loop;
+}
+
+export async function playPolicy(request: PlayRequest, hooks: ReplayHooks): Promise<PlayedStream[]> {
+  const { device, streams, hasVariants } = request;
+  const names = device.clusters.map(({ name }) => name);
+  const canSleep = device.clusters.some(({ idleStates = [] }) => idleStates.length > 0);
+  const tallies = streams.map((stream) => ({
+    columns: emptyColumns(countedFramesOf(stream), names),
+    active: 0,
+    idle: 0,
+    migrations: 0,
+    wakeUps: 0,
+  }));
+  const record: FrameVisitor = (stream, index, frame, frequencyHz, temperatureC) => {
+    const tally = tallies[stream];
+    const { cycles, elapsedS, activeJ, idleJ } = frame;
+    tally.active += activeJ;
+    tally.idle += idleJ;
+    tally.migrations += frame.migrations;
+    tally.wakeUps += frame.wakeUps;
+    storeFrame(tally.columns, index, {
+      cycles,
+      timeS: elapsedS,
+      stallS: frame.stallS,
+      energyJ: activeJ + idleJ,
+      frequencyHz,
+      deadlineS: frame.availableS,
+      clusterIndex: frame.clusterIndex,
+      sleepS: canSleep ? frame.sleepS : undefined,
+      temperatureC,
+      missed: frame.isMissed,
+      dropped: frame.isDropped,
+    });
+  };
+  const loop = await playOnce(request, request, record, hooks);
+
+  const variants: Variant[][] = streams.map(() => []);
+  for (const [name, setup] of hasVariants ? variantsOf(request) : []) {
+    const totals = variants.map((own) => own[own.push({ name, energyJ: 0, misses: 0 }) - 1]);
+    const add: FrameVisitor = (stream, _, { activeJ, idleJ, isMissed }) => {
+      totals[stream].energyJ += activeJ + idleJ;
+      totals[stream].misses += Number(isMissed);
+    };
+    // Progress stands at the end of the main run meanwhile.
+    await playOnce(request, setup, add, { ...hooks, pause: async () => hooks.pause?.(loop.framesDone) });
+  }
+  return tallies.map(({ columns, active, idle, ...counts }, stream) => ({
+    columns,
+    energyByUnitJ: { active, idle },
+    device: deviceSummaryOf(loop, stream, counts),
+    variants: hasVariants ? variants[stream] : undefined,
+  }));
+}

@@ -1,0 +1,78 @@
+/** From what a clip's frames demand of each cluster, to the streams that a device runs. */
+
+import { max, min, sum } from 'd3-array';
+import { InputError } from '../../base/errors.js';
+import { counted } from '../../base/format.js';
+import { type Deadline, timingOf } from '../../engine/deadline.js';
+import { topMhzOf } from '../../machine/devices/device.js';
+import type { Device } from '../../machine/devices/schema.js';
+import type { DeviceStream } from '../../policy/device/system.js';
+import { type Demands, timeAt } from '../../workload/demands.js';
+import type { Timing } from '../../workload/timing.js';
+
+const MAX_FRAMES_IN_A_STREAM = 10_000_000;
+
+export function scaledDemands(demands: Demands, cycleScale: number, memoryScale = 1): Demands {
+  const scaled = (values: Float64Array, scale: number): Float64Array =>
+    scale === 1 ? values : values.map((value) => value * scale);
+  const { types, bytes, cycles, memoryS } = demands;
+  return { types, bytes, cycles: scaled(cycles, cycleScale), memoryS: memoryS && scaled(memoryS, memoryScale) };
+}
+
+export function countedFramesOf({ demands, warmupFrames }: DeviceStream): number {
+  return demands[0].cycles.length - warmupFrames;
+}
+
+/** A deadline that goes by the slowest frame takes it on the cluster where that is quickest, at the top clock. */
+export function timingOn(
+  { clusters }: Device,
+  { demands, warmupFrames }: Omit<DeviceStream, 'timing'>,
+  deadline: Deadline,
+  periodS: number | undefined,
+  fixedS: number | undefined,
+): Timing {
+  const slowestS = min(clusters, (cluster, index) => {
+    const [own, topHz] = [demands[index], 1e6 * topMhzOf(cluster)];
+    return max(own.cycles, (_, frame) => (frame < warmupFrames ? 0 : timeAt(own, frame, topHz)));
+  });
+  return timingOf(deadline, periodS, slowestS as number, fixedS);
+}
+
+/** The stream with its counted frames repeated, or cut, to fill a duration. The warm-up comes only once. */
+export function lasting(stream: DeviceStream, durationS: number | undefined): DeviceStream {
+  const { timing, warmupFrames } = stream;
+  const loop = countedFramesOf(stream);
+  const frames = durationS === undefined ? loop : Math.max(Math.round(durationS / timing.periodS), 1);
+  if (frames === loop) return stream;
+  if (frames > MAX_FRAMES_IN_A_STREAM)
+    throw new InputError(
+      `the duration comes to ${counted(frames)} frames, and the limit is ${counted(MAX_FRAMES_IN_A_STREAM)}; shorten it`,
+    );
+  const sources = Int32Array.from({ length: warmupFrames + frames }, (_, at) =>
+    at < warmupFrames ? at : warmupFrames + ((at - warmupFrames) % loop),
+  );
+  const repeated = (values: Float64Array): Float64Array => Float64Array.from(sources, (source) => values[source]);
+  const [{ types, bytes }] = stream.demands;
+  const labels = { types: types && Array.from(sources, (source) => types[source]), bytes: bytes && repeated(bytes) };
+  return {
+    ...stream,
+    demands: stream.demands.map(({ cycles, memoryS }) => ({
+      ...labels,
+      cycles: repeated(cycles),
+      memoryS: memoryS && repeated(memoryS),
+    })),
+  };
+}
+
+/** Unless every cluster states its capacity, all are found from the streams, as a vendor finds them from a benchmark. */
+export function withCapacities(device: Device, streams: readonly DeviceStream[]): Device {
+  if (device.clusters.every(({ capacity }) => capacity !== undefined)) return device;
+  const cycles = device.clusters.map((_, index) => sum(streams, ({ demands }) => sum(demands[index].cycles)));
+  return {
+    ...device,
+    clusters: device.clusters.map((cluster, index) => ({
+      ...cluster,
+      capacity: Math.min(...cycles) / cycles[index] || 1,
+    })),
+  };
+}

@@ -1,0 +1,100 @@
+/** Reads a device from its layers, with the cores that its clusters name. */
+
+import { InputError, withPlace } from '../../base/errors.js';
+import {
+  innerLayer,
+  isSettings,
+  type Layer,
+  layerOf,
+  mergeLayers,
+  problemError,
+  type Settings,
+} from '../../base/settings/layer.js';
+import { unknownName } from '../../base/settings/suggest.js';
+import { validate } from '../../base/settings/validate.js';
+import { machineProblems } from '../../machine/consistency.js';
+import { deviceProblems } from '../../machine/devices/problems.js';
+import { type Cluster, type Device, DeviceSchema } from '../../machine/devices/schema.js';
+import { MachineSchema } from '../../machine/schema.js';
+import { builtInNames, loadLayers, withAncestors } from './catalog.js';
+
+/** A layer may change clusters by name, as in `clusters: { big: { count: 1 } }`. Layers merge lists by index. */
+function byIndex(layer: Layer, below: readonly Layer[]): Layer {
+  const { clusters } = layer.settings;
+  const inherited = (mergeLayers(below) as Settings).clusters;
+  if (!isSettings(clusters) || !Array.isArray(inherited)) return layer;
+  const names = inherited.map((cluster) => String(cluster?.name));
+  const keys = new Map(
+    Object.keys(clusters).map((key) => {
+      const index = /^\d+$/.test(key) && Number(key) < names.length ? Number(key) : names.indexOf(key);
+      if (index < 0) throw new InputError(`${layer.placeOf(['clusters', key])}: ${unknownName('cluster', key, names)}`);
+      return [`${index}`, key];
+    }),
+  );
+  return {
+    ...layer,
+    settings: {
+      ...layer.settings,
+      clusters: Object.fromEntries([...keys].map(([index, key]) => [index, clusters[key]])),
+    },
+    placeOf: ([root, index, ...rest]) =>
+      layer.placeOf(
+        [root, root === 'clusters' ? (keys.get(`${index}`) ?? index) : index, ...rest].filter(
+          (key) => key !== undefined,
+        ),
+      ),
+  };
+}
+
+/** What a device says of its powers no longer holds once a later layer has replaced some of them. */
+function withoutStaleSources(layers: readonly Layer[]): Layer[] {
+  const setsPoints = ({ settings: { clusters } }: Layer): boolean =>
+    Array.isArray(clusters) ||
+    (isSettings(clusters) && Object.values(clusters).some((one) => isSettings(one) && 'points' in one));
+  const last = layers.findLastIndex(setsPoints);
+  return layers.map((layer, index) => {
+    const {
+      powerSource: _power,
+      otherTables: _tables,
+      sources: _sources,
+      description: _description,
+      ...settings
+    } = layer.settings;
+    return index < last ? { ...layer, settings } : layer;
+  });
+}
+
+/** A built-in core keeps its name, and any other becomes a whole machine. */
+function coreAt(layers: readonly Layer[], { core }: Cluster, index: number): Cluster['core'] {
+  if (core === undefined || (typeof core === 'string' && builtInNames('machine').includes(core))) return core;
+  const path = ['clusters', index, 'core'];
+  const owner = layerOf(layers, path);
+  const own =
+    typeof core === 'string'
+      ? withPlace(owner.placeOf(path), () => loadLayers('machine', core, owner.directory))
+      : withAncestors('machine', innerLayer(owner, path, core));
+  return validate('machine', own, MachineSchema, machineProblems);
+}
+
+const NEEDS = {
+  core: 'framewatt run simulates each cluster, so add one such as core: cortex-a55',
+  capacity: 'a replay needs the work that each cluster does in a cycle, so add one such as capacity: 0.5',
+} as const;
+
+/** A run needs each cluster's `core`, and a replay its `capacity`. */
+export function resolveDevice(written: readonly Layer[], needed: keyof typeof NEEDS): Device {
+  const layers = withoutStaleSources(
+    written.reduce<Layer[]>((below, layer) => below.concat(byIndex(layer, below)), []),
+  );
+  const device = validate('device', layers, DeviceSchema, deviceProblems);
+  const lacking = device.clusters.findIndex((cluster) => cluster[needed] === undefined);
+  if (lacking >= 0 && (needed === 'core' || device.clusters.length > 1))
+    throw problemError('device', layers, {
+      path: ['clusters', lacking],
+      message: `has no ${needed}; ${NEEDS[needed]}`,
+    });
+  const clusters = device.clusters.map((cluster, index) =>
+    cluster.core === undefined ? cluster : { ...cluster, core: coreAt(layers, cluster, index) },
+  );
+  return { ...device, clusters };
+}

@@ -1,0 +1,83 @@
+/** What a caller may ask of a study, and how that becomes layers over the study's own settings. */
+
+import { InputError } from '../../base/errors.js';
+import { flagLayer, type Layer } from '../../base/settings/layer.js';
+import { parseQuantity } from '../../base/settings/quantity.js';
+import type { Reference } from '../../results/config/study.js';
+import type { LateRule } from '../../workload/timing.js';
+import { type Override, parseOverride } from './overrides.js';
+
+/** What `framewatt run` takes. Each field replaces the study's own. */
+export interface StudyRequest {
+  /** A built-in name or a path. With neither this nor `workloads`, the study is `quick`. */
+  readonly study?: string;
+  readonly workloads?: readonly Reference[];
+  readonly policies?: readonly string[];
+  readonly machine?: Reference;
+  /** A phone or a board, in place of a machine. The three after it are for a device alone. */
+  readonly device?: Reference;
+  readonly concurrent?: boolean;
+  readonly duration?: string;
+  readonly workScale?: number;
+  readonly deadline?: Reference;
+  /** These three are the deadline's `late`, `bufferFrames` and `period`. */
+  readonly late?: LateRule;
+  readonly buffer?: number;
+  readonly period?: string;
+  readonly input?: string;
+  readonly frames?: number;
+  /** So many frames are run before the counted ones. */
+  readonly warmupFrames?: number;
+  /** The instructions in each frame of a ChampSim trace. */
+  readonly frameInstructions?: number;
+  /** Overrides of the form `PATH=VALUE`, which are applied last. */
+  readonly set?: readonly string[];
+}
+
+const FLAGS = {
+  workloads: '--workload',
+  policies: '--policy',
+  machine: '--machine',
+  device: '--device',
+  concurrent: '--concurrent',
+  deadline: '--deadline',
+  input: '--input',
+  frames: '--frames',
+  warmupFrames: '--warmup-frames',
+} as const;
+
+const DEADLINE_FLAGS = { late: 'late', buffer: 'bufferFrames', period: 'period' } as const;
+
+/** Minutes are for this flag alone, since in a column's name `min` is the least. */
+export function durationOf(text: string): number {
+  const minutes = /^\s*(\d+\.?\d*)\s*min\s*$/.exec(text)?.[1];
+  const durationS = minutes ? 60 * Number(minutes) : (parseQuantity(text, 's') ?? 0);
+  if (durationS > 0 && Number.isFinite(durationS)) return durationS;
+  throw new InputError(`--duration is "${text}" but must be a time with its unit, such as 30s or 10min`);
+}
+
+export function overridesIn(request: StudyRequest): Override[] {
+  const flags = (Object.keys(DEADLINE_FLAGS) as (keyof typeof DEADLINE_FLAGS)[]).filter(
+    (key) => request[key] !== undefined,
+  );
+  return [
+    ...flags.map((key) => ({ flag: `--${key}`, path: ['deadline', DEADLINE_FLAGS[key]], value: request[key] })),
+    ...(request.duration === undefined
+      ? []
+      : [{ flag: '--duration', path: ['durationS'], value: durationOf(request.duration) }]),
+    ...(request.workScale === undefined
+      ? []
+      : [{ flag: '--work-scale', path: ['workload', 'workScale'], value: request.workScale }]),
+    ...(request.set ?? []).map(parseOverride),
+  ];
+}
+
+/** Whether an override sets a key of the study file, rather than reaching into what that key refers to. */
+export function isStudyLevel({ path }: Override): boolean {
+  return path.length === 1 || !['machine', 'device', 'deadline', 'workload', 'workloads'].includes(path[0]);
+}
+
+export function flagLayersOf(request: StudyRequest): Layer[] {
+  const given = (Object.keys(FLAGS) as (keyof typeof FLAGS)[]).filter((key) => request[key] !== undefined);
+  return given.map((key) => flagLayer(FLAGS[key], { [key]: request[key] }));
+}
