@@ -208,8 +208,8 @@ describe('operating points', () => {
       1,
     ],
   ])("Linux's energy model is read in its own units: %s", (name, files, warningCount) => {
-    const { device, warnings } = readOppTable(energyModel(name, files));
-    expect(device.clock.points).toMatchObject([
+    const { table, warnings } = readOppTable(energyModel(name, files));
+    expect(table.clock.points).toMatchObject([
       { frequencyMhz: 600, powerW: 0.02 },
       { frequencyMhz: 1200, powerW: 0.06 },
     ]);

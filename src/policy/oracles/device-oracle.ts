@@ -17,8 +17,6 @@ function clusterSequence(costs: PlacementCosts): Uint8Array {
   const sequence = new Uint8Array(frames);
   if (byCluster.length === 1 || frames === 0) return sequence;
   const window = { limitS: task.timing.deadlineS, spanS: task.timing.periodS };
-  const exitAfterS = ({ option, timeS }: Priced): number =>
-    timeS < window.spanS ? (system.idleStateFor(option.cluster, window.spanS - timeS)?.exitS ?? 0) : 0;
   const coldStarts = byCluster.map(([{ cluster }]): Start => {
     const exitS = system.idleStateFor(cluster, Number.POSITIVE_INFINITY)?.exitS ?? 0;
     return { delayS: exitS, point: undefined, switchS: 0 };
@@ -43,7 +41,7 @@ function clusterSequence(costs: PlacementCosts): Uint8Array {
       const moved = costs.best(options, frame, moves[at], window);
       let best: Survivor | undefined;
       for (const [from, { lateS, energyJ, last: before }] of earlier.entries()) {
-        const exitS = exitAfterS(before);
+        const exitS = costs.exitS(before.option.cluster, window.spanS - before.timeS);
         const last =
           from === at
             ? costs.best(
@@ -54,7 +52,7 @@ function clusterSequence(costs: PlacementCosts): Uint8Array {
               )
             : moved;
         // The frame before was charged for a wake-up, which this one pays for itself.
-        const next = { lateS: lateS + last.lateS, energyJ: energyJ - before.option.busyW * exitS + last.energyJ, last };
+        const next = { lateS: lateS + last.lateS, energyJ: energyJ - before.wakeJ + last.energyJ, last };
         if (!isBetter(next, best)) continue;
         best = next;
         cameFrom[frame * byCluster.length + at] = from;

@@ -60,7 +60,8 @@ function mixture(
     first.awakeW * firstHaltS +
     second.busyW * (moveS + (1 - share) * secondS) +
     second.awakeW * secondHaltS +
-    costs.idleJ(second, spanS - aimS);
+    costs.idleJ(second, spanS - aimS) +
+    costs.wakeW(second.cluster, costs.startNow(second.cluster)) * costs.exitS(second.cluster, spanS - aimS);
   return { plan: { ...first.plan, timer: { atS: firstHaltS + firstBusyS, fire: () => second.plan } }, energyJ };
 }
 

@@ -29,6 +29,8 @@ export interface Priced {
   readonly timeS: number;
   /** The energy until the next frame, waking for that included. */
   readonly energyJ: number;
+  /** The part of that which is a guess at the next frame's waking. */
+  readonly wakeJ: number;
   readonly lateS: number;
 }
 
@@ -91,27 +93,40 @@ export class PlacementCosts {
     return { delayS, point: cluster.point, switchS: system.nowS > 0 ? cluster.switchS : 0 };
   }
 
-  idleJ({ cluster, busyW, awakeW, asleepW }: Option, idleS: number): number {
+  idleJ({ cluster, awakeW, asleepW }: Option, idleS: number): number {
     if (idleS <= 0) return 0;
     const state = this.system.idleStateFor(cluster, idleS);
-    return state ? (asleepW + state.powerW) * idleS + busyW * state.exitS : awakeW * idleS;
+    return (state ? asleepW + state.powerW : awakeW) * idleS;
+  }
+
+  /** How long the next frame will take to wake the core. */
+  exitS(cluster: ClusterState, idleS: number): number {
+    return idleS > 0 ? (this.system.idleStateFor(cluster, idleS)?.exitS ?? 0) : 0;
+  }
+
+  /** The next frame wakes at its own clock, which is not chosen yet. The best guess is the clock that this one found. */
+  wakeW(cluster: ClusterState, { point = cluster.points[0] }: Start): number {
+    return point.activeW + point.sharedW;
   }
 
   /** The cheapest of a cluster's options that is in time, or else the fastest. Heat rules out the clocks above its cap. */
   best(options: readonly Option[], frame: number, start: Start, { limitS, spanS }: Window): Priced {
+    const [{ cluster }] = options;
+    const wakeW = this.wakeW(cluster, start);
     let best: Priced | undefined;
     for (let at = options.length - 1; at >= 0; at--) {
       const option = options[at];
-      if (option.point.frequencyHz > option.cluster.thermalHz && at > 0) continue;
+      if (option.point.frequencyHz > cluster.thermalHz && at > 0) continue;
       const haltS = option.point === start.point ? 0 : start.switchS;
       const busyS = start.delayS + this.workS(option, frame);
       const timeS = haltS + busyS;
       // Slower clocks are later still.
       if (best && isLate(busyS, limitS + best.lateS)) break;
       const lateS = isLate(timeS, limitS) ? timeS - limitS : 0;
-      const energyJ = option.busyW * busyS + option.awakeW * haltS + this.idleJ(option, spanS - timeS);
+      const wakeJ = wakeW * this.exitS(cluster, spanS - timeS);
+      const energyJ = option.busyW * busyS + option.awakeW * haltS + this.idleJ(option, spanS - timeS) + wakeJ;
       if (!best || lateS < best.lateS || (lateS === best.lateS && energyJ < best.energyJ))
-        best = { option, timeS, energyJ, lateS };
+        best = { option, timeS, energyJ, wakeJ, lateS };
     }
     return best as Priced;
   }

@@ -46,7 +46,7 @@ export function clusterShareOf({ timeOnClusterS }: DeviceSummary, cluster: strin
 export function placementTables({ name }: WorkloadResult, ranking: readonly Standing[]): Table[] {
   const clusters = Object.keys(ranking[0]?.runs[0].summary.device?.timeOnClusterS ?? {});
   if (clusters.length === 0) return [];
-  const table = tabulate(`${name}, clusters and heat`, [], ranking, [
+  const table = tabulate(`${name}, clusters and heat`, ['Shares are of the time that it had a core.'], ranking, [
     policyColumn,
     ...clusters.map((cluster) =>
       deviceColumn(

@@ -58,7 +58,7 @@ export function sensitivityTables(runs: readonly RunView[]): Table[] {
   const missed = numberColumn<Trial>(['Missed', `What ${policy} misses there.`], ({ ours }) => ours.misses, String);
   return [
     tabulate(
-      'How sure is the answer?',
+      'How sure the answer is',
       [`Every policy that can be built ran again, under the same deadlines. The figures are of ${policy}.`],
       trials,
       [

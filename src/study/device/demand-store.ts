@@ -25,7 +25,7 @@ interface Wanted {
 const costOf = ({ range }: Wanted): number => (isInOrder(range.machine) ? 2 : 3);
 
 /** Each cluster's core, with the range of clocks of all the clusters that have that core. */
-function rangesOf({ clusters }: Device): CoreRange[] {
+export function rangesOf({ clusters }: Device): CoreRange[] {
   const cores = clusters.map((cluster) => JSON.stringify(coreOf(cluster)));
   return clusters.map((cluster, index) => {
     const frequenciesHz = clusters.flatMap(({ points }, other) =>
