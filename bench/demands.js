@@ -5,11 +5,11 @@
 
 import { DEVICE_PRESETS } from '../dist/machine/devices/presets.js';
 import { demandErrors } from '../test/support/demands.js';
-import { MOVIE, SPEECH } from '../test/support/recordings.js';
+import { MOVIE, SHORT_MOVIE, SPEECH } from '../test/support/recordings.js';
 import { prepare, scratchFolder } from '../test/support/workloads.js';
 
 const WORKLOADS = [
-  ['h264-dec', 4, MOVIE],
+  ['h264-dec', 4, SHORT_MOVIE],
   ['vp9-dec', 3, MOVIE],
   ['mpeg2-dec', 4, MOVIE],
   ['opus-dec', 12, SPEECH],
@@ -26,7 +26,6 @@ try {
     rows[name] = {};
     for (const device of Object.values(DEVICE_PRESETS))
       rows[name][device.name] = percent(Math.max(...(await demandErrors(workload, device)).map(Math.abs)));
-    console.error(name, rows[name]);
   }
   console.log('The worst frame at the worst point');
   console.table(rows);

@@ -23,9 +23,20 @@ try {
   for (const policy of replay.config.policies) stages.push([policy, (await timed(() => under(policy)))[0]]);
   const results = await under('performance');
   stages.push(['writing one policy', (await timed(() => writeReports(results, folder)))[0]]);
+  const onDevice = resolveReplay({
+    file,
+    device: 'pixel6',
+    measuredOn: 'big',
+    deadline: '60fps',
+    measuredAt: '1.8GHz',
+  });
+  for (const policy of onDevice.config.policies) {
+    const [timeS] = await timed(() => runReplay({ ...onDevice, config: { ...onDevice.config, policies: [policy] } }));
+    stages.push([`pixel6, ${policy}`, timeS]);
+  }
   const [, unitS] = stages[1];
   for (const [name, timeS] of stages)
-    console.log(`${name.padEnd(20)}${timeS.toFixed(1).padStart(6)} s${(timeS / unitS).toFixed(1).padStart(7)} x`);
+    console.log(`${name.padEnd(40)}${timeS.toFixed(1).padStart(6)} s${(timeS / unitS).toFixed(1).padStart(7)} x`);
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

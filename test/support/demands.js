@@ -1,26 +1,37 @@
+import { Annotator } from '../../dist/core/annotator.js';
+import { Pipeline } from '../../dist/core/pipeline.js';
 import { profileDemands } from '../../dist/engine/device/demand-profile.js';
-import { coreOf } from '../../dist/machine/devices/device.js';
+import { allResources } from '../../dist/machine/resources.js';
 import { rangesOf } from '../../dist/study/device/demand-store.js';
-import { simulateRun } from '../../dist/study/jobs/simulate.js';
+import { traceWorkload } from '../../dist/workload/trace.js';
 import { cacheDirectory } from './workloads.js';
 
-const TIMING = { periodS: 1, deadlineS: 1, late: 'independent', bufferFrames: 0 };
+async function annotatedFrames(workload, machine) {
+  const annotator = new Annotator(machine);
+  const frames = [[]];
+  await traceWorkload(workload, {
+    cacheDirectory,
+    schedulesBlocks: machine.scheduledCode,
+    onOps: (ops) => frames.at(-1).push(annotator.annotate(ops).slice()),
+    onFrame: () => frames.push([]),
+  });
+  return frames.slice(0, -1);
+}
 
-/** The error of the demand model against `--machine` at a fixed clock, for each frame at each of a device's points. */
-export async function demandErrors(workload, device, isWanted = () => true) {
-  const demands = await profileDemands({ workload, cores: rangesOf(device), cacheDirectory }, () => {});
+/** The error of a frame's cycles and memory time against a simulation of the whole frame, at each of a device's points. */
+export async function demandErrors(workload, device) {
+  const cores = rangesOf(device);
+  const demands = await profileDemands({ workload, cores, cacheDirectory }, () => {});
   const errors = [];
-  for (const [index, cluster] of device.clusters.entries()) {
-    const { cycles, memoryS } = demands[index];
-    for (const { frequencyMhz } of cluster.points.filter(isWanted)) {
-      const machine = { ...coreOf(cluster), clock: { scaling: 'discrete', points: [{ frequencyMhz, voltageV: 1 }] } };
-      const { frames } = await simulateRun(
-        { workload, machine, policy: 'base', timing: TIMING, cacheDirectory },
-        () => {},
-      );
-      for (const [frame, { timeS }] of frames.entries()) {
-        const at = frame + workload.warmupFrames;
-        errors.push((cycles[at] / (1e6 * frequencyMhz) + memoryS[at]) / timeS - 1);
+  for (const [index, { points }] of device.clusters.entries()) {
+    const [{ machine }, { cycles, memoryS }] = [cores[index], demands[index]];
+    const frames = await annotatedFrames(workload, machine);
+    const pipeline = new Pipeline(machine);
+    for (const frequencyHz of points.map(({ frequencyMhz }) => Math.round(1e6 * frequencyMhz))) {
+      for (const [frame, chunks] of frames.entries()) {
+        pipeline.startFrame({ configuration: allResources(machine), frequencyHz });
+        for (const chunk of chunks) pipeline.run(chunk);
+        errors.push((cycles[frame] + memoryS[frame] * frequencyHz) / pipeline.finishFrame().cycles - 1);
       }
     }
   }

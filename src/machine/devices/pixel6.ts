@@ -51,7 +51,7 @@ const FREQBENCH_BIG = pointsOf([
 
 export const pixel6: Device = {
   name: 'pixel6',
-  description: "Google's Pixel 6: four Cortex-A55, two Cortex-A76 and two Cortex-X1",
+  description: 'A phone with four Cortex-A55, two Cortex-A76 and two Cortex-X1',
   sources: [
     cited("Perfetto's Wattson", 'clusters.points clusters.idleStates.powerW'),
     cited('freqbench, with CoreMark a MHz as the capacity', 'clusters.capacity otherTables'),

@@ -34,7 +34,7 @@ const RK3588_IDLE: Cluster['idleStates'] = [{ name: 'off', powerW: 0, exitUs: 12
 
 export const rk3588: Device = {
   name: 'rk3588',
-  description: "Rockchip's RK3588: four Cortex-A55 and four Cortex-A76",
+  description: 'A board with four Cortex-A55 and four Cortex-A76',
   ...COMMON,
   clusters: [
     {
@@ -64,7 +64,7 @@ const RK3399_IDLE: Cluster['idleStates'] = [
 
 export const rk3399: Device = {
   name: 'rk3399',
-  description: "Rockchip's RK3399: four Cortex-A53 and two Cortex-A72",
+  description: 'A board with four Cortex-A53 and two Cortex-A72',
   ...COMMON,
   clusters: [
     {

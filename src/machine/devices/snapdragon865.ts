@@ -38,8 +38,7 @@ const A77: Omit<Cluster, 'name' | 'points'> = {
 
 export const snapdragon865: Device = {
   name: 'snapdragon865',
-  description:
-    "Qualcomm's Snapdragon 865: four Cortex-A55, and three and one Cortex-A77, which are timed as Cortex-A76",
+  description: 'A phone with four Cortex-A55, and three and one Cortex-A77, which are timed as Cortex-A76',
   sources: [
     cited('freqbench, with CoreMark a MHz as the capacity', 'clusters.points clusters.capacity'),
     cited(

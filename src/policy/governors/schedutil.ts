@@ -1,5 +1,5 @@
 import type { ClusterGovernor } from '../device/hooks.js';
-import type { ClusterState, Cpu, System } from '../device/system.js';
+import type { ClusterState, Cpu, System, Task } from '../device/system.js';
 import { clampMaxOf, clampMinOf, cpuUtilization, performanceFor } from '../device/utilization.js';
 import { inSysfs, wholeNumber } from '../parameters.js';
 import { type ClockPart, defineClockPart } from '../part.js';
@@ -20,14 +20,21 @@ export function schedutilGovernor(system: System, cluster: ClusterState, limit: 
   const limitUs = limit || transitionDelayUs(clock);
   const downLimitUs = Math.max(limitUs, wholeUs(cluster.downRateLimitS));
   let [changedUs, lastHz, hasIdled] = [Number.NEGATIVE_INFINITY, clock.maxHz, true];
+  /** By task, the floor that its core had at the last decision. */
+  const floors = new Float64Array(system.tasks.length);
+  const needsMore = ({ cpu, reservation }: Task, task: number): boolean =>
+    reservation !== undefined && cpu?.cluster === cluster && reservedOn(system, cpu) > floors[task];
   return (event) => {
     const sinceUs = wholeUs(system.nowS) - changedUs;
     hasIdled ||= event === 'wake';
-    if (sinceUs < limitUs) return undefined;
+    // A rise in reserved bandwidth overrides the rate limit.
+    if (sinceUs < limitUs && !system.tasks.some(needsMore)) return undefined;
     let performance = 0;
-    for (const { cpu } of system.tasks) {
+    for (let task = 0; task < floors.length; task++) {
+      const { cpu } = system.tasks[task];
       if (cpu?.cluster !== cluster) continue;
       const least = Math.max(clampMinOf(cpu), reservedOn(system, cpu));
+      floors[task] = least;
       performance = Math.max(performance, performanceFor(cpuUtilization(system, cpu), least, clampMaxOf(cpu)));
     }
     const nextHz = clock.atLeast((clock.maxHz * performance) / scale);

@@ -33,6 +33,15 @@ function builtInLayer(kind: Kind, name: string): Layer {
   return { ...readSettingsFile(packagePath(`${FOLDERS[kind]}/${name}.json`)), placeOf: () => place };
 }
 
+/** Machines and devices are easily taken for each other. */
+function otherKindOf(kind: Kind, name: string): string | undefined {
+  if (kind === 'machine' && builtInNames('device').includes(name))
+    return `${name} is a device, and a machine is one core; use --device ${name}`;
+  if (kind === 'device' && builtInNames('machine').includes(name))
+    return `${name} is one core, and a device has clusters of them; use --machine ${name}, or name it as a cluster's core`;
+  return undefined;
+}
+
 function findLayer(kind: Kind, reference: string, directory: string): Layer {
   const names = builtInNames(kind);
   if (names.includes(reference)) return builtInLayer(kind, reference);
@@ -43,7 +52,7 @@ function findLayer(kind: Kind, reference: string, directory: string): Layer {
   }
   const looksLikePath = /[/\\]|\.(json|ya?ml)$/i.test(reference);
   if (!looksLikePath && (reference === '' || !existsSync(path)))
-    throw new InputError(unknownName(kind, reference, names));
+    throw new InputError(otherKindOf(kind, reference) ?? unknownName(kind, reference, names));
   const layer = readSettingsFile(path);
   // A file is called after itself, not after what it extends.
   return { ...layer, settings: { name: parse(path).name, ...layer.settings } };
