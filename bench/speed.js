@@ -7,7 +7,6 @@ import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { OpWord } from '../dist/core/ops.js';
 import { resolveStudy, runStudy } from '../dist/index.js';
-import { MACHINE_PRESETS } from '../dist/machine/presets.js';
 import { simulateRun } from '../dist/study/jobs/simulate.js';
 import { writeRecords } from '../dist/workload/champsim/export.js';
 import { traceWorkload } from '../dist/workload/trace.js';
@@ -19,10 +18,9 @@ import { runChampSim } from './champsim-binary.js';
 const FRAMES = { 'gsm-enc': 200, 'gsm-dec': 1500, 'mp3-dec': 100, 'h263-enc': 9, 'h263-dec': 40, 'mpeg2-dec': 12 };
 const ROUNDS = 3;
 const SWEEP_CONFIGURATIONS = 54;
-/** The sweep and the slower machines take this share of the frames, and ChampSim this many operations. */
+/** The sweep takes this share of the frames, and ChampSim this many operations. */
 const SHORT_SHARE = 0.2;
 const CHAMPSIM_OPERATIONS = 2e6;
-const OTHER_MACHINES = Object.keys(MACHINE_PRESETS).filter((name) => name !== 'r10k');
 
 const [champSim] = process.argv.slice(2);
 const folder = scratchFolder();
@@ -48,8 +46,8 @@ async function caseOf(name, frames) {
     workload,
     operations,
     tracing: () => rateOf(() => trace(() => {})),
-    run: (policy, machine = 'r10k') => {
-      const whole = { ...request, policy, machine: machineWith({ extends: machine }) };
+    run: (policy) => {
+      const whole = { ...request, policy, machine: machineWith() };
       return rateOf(() => simulateRun(whole, () => {}));
     },
   };
@@ -125,14 +123,6 @@ try {
     print('Times ChampSim', rows, (row) => ({ base: row.base / row.ChampSim, sweep: row.sweep / row.ChampSim }));
   console.log(`Ten times the frames take ${growth.toFixed(1)} times as long`);
   console.log(`Peak memory so far: ${Math.round(process.resourceUsage().maxRSS / 1024)} MiB`);
-
-  const others = emptyRows();
-  await measure(others, 2, ({ short }) => ({ r10k: () => short.run('base') }));
-  for (const machine of OTHER_MACHINES)
-    await measure(others, 2, ({ short }) => ({ [machine]: () => short.run('base', machine) }));
-  print("Other machines, as shares of r10k's speed", others, (row) =>
-    Object.fromEntries(OTHER_MACHINES.map((machine) => [machine, row[machine] / row.r10k])),
-  );
   console.log(`Two threads give ${(await twoThreadGain()).toFixed(2)} times one`);
 } finally {
   folder.remove();
