@@ -107,6 +107,7 @@ withDevice(withArrivals(simulationCommand('run')))
   .description('run policies on workloads, print a table, and write results.json and the reports')
   .argument('[study]', 'a built-in study or a file (default: quick, unless --workload is given)')
   .option('--workload <a,b>', 'built-in workloads, manifest files or ChampSim traces', commaList)
+  .option('--fidelity <level>', 'exact, or sampled for an estimate (default: exact, but for large work on a device)')
   .option(
     '--policy <a,b>',
     'policies, each made of parts joined by +, as in inter+intra+dvs or ./mine.mjs+intra',

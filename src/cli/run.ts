@@ -17,7 +17,10 @@ import { announce } from './written.js';
 export interface RunFlags
   extends SimulationFlags,
     OutputFlags,
-    Pick<StudyRequest, 'deadline' | 'late' | 'buffer' | 'period' | 'device' | 'concurrent' | 'duration' | 'workScale'> {
+    Pick<
+      StudyRequest,
+      'deadline' | 'late' | 'buffer' | 'period' | 'device' | 'concurrent' | 'fidelity' | 'duration' | 'workScale'
+    > {
   readonly workload?: string[];
   readonly policy?: string[];
   readonly jobs?: number;

@@ -49,6 +49,8 @@ export class Block {
   readonly recordedWords: number;
   /** Where in the packed operations each load's or store's address goes. The offset is there already. */
   readonly addressWords: readonly number[];
+  /** The number of operations, in which a bulk one counts once. */
+  readonly operations: number;
 
   private readonly ops: readonly StaticOp[];
   /** The packed operations, by window base. A function runs at few call depths, so each depth gets its own copy. */
@@ -66,6 +68,7 @@ export class Block {
     const lastKind = ops.at(-1)?.kind ?? OpKind.IntAlu;
     const laterEntry = followsCall ? BlockEntry.AfterCall : BlockEntry.Local;
     this.ops = ops;
+    this.operations = ops.length;
     this.entry = isFirst ? BlockEntry.FunctionStart : laterEntry;
     this.exit = lastKind >= OpKind.Branch && lastKind < BulkKind.Copy ? (lastKind as OpKind) : undefined;
     this.hasBulk = ops.some(({ kind }) => kind >= BulkKind.Copy);

@@ -4,6 +4,7 @@ import { appendBulkMove, type BulkMove } from './bulk.js';
 import { OpBuffer } from './op-buffer.js';
 import { BulkKind } from './operand-stack.js';
 import type { Program } from './program.js';
+import type { LineFilter } from './sampling/line-filter.js';
 
 /** Where the host's code is taken to be. */
 const HOST_ADDRESS = 0;
@@ -36,15 +37,52 @@ export class Expander {
       const block = this.program.block(recorded[at]);
       const next = at + 1 + block.recordedWords;
       if (next > count) break;
-      if (block.entry === BlockEntry.FunctionStart) this.enter(block);
-      else if (block.entry === BlockEntry.AfterCall) this.returnTo(block);
-      this.goTo(block.entryAddress);
-      if (block.isPlain) this.buffer.appendBlock(block.packed(this.windowBase), block.addressWords, recorded, at + 1);
-      else this.expandWithHints(block, recorded, at + 1);
-      if (block.exit !== undefined) this.noteControl(block.exit);
+      this.expandBlock(block, recorded, at + 1);
       at = next;
     }
     return at;
+  }
+
+  /** The operations so far. */
+  get operations(): number {
+    return this.buffer.operations;
+  }
+
+  /** The block's own words start at `firstWord`. */
+  expandBlock(block: Block, recorded: Int32Array, firstWord: number): void {
+    if (block.entry === BlockEntry.FunctionStart) this.enter(block);
+    else if (block.entry === BlockEntry.AfterCall) this.returnTo(block);
+    this.goTo(block.entryAddress);
+    if (block.isPlain) this.buffer.appendBlock(block.packed(this.windowBase), block.addressWords, recorded, firstWord);
+    else this.expandWithHints(block, recorded, firstWord);
+    if (block.exit !== undefined) this.noteControl(block.exit);
+  }
+
+  /** Follows a block, and yields only its accesses to lines that are not recent. That keeps data caches warm. */
+  skimBlock(block: Block, recorded: Int32Array, firstWord: number, lines: LineFilter): void {
+    if (block.entry === BlockEntry.FunctionStart) this.enter(block);
+    else if (block.entry === BlockEntry.AfterCall) this.unwindTo(block);
+    if (block.exit !== undefined) this.lastControlKind = block.exit;
+    else if (block.entry === BlockEntry.AfterCall) this.lastControlKind = OpKind.Return;
+    if (block.recordedWords === 0) return;
+    if (block.hasBulk) {
+      this.expandAroundBulk(block, recorded, firstWord);
+      return;
+    }
+    const { addressWords } = block;
+    const packed = block.packed(this.windowBase);
+    for (let access = 0; access < addressWords.length; access++) {
+      const word = addressWords[access];
+      const address = (packed[word] + recorded[firstWord + access]) | 0;
+      const isStore = (packed[word - OpWord.Extra] & Header.KindMask) === OpKind.Store;
+      if (lines.isNew(address, isStore)) this.buffer.appendAccess(packed, word, address);
+    }
+  }
+
+  /** Hands over everything before the block that comes next. */
+  flushBefore({ entryAddress }: Block): void {
+    this.goTo(entryAddress);
+    this.buffer.flush();
   }
 
   /** Adds a copy that the host made for the guest, as if the import that was just called had run it. */
@@ -81,17 +119,20 @@ export class Expander {
   }
 
   private returnTo(block: Block): void {
+    this.unwindTo(block);
+    // An import, or a branch out of the function's outermost label, has no return operation of its own.
+    if (this.lastControlKind === OpKind.Return) return;
+    this.goTo(HOST_ADDRESS);
+    this.buffer.append(OpKind.Return, HOST_ADDRESS);
+    this.noteControl(OpKind.Return);
+  }
+
+  private unwindTo({ owner }: Block): void {
     const { activations, lastControlKind } = this;
     const cameFromImport = lastControlKind === OpKind.Call || lastControlKind === OpKind.IndirectCall;
     if (!cameFromImport) activations.pop();
-    // An import, or a branch out of the function's outermost label, has no return operation of its own.
-    if (lastControlKind !== OpKind.Return) {
-      this.goTo(HOST_ADDRESS);
-      this.buffer.append(OpKind.Return, HOST_ADDRESS);
-      this.noteControl(OpKind.Return);
-    }
     // A long jump leaves several functions at once.
-    while (activations[activations.length - 1].owner !== block.owner) activations.pop();
+    while (activations[activations.length - 1].owner !== owner) activations.pop();
     this.windowBase = activations[activations.length - 1].windowBase;
   }
 

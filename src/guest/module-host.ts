@@ -1,8 +1,8 @@
 /** Runs a user's module: a bare one frame by frame, or a WASI command from its start to its exit. */
 
 import { InputError, messageOf } from '../base/errors.js';
+import type { Instrument } from './instrument.js';
 import { FRAME_EXPORT } from './splice.js';
-import type { Tracer } from './tracer.js';
 import { createSandbox, type Sandbox, type SandboxContents } from './wasi/sandbox.js';
 import { TypeKind } from './wasm/parser.js';
 
@@ -43,7 +43,7 @@ function importsFor(module: WebAssembly.Module, sandbox: Sandbox): WebAssembly.I
 
 function callBareModule(
   { exports }: WebAssembly.Instance,
-  tracer: Tracer,
+  tracer: Instrument,
   frames: number,
   { callGuest }: ModuleHooks,
 ): void {
@@ -59,7 +59,7 @@ function callBareModule(
     callGuest(() => frame(parameter === TypeKind.i64 ? BigInt(index) : index));
 }
 
-export function runModule(tracer: Tracer, run: ModuleRun, hooks: ModuleHooks): void {
+export function runModule(tracer: Instrument, run: ModuleRun, hooks: ModuleHooks): void {
   const sandbox = createSandbox(run);
   const imports = importsFor(tracer.program.splicedModule, sandbox);
   let depth = 0;

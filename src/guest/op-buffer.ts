@@ -20,8 +20,14 @@ export class OpBuffer {
   private words = new Int32Array(CHUNK_WORDS);
   /** Words in use. */
   private length = 0;
+  private flushedWords = 0;
 
   constructor(private readonly consume: OpConsumer) {}
+
+  /** All the operations so far. */
+  get operations(): number {
+    return (this.flushedWords + this.length) / OpWord.Count;
+  }
 
   /** Appends a block's packed operations, adding the words recorded from `firstWord` on to those at `addressWords`. */
   appendBlock(packed: Int32Array, addressWords: readonly number[], recorded: Int32Array, firstWord: number): void {
@@ -53,6 +59,15 @@ export class OpBuffer {
     this.length += OpWord.Count;
   }
 
+  /** Appends one access of a block's packed operations. `addressWord` is where its address goes. */
+  appendAccess(packed: Int32Array, addressWord: number, address: number): void {
+    this.reserve(OpWord.Count);
+    const { words, length } = this;
+    for (let word = 0; word < OpWord.Extra; word++) words[length + word] = packed[addressWord - OpWord.Extra + word];
+    words[length + OpWord.Extra] = address;
+    this.length += OpWord.Count;
+  }
+
   appendHint({ entries, isNoOp, codeAddress }: PlacedHint): void {
     this.append(OpKind.Hint, codeAddress);
     const at = this.length - OpWord.Count;
@@ -71,6 +86,7 @@ export class OpBuffer {
     if (end > 0) this.consume(this.words.subarray(0, end));
     this.words.copyWithin(0, end, this.length);
     this.length -= end;
+    this.flushedWords += end;
   }
 
   private reserve(words: number): void {

@@ -14,7 +14,8 @@ export interface CompilerPasses {
 
 /** A module with probes, and its blocks by number. A function is lowered when it first runs. */
 export class Program {
-  private readonly firstBlocks: Int32Array;
+  /** The number of each function's first block, and then the total. */
+  readonly firstBlocks: Int32Array;
   private readonly blocks: Block[] = [];
   /** Each block's place in `blocks` plus one, by block number, or zero before the block is lowered. */
   private readonly places: Int32Array;

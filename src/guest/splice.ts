@@ -49,16 +49,22 @@ const SECTION_ORDER = [
   SectionCode.Data,
 ];
 
-class Splicer {
-  private readonly writer: BinaryWriter;
-  private readonly firstBlocks: number[] = [];
-  private blockCount = 0;
+export interface NewFunction {
+  readonly typeIndex: number;
+  write(): void;
+}
+
+/** Other kinds of probe are subclasses. */
+export class Splicer {
+  protected readonly writer: BinaryWriter;
+  protected readonly firstBlocks: number[] = [];
+  protected blockCount = 0;
   private firstScratchLocal = 0;
 
   constructor(
-    private readonly bytes: Uint8Array,
-    private readonly layout: ModuleLayout,
-    private readonly frameFunction: number | undefined,
+    protected readonly bytes: Uint8Array,
+    protected readonly layout: ModuleLayout,
+    protected readonly frameFunction: number | undefined,
   ) {
     this.writer = BinaryWriter.module(2 * bytes.length);
   }
@@ -66,6 +72,7 @@ class Splicer {
   splice(): Uint8Array<ArrayBuffer> {
     const { writer } = this;
     for (const id of SECTION_ORDER) this.writeSection(id);
+    while (this.firstBlocks.length < this.layout.bodies.length) this.firstBlocks.push(this.blockCount);
     writer.section(SectionCode.Custom, () =>
       writer
         .name(FIRST_BLOCKS_SECTION)
@@ -74,13 +81,20 @@ class Splicer {
     return writer.finish();
   }
 
-  private writeSection(id: SectionCode): void {
+  protected writeSection(id: SectionCode): void {
     const { writer, layout, bytes } = this;
     const section = layout.sections.find((candidate) => candidate.id === id);
     if (id === SectionCode.Type) {
       this.extendSection(id, [() => writer.integerSignature(1, 1)]);
     } else if (id === SectionCode.Function) {
-      this.extendSection(id, [() => writer.unsigned(layout.types.length)]);
+      this.extendSection(
+        id,
+        this.newFunctions().map(
+          ({ typeIndex }) =>
+            () =>
+              writer.unsigned(typeIndex),
+        ),
+      );
     } else if (id === SectionCode.Table) {
       // The table's limits have a maximum, and both bounds are the same.
       this.extendSection(id, [
@@ -90,18 +104,27 @@ class Splicer {
       this.extendSection(id, this.newExports());
     } else if (id === SectionCode.Code) {
       writer.section(id, () => {
-        writer.unsigned(layout.bodies.length + 1);
-        for (const [index, body] of layout.bodies.entries()) {
-          writer.sized(() => this.writeBody(body, layout.firstOwnFunction + index === this.frameFunction));
-        }
-        writer.sized(() => this.writeProbeFunction());
+        const added = this.newFunctions();
+        writer.unsigned(layout.bodies.length + added.length);
+        for (const index of layout.bodies.keys()) writer.sized(() => this.writeOwnFunction(index));
+        for (const { write } of added) writer.sized(write);
       });
     } else if (section) {
       writer.section(id, () => writer.bytes(bytes, section.start, section.end));
     }
   }
 
-  private newExports(): (() => void)[] {
+  /** They come after the module's own, and the first is the one that probes call. */
+  protected newFunctions(): NewFunction[] {
+    return [{ typeIndex: this.layout.types.length, write: () => this.writeProbeFunction() }];
+  }
+
+  protected writeOwnFunction(index: number): void {
+    this.firstBlocks.push(this.blockCount);
+    this.writeBody(index);
+  }
+
+  protected newExports(): (() => void)[] {
     const { writer, layout, bytes } = this;
     const entries = [() => writer.name(PROBE_TABLE_EXPORT).byte(ExternalKind.Table).unsigned(layout.tableCount)];
     const start = layout.sections.find(({ id }) => id === SectionCode.Start);
@@ -115,7 +138,7 @@ class Splicer {
     return entries;
   }
 
-  private extendSection(id: SectionCode, newEntries: (() => void)[]): void {
+  protected extendSection(id: SectionCode, newEntries: (() => void)[]): void {
     const { writer, layout, bytes } = this;
     const section = layout.sections.find((candidate) => candidate.id === id);
     const count = section ? readUnsigned(bytes, section.start) : { value: 0, next: 0 };
@@ -125,8 +148,10 @@ class Splicer {
     });
   }
 
-  private writeBody(body: FunctionBody, isFrameFunction: boolean): void {
-    const { writer, bytes } = this;
+  protected writeBody(index: number): void {
+    const { writer, bytes, layout } = this;
+    const body = layout.bodies[index];
+    const isFrameFunction = layout.firstOwnFunction + index === this.frameFunction;
     const reader = new BodyReader(bytes.subarray(body.start, body.end), body);
     const localGroups = readUnsigned(bytes, body.start);
     writer.unsigned(localGroups.value + SCRATCH_TYPES.length).bytes(bytes, localGroups.next, reader.position);
@@ -134,14 +159,12 @@ class Splicer {
     this.firstScratchLocal = reader.localCount;
 
     if (isFrameFunction) this.openFrame(body);
-    this.firstBlocks.push(this.blockCount);
-    this.probeBlock();
+    this.probeEntry(index);
     let start = reader.position;
     for (let operator = reader.next(); operator; operator = reader.next()) {
-      this.probeOperands(operator.code);
       if (isFrameFunction && operator.code === OperatorCode.return) this.mark(0);
       const end = reader.position;
-      writer.bytes(bytes, start, end);
+      this.writeInstruction(operator.code, start, end);
       if (endsBlock(operator.code, end === body.end)) this.probeBlock();
       start = end;
     }
@@ -164,7 +187,16 @@ class Splicer {
     this.writer.op(OperatorCode.drop);
   }
 
-  private probeBlock(): void {
+  protected writeInstruction(code: OperatorCode, start: number, end: number): void {
+    this.probeOperands(code);
+    this.writer.bytes(this.bytes, start, end);
+  }
+
+  protected probeEntry(_index: number): void {
+    this.probeBlock();
+  }
+
+  protected probeBlock(): void {
     this.writer.constant(this.blockCount++);
     this.recordTopOfStack();
     this.writer.op(OperatorCode.drop);

@@ -1,6 +1,7 @@
 import { InputError } from '../base/errors.js';
 import type { ControllerFactory } from '../core/controller.js';
 import type { ClusterControl, DomainControl } from '../core/partitions/controls.js';
+import { isSampled } from '../machine/order.js';
 import { clockOf, isSimulated, type Target } from '../machine/target.js';
 import { requireMonolithic } from './hardware.js';
 import { frequencyPartOf, parsePolicy } from './parse.js';
@@ -58,6 +59,11 @@ export class Policy extends FramePlanner {
       if (!isSimulated(machine) && !('needsCore' in part)) {
         throw new InputError(
           `${spelling} needs the simulated core, which a replay does not have; leave it out, or use framewatt run`,
+        );
+      }
+      if (isSimulated(machine) && isSampled(machine) && !('needsCore' in part)) {
+        throw new InputError(
+          `${spelling} adapts the core, and a sampled run knows each frame only on the core as it was built; leave it out, or use --fidelity exact`,
         );
       }
       // Every other part has just been found to be on a simulated machine, which is all that its context adds.

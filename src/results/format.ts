@@ -117,6 +117,18 @@ const DeviceSummarySchema = Type.Object(
   { description: 'On a device.' },
 );
 
+const EstimateSchema = Type.Object(
+  {
+    learntFrames: amount('Frames that were simulated, whole or in windows, to learn what each block costs.'),
+    checkedFrames: amount('Frames that were simulated and not learnt from.'),
+    simulatedShare: amount('The share of all the operations that were simulated.'),
+    totalError: amount("The error of the checked frames' cycles together, on the worst core, without its sign."),
+    medianFrameError: amount('The same for the median of those frames.'),
+    meetsTarget: Type.Boolean({ description: 'Whether those are within 3% and 4%.' }),
+  },
+  { description: "In a sampled run, whose figures are estimates from each frame's counts of blocks." },
+);
+
 const VariantSchema = Type.Object({
   name: text('Such as another table of power, or more work.'),
   energyJ: Type.Number(),
@@ -171,6 +183,7 @@ const RunSchema = Type.Object({
   summary: SummarySchema,
   profiling: Type.Optional(ProfilingSchema),
   trace: Type.Optional(TraceSchema),
+  estimate: Type.Optional(EstimateSchema),
   variants: Type.Optional(
     Type.Array(VariantSchema, { description: 'On a device, the same run under other assumptions.' }),
   ),
@@ -255,6 +268,7 @@ export type RunResult = Static<typeof RunSchema>;
 export type RunSummary = Static<typeof SummarySchema>;
 export type Residency = Pick<RunSummary, keyof typeof residency>;
 export type DeviceSummary = Static<typeof DeviceSummarySchema>;
+export type Estimate = Static<typeof EstimateSchema>;
 export type Variant = Static<typeof VariantSchema>;
 export type QueueSummary = Static<typeof QueueSchema>;
 export type ProfilingCost = Static<typeof ProfilingSchema>;

@@ -1,6 +1,7 @@
 import { thisBuild } from '../base/build.js';
 import { InputError } from '../base/errors.js';
 import { plural } from '../base/format.js';
+import { asSampled } from '../machine/order.js';
 import { partFilesIn } from '../policy/syntax.js';
 import type { PartSources } from '../policy/user/source.js';
 import { targetOf } from '../results/config/replay.js';
@@ -39,7 +40,10 @@ async function partSourcesOf({ partFiles }: Study, jobs: readonly Job[], { pool 
   if (!partFiles) return {};
   const own = jobs.filter(({ policy }) => partFilesIn(policy).length > 0);
   const uses = new Map(
-    own.map(({ point, policy, study }) => [`${point} ${policy}`, { policy, machine: targetOf(study) }]),
+    own.map(({ point, policy, study }) => [
+      `${point} ${policy}`,
+      { policy, machine: study.fidelity === 'sampled' && !study.device ? asSampled(study.machine) : targetOf(study) },
+    ]),
   );
   return pool.discover({ partFiles, uses: [...uses.values()] });
 }
@@ -54,6 +58,8 @@ export function runJobs(
   const onDevice = chosen.filter((job) => job.study.device);
   if (options.queue !== undefined && onDevice.length > 0)
     throw new InputError('a study on a device does not go to a queue; leave --queue out, or use --shard');
+  if (options.queue !== undefined && chosen.some((job) => job.study.fidelity === 'sampled'))
+    throw new InputError('a sampled study does not go to a queue; leave --queue out, or use --shard');
   return inRunContext(options, async (context) => {
     const queue = options.queue === undefined ? undefined : await QueueClient.connect(options.queue, context);
     const partSources = await partSourcesOf(study, jobs, context);

@@ -122,6 +122,7 @@ test('list shows each topic, and its JSON of a machine is a machine file', async
     'workloads',
     'policies',
     'machines',
+    'devices',
     'deadlines',
     'studies',
   ]);

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import * as deviceParts from '../../dist/policy/device/parts.js';
 import { parsePolicy } from '../../dist/policy/parse.js';
 import { bigLittle, clustersOf, oneCluster, play, playAll, point, times } from '../support/devices.js';
 import { each } from '../support/replay.js';
@@ -166,3 +167,12 @@ describe('poet', () => {
     expect(each(window, 'timeS', 1e3)).toEqual([...times(7, 14.8), ...times(13, 7.4)]);
   });
 });
+
+it.each(Object.values(deviceParts).map(({ name, reactsTo }) => [name, reactsTo === 'deadline']))(
+  '%s reads the deadline if it declares so: %s',
+  async (name, declares) => {
+    const timesUnder = async (deadlineMs) =>
+      each(await play(phone, name, { megacycles: times(60, 2), deadlineMs }), 'timeS', 1e3).join();
+    expect((await timesUnder(2)) !== (await timesUnder(9))).toBe(declares);
+  },
+);

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { InputError } from '../../dist/index.js';
 import { MACHINE_PRESETS } from '../../dist/machine/presets.js';
+import * as deviceParts from '../../dist/policy/device/parts.js';
 import { Policy } from '../../dist/policy/policy.js';
 import { PARTS } from '../../dist/policy/registry.js';
 import { orBaseline, reactionOf } from '../../dist/policy/traits.js';
@@ -20,7 +21,7 @@ function onItsMachine(name) {
 }
 
 // The cache serves such a part's run under any deadline, and compare judges it under any.
-test.each(PARTS.filter(({ reactsTo }) => !reactsTo).map(({ name }) => name))(
+test.each(PARTS.filter((part) => !part.reactsTo && !Object.values(deviceParts).includes(part)).map(({ name }) => name))(
   "%s reads none of a frame's times",
   (name) => {
     const read = [];

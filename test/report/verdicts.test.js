@@ -9,6 +9,7 @@ import {
   runStudy,
   withDeadlinesOf,
 } from '../../dist/index.js';
+import * as deviceParts from '../../dist/policy/device/parts.js';
 import { PARTS } from '../../dist/policy/registry.js';
 import { withoutFrames } from '../../dist/results/baseline.js';
 import { megacycles, replayBench } from '../support/replay.js';
@@ -204,17 +205,19 @@ test("a study takes the baseline's deadline at each point of a sweep, and its co
   ).toEqual(fixedDeadlines);
 });
 
-test.each(PARTS.filter((part) => 'needsCore' in part).map((part) => [part.name, part.reactsTo]))(
-  '%s reacts to what it declares: %s',
-  async (name, reactsTo) => {
-    const policy = name === 'oracle' ? 'oracle+dvs' : name;
-    const timesUnder = async (deadline, period) =>
-      (await under(policy, frames(40, 2), { deadline, period })).runs[0].frames.map(({ timeS }) => timeS).join();
-    const [usual, looser, slower] = [
-      await timesUnder('3ms', '4ms'),
-      await timesUnder('9ms', '4ms'),
-      await timesUnder('3ms', '20ms'),
-    ];
-    expect(usual !== looser ? 'deadline' : usual !== slower ? 'load' : undefined).toBe(reactsTo);
-  },
-);
+test.each(
+  PARTS.filter((part) => 'needsCore' in part && !Object.values(deviceParts).includes(part)).map((part) => [
+    part.name,
+    part.reactsTo,
+  ]),
+)('%s reacts to what it declares: %s', async (name, reactsTo) => {
+  const policy = name === 'oracle' ? 'oracle+dvs' : name;
+  const timesUnder = async (deadline, period) =>
+    (await under(policy, frames(40, 2), { deadline, period })).runs[0].frames.map(({ timeS }) => timeS).join();
+  const [usual, looser, slower] = [
+    await timesUnder('3ms', '4ms'),
+    await timesUnder('9ms', '4ms'),
+    await timesUnder('3ms', '20ms'),
+  ];
+  expect(usual !== looser ? 'deadline' : usual !== slower ? 'load' : undefined).toBe(reactsTo);
+});

@@ -1,6 +1,6 @@
 import { Annotator } from '../../dist/core/annotator.js';
 import { Pipeline } from '../../dist/core/pipeline.js';
-import { profileDemands } from '../../dist/engine/device/demand-profile.js';
+import { profileDemands } from '../../dist/engine/demands/demand-profile.js';
 import { allResources } from '../../dist/machine/resources.js';
 import { rangesOf } from '../../dist/study/device/demand-store.js';
 import { traceWorkload } from '../../dist/workload/trace.js';

@@ -11,7 +11,7 @@ import { removeAbandonedParts } from './part-files.js';
 const DIGEST_BYTES = 32;
 const DEFAULT_LIMIT_MB = 2000;
 /** The folder may hold other things, which are never touched. */
-const ENTRY_NAME = /^(spliced-\d+|input|run)-[0-9a-f]{64}$/;
+const ENTRY_NAME = /^((spliced|counting)-\d+|input|run|demands|samples)-[0-9a-f]{64}(-unmarked|-\d+)?$/;
 
 export function userCacheDirectory(): string {
   return process.env.FRAMEWATT_CACHE_DIR || envPaths('framewatt', { suffix: '' }).cache;

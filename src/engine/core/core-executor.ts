@@ -3,11 +3,12 @@
 import type { Carried } from '../../core/frame.js';
 import type { Clock } from '../../machine/clock.js';
 import type { Executor, FrameWork } from '../executor.js';
-import { CoreFrame, type OpSource, recordedStart } from './core-frame.js';
+import { CoreFrame, type OpSource } from './core-frame.js';
 import type { CoreExecution } from './execution.js';
 import { IntervalCounter } from './intervals.js';
-import { type FrameSink, type Playback, recordFrames, streamFrames } from './play-frames.js';
+import { type FrameSink, type Playback, streamFrames } from './play-frames.js';
 import type { Processor } from './processor.js';
+import { repeatableFrames } from './repeatable-frames.js';
 
 type Start = FrameWork<CoreExecution>['start'];
 
@@ -54,12 +55,12 @@ export class CoreExecutor implements Executor<CoreExecution> {
 
   supply(resume: () => void, isRepeatable: boolean): Promise<void> {
     const { playback, processor, intervals } = this;
-    if (isRepeatable) {
-      return recordFrames(playback, (recording, index) => {
+    if (isRepeatable || playback.priced) {
+      return repeatableFrames(playback, processor, (starter, index) => {
         const { carriedOver } = this;
         this.next = {
           index,
-          startWith: (recordsChanges) => recordedStart(processor, recording, { carriedOver, recordsChanges }),
+          startWith: (recordsChanges) => starter({ carriedOver, recordsChanges }),
         };
         resume();
       });

@@ -7,9 +7,9 @@ import type { Timing } from '../../workload/timing.js';
 import { runStream } from '../event-loop.js';
 import { NEVER, runFrame } from '../frame-run.js';
 import { CoreExecutor } from './core-executor.js';
-import { recordedStart } from './core-frame.js';
-import { type Playback, recordFrames } from './play-frames.js';
+import type { Playback } from './play-frames.js';
 import { type Hardware, Processor } from './processor.js';
+import { repeatableFrames } from './repeatable-frames.js';
 
 /** Runs the whole workload under one plan, and returns each interval's time. The last time is that of the remainder. */
 async function timeIntervals(
@@ -45,8 +45,8 @@ function eachFrameCosts(
   const alone = { clock: processor.clock, spanS: 0, dropS: NEVER };
   const [leastHz, mostHz] = [frequenciesHz[0], frequenciesHz[frequenciesHz.length - 1]];
   let carriedOver: Carried | undefined;
-  return recordFrames(playback, (recording, index) => {
-    const work = { start: recordedStart(processor, recording, { carriedOver }) };
+  return repeatableFrames(playback, processor, (starter, index) => {
+    const work = { start: starter({ carriedOver }) };
     const [slowest, fastest] = [leastHz, mostHz].map((frequencyHz) => runFrame(work, { frequencyHz }, alone));
     carriedOver = slowest.leftOn;
     const costAt = (frequencyHz: number): Cost => {

@@ -4,6 +4,7 @@ import type { Machine } from '../../machine/schema.js';
 import type { IssueLogic } from '../../policy/part.js';
 import { traceWorkload } from '../../workload/trace.js';
 import type { PreparedWorkload } from '../../workload/workload.js';
+import type { PricedFrames } from '../sampling/estimate.js';
 import { FrameTape } from './frame-tape.js';
 
 export interface Playback {
@@ -13,6 +14,8 @@ export interface Playback {
   readonly cacheDirectory?: string;
   /** The policy's issue logic, which is set on the worker. */
   readonly issueLogic?: IssueLogic;
+  /** With estimates of the frames, the guest is not run. */
+  readonly priced?: PricedFrames;
 }
 
 /** Takes one frame's operations as the codec produces them. */

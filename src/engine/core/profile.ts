@@ -1,9 +1,9 @@
 import type { ProfileRequest } from '../../policy/part.js';
 import type { WorkloadFrame } from '../../workload/workload.js';
 import { runTrial } from '../frame-run.js';
-import { recordedStart } from './core-frame.js';
-import { type Playback, recordFrames } from './play-frames.js';
+import type { Playback } from './play-frames.js';
 import type { Processor } from './processor.js';
+import { repeatableFrames } from './repeatable-frames.js';
 
 /** The second frame of each type, since the first meets cold caches; or the first, if it is the only one. */
 export function framesToProfile(frames: readonly WorkloadFrame[]): number[] {
@@ -32,10 +32,11 @@ export async function runProfiles(
   const start = { clock: processor.clock, spanS: periodS };
   const usual = framesToProfile(frames);
   const heldBack: { index: number; deliver(): void }[] = [];
-  await recordFrames(
+  await repeatableFrames(
     playback,
-    (frame, index) => {
-      const work = { start: recordedStart(processor, frame) };
+    processor,
+    (starter, index) => {
+      const work = { start: starter() };
       for (const { configurations, frequencyHz, isOfThePast, receive } of requests) {
         if (!isOfThePast && !usual.includes(index)) continue;
         const outcomes = configurations.map((configuration) => runTrial(work, { configuration, frequencyHz }, start));

@@ -32,6 +32,8 @@ const LAST_MEDIA_TYPE = 1;
 /** Audio codecs' ids start at 0x10000 and subtitles' at 0x17000. */
 const LAST_CODEC_ID = 0x17000;
 const WORD_BYTES = 4;
+/** The module's first memory, which holds all its static data. */
+const STATIC_DATA_BYTES = 32 << 20;
 
 export type CodecRole = 'encoder' | 'decoder';
 
@@ -52,7 +54,8 @@ function* occurrences(memory: Buffer, pattern: Uint8Array): Generator<number> {
 }
 
 function findCodec(ffmpeg: FfmpegInstance, name: string, role: CodecRole): number | undefined {
-  const { memory, functionTable } = ffmpeg;
+  const { functionTable } = ffmpeg;
+  const memory = ffmpeg.memory.subarray(0, STATIC_DATA_BYTES);
   const isCodec = (address: number): boolean => {
     if (address % WORD_BYTES !== 0 || address + FFCodec.Bytes > memory.length) return false;
     const field = (offset: FFCodec): number => memory.readUInt32LE(address + offset);

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import type { Tracer } from '../tracer.js';
+import type { Instrument } from '../instrument.js';
 import { type GuestFileSystem, type GuestFiles, mountHostFiles } from './host-files.js';
 
 const require = createRequire(import.meta.url);
@@ -53,7 +53,8 @@ function instantiatePlain(imports: WebAssembly.Imports): WebAssembly.Instance {
 }
 
 /** Imports to replace, by the glue's names for them. */
-function replacementImports(heap: () => Uint8Array, tracer: Tracer | undefined): Record<string, Import> {
+function replacementImports(heap: () => Uint8Array, tracer: Instrument | undefined): Record<string, Import> {
+  const reservedBytes = tracer?.reservedBytes;
   return {
     // The clock, the time zone and the locale would steer allocations, and with them every data address.
     _emscripten_date_now: () => 0,
@@ -66,6 +67,7 @@ function replacementImports(heap: () => Uint8Array, tracer: Tracer | undefined):
     },
     // A playlist given as input must not reach the network.
     ___syscall_socket: () => -1,
+    ...(reservedBytes !== undefined && { _emscripten_resize_heap: (bytes) => bytes >>> 0 <= reservedBytes }),
     // The C library hands long copies to the host, where no probe sees them.
     _emscripten_memcpy_big: (destination, source, bytes) => {
       heap().copyWithin(destination, source, source + bytes);
@@ -79,7 +81,7 @@ export class FfmpegInstance {
   private constructor(private readonly glue: Glue) {}
 
   /** Without a tracer, the instance runs the module as shipped. */
-  static async start(tracer?: Tracer): Promise<FfmpegInstance> {
+  static async start(tracer?: Instrument): Promise<FfmpegInstance> {
     // The glue is built for a web worker.
     const scope = globalThis as { self?: unknown; location?: unknown };
     scope.self ??= globalThis;

@@ -4,6 +4,7 @@ const MODULE_HEADER = [0x00, 0x61, 0x73, 0x6d, 0x01, 0x00, 0x00, 0x00];
 export const MODULE_HEADER_BYTES: number = MODULE_HEADER.length;
 
 const PADDED_LENGTH_BYTES = 5;
+const SHORT_RUN_BYTES = 64;
 
 /** Appends the pieces of the WebAssembly binary format to a growing buffer. */
 export class BinaryWriter {
@@ -27,7 +28,10 @@ export class BinaryWriter {
   bytes(source: ArrayLike<number>, start = 0, end: number = source.length): this {
     this.reserve(end - start);
     // Most runs are a few bytes long, where a loop beats making a view.
-    for (let at = start; at < end; at++) this.buffer[this.length++] = source[at];
+    if (end - start > SHORT_RUN_BYTES && source instanceof Uint8Array) {
+      this.buffer.set(source.subarray(start, end), this.length);
+      this.length += end - start;
+    } else for (let at = start; at < end; at++) this.buffer[this.length++] = source[at];
     return this;
   }
 

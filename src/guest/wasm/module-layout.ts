@@ -46,6 +46,7 @@ export interface ModuleLayout {
   /** The index in `functions` of the first function with a body. Those before it are imports. */
   readonly firstOwnFunction: number;
   readonly tableCount: number;
+  readonly globalCount: number;
 }
 
 /** Reads the LEB128 number at `start`. */
@@ -95,6 +96,8 @@ export function readModuleLayout(bytes: Uint8Array): ModuleLayout {
   const types: FunctionType[] = [];
   const functions: FunctionType[] = [];
   let tableCount = 0;
+  const globals = sections.find(({ id }) => id === SectionCode.Global);
+  let globalCount = globals ? readUnsigned(bytes, globals.start).value : 0;
   const declarationsEnd = sections.findLast(({ id }) => DECLARING_SECTIONS.includes(id))?.end ?? MODULE_HEADER_BYTES;
   const reader = openReader(bytes.subarray(0, declarationsEnd));
   for (let state = advance(reader); state !== BinaryReaderState.END_WASM; state = advance(reader)) {
@@ -110,6 +113,7 @@ export function readModuleLayout(bytes: Uint8Array): ModuleLayout {
       const { kind, funcTypeIndex = 0 } = reader.result as IImportEntry;
       if (kind === ExternalKind.Function) functions.push(types[funcTypeIndex]);
       if (kind === ExternalKind.Table) tableCount++;
+      if (kind === ExternalKind.Global) globalCount++;
     } else if (state === BinaryReaderState.FUNCTION_SECTION_ENTRY) {
       functions.push(types[(reader.result as IFunctionEntry).typeIndex]);
     } else if (state === BinaryReaderState.TABLE_SECTION_ENTRY) {
@@ -128,7 +132,15 @@ export function readModuleLayout(bytes: Uint8Array): ModuleLayout {
       at = range.end;
     }
   }
-  return { sections, types, functions, bodies, firstOwnFunction: functions.length - bodies.length, tableCount };
+  return {
+    sections,
+    types,
+    functions,
+    bodies,
+    firstOwnFunction: functions.length - bodies.length,
+    tableCount,
+    globalCount,
+  };
 }
 
 /** Steps through the instructions of one function. */

@@ -4,7 +4,7 @@ import { inspect, isDeepStrictEqual, types } from 'node:util';
 import { isSettings } from '../../base/settings/layer.js';
 import { unknownName } from '../../base/settings/suggest.js';
 import { COUNTERS, type Controller, type CoreControls } from '../../core/controller.js';
-import { isResizable } from '../../machine/order.js';
+import { isResizable, isSampled } from '../../machine/order.js';
 import { allResources, leastResources, type Resources } from '../../machine/resources.js';
 import type { Machine } from '../../machine/schema.js';
 import { isDevice, isSimulated } from '../../machine/target.js';
@@ -77,6 +77,8 @@ export function requireCluster(name: unknown, { clusters }: Context): void {
 }
 
 export function requireCore(name: string, { machine }: Context): Machine {
+  if (isSimulated(machine) && isSampled(machine))
+    throw new Refusal(`gave ${name}, which needs every operation simulated; use --fidelity exact`);
   if (isSimulated(machine)) return machine;
   const offered = isDevice(machine)
     ? 'a device has only a cluster and a frequency to set, so use --machine r10k'

@@ -28,6 +28,11 @@ export const StudyFileSchema = record({
   device: Type.Optional(reference('device')),
   concurrent: Type.Optional(Type.Boolean({ description: 'On a device, runs the workloads at the same time.' })),
   durationS: Type.Optional(inUnit('s', positive('On a device, repeats or cuts the frames to last this long.', 1e6))),
+  fidelity: Type.Optional(
+    Type.Enum(['exact', 'sampled'], {
+      description: 'Whether every operation is simulated. If left out it is, but for large work on a device.',
+    }),
+  ),
   deadline: reference('deadline', 'a duration with its unit (16.7ms, 60fps), '),
   fixedDeadlines: Type.Optional(FixedDeadlinesSchema),
   input: Type.Optional(Type.String({ description: 'Audio or video for every workload.', minLength: 1 })),
@@ -51,6 +56,7 @@ export interface Study {
   readonly device?: Device;
   readonly concurrent?: boolean;
   readonly durationS?: number;
+  readonly fidelity?: StudyFile['fidelity'];
   readonly deadline: Deadline;
   readonly fixedDeadlines?: readonly FixedDeadline[];
   readonly input?: string;

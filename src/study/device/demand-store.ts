@@ -1,19 +1,32 @@
 /** What each workload demands of each kind of core. It is simulated once, and cached apart from any policy or deadline. */
 
-import { group, sum } from 'd3-array';
+import { greatest, group, sum } from 'd3-array';
 import { plural } from '../../base/format.js';
 import { leastBy } from '../../base/least-by.js';
-import type { CoreDemands, CoreRange } from '../../engine/device/demand-profile.js';
+import type { CoreRange } from '../../engine/demands/core-timer.js';
+import type { CoreDemands } from '../../engine/demands/demand-profile.js';
 import { coreOf } from '../../machine/devices/device.js';
 import type { Device } from '../../machine/devices/schema.js';
 import { hertzOf } from '../../machine/frequencies.js';
 import { isInOrder } from '../../machine/order.js';
 import type { Machine } from '../../machine/schema.js';
+import type { Study } from '../../results/config/study.js';
+import type { Estimate } from '../../results/format.js';
 import type { Demands } from '../../workload/demands.js';
 import type { Input, Inputs } from '../jobs/inputs.js';
 import { demandKeyOf } from '../jobs/job-cache.js';
+import { LEAST_SAMPLED_FRAMES, Sampler, type SamplingRequest } from '../sampling/sampler.js';
 import type { RunContext } from '../threads/run-context.js';
 import { runStage } from '../threads/stage.js';
+
+/** Unless a study says otherwise, a workload of more operations than this is sampled. */
+const MOST_EXACT_OPERATIONS = 1e9;
+
+/** A workload on a study's device. */
+export interface Use {
+  readonly input: Input;
+  readonly study: Study;
+}
 
 interface Wanted {
   readonly input: Input;
@@ -46,19 +59,69 @@ function dealt(wanted: readonly Wanted[], hands: number): Wanted[][] {
   return piles;
 }
 
+function isSampled({ input: { workload }, study }: Use): boolean {
+  const canBe = workload.manifest.kind !== 'champsim' && workload.frames.length >= LEAST_SAMPLED_FRAMES;
+  return study.fidelity ? study.fidelity === 'sampled' : canBe && workload.estimatedOperations > MOST_EXACT_OPERATIONS;
+}
+
+/** One request for each way in which the device's cores have their code compiled, with each core in it once. */
+function samplingsOf({ input, study }: Use): SamplingRequest[] {
+  const cores = new Map(rangesOf(study.device as Device).map((range) => [JSON.stringify(range), range]));
+  const groups = group(cores.values(), ({ machine }) => Boolean(machine.scheduledCode));
+  return [...groups.values()].map((same) => ({ input, cores: same, learnsActivity: false }));
+}
+
 export class DemandStore {
   private readonly known = new Map<string, CoreDemands>();
+  private readonly sampler: Sampler;
 
   constructor(
     private readonly context: RunContext,
     private readonly inputs: Inputs,
-  ) {}
+  ) {
+    this.sampler = new Sampler(context, inputs);
+  }
+
+  async complete(uses: readonly Use[]): Promise<void> {
+    await this.sampler.complete(uses.filter(isSampled).flatMap(samplingsOf));
+    await this.completeExactly(uses.filter((use) => !isSampled(use)));
+  }
+
+  /** By cluster. `complete` must have been given the same use. */
+  demandsOf(use: Use): Demands[] {
+    const { frames, manifest } = use.input.workload;
+    const types = frames.map(({ type }) => type);
+    // An encoder learns a frame's size only by encoding it.
+    const bytes = 'decoder' in manifest ? Float64Array.from(frames, (frame) => frame.bytes ?? Number.NaN) : undefined;
+    const sampled = new Map(
+      (isSampled(use) ? samplingsOf(use) : []).flatMap((request) =>
+        request.cores.map(
+          (range, core) =>
+            [demandKeyOf(use.input.workload, range), this.sampler.resultOf(request).byCore[core]] as const,
+        ),
+      ),
+    );
+    return this.wanted(use).map(({ key }) => {
+      const { cycles, memoryS } = sampled.get(key) ?? (this.known.get(key) as CoreDemands);
+      return { types, bytes, cycles: Float64Array.from(cycles), memoryS: Float64Array.from(memoryS) };
+    });
+  }
+
+  /** The worst of the estimates behind those demands, if they are sampled. */
+  estimateOf(use: Use): Estimate | undefined {
+    const estimates = (isSampled(use) ? samplingsOf(use) : []).map(
+      (request) => this.sampler.resultOf(request).estimate,
+    );
+    return (
+      estimates.find(({ meetsTarget }) => !meetsTarget) ?? greatest(estimates, ({ totalError }: Estimate) => totalError)
+    );
+  }
 
   /** Simulates what the cache lacks. One trace serves all of a workload's cores, unless threads would stand idle. */
-  async complete(uses: readonly { input: Input; device: Device }[]): Promise<void> {
+  private async completeExactly(uses: readonly Use[]): Promise<void> {
     const { context, known } = this;
     const missing = new Map<string, Wanted>();
-    for (const one of uses.flatMap(({ input, device }) => this.wanted(input, device))) {
+    for (const one of uses.flatMap((use) => this.wanted(use))) {
       const cached = known.get(one.key) ?? context.jobCache.get<CoreDemands>(one.key);
       if (cached) known.set(one.key, cached);
       else missing.set(one.key, one);
@@ -84,20 +147,8 @@ export class DemandStore {
     await runStage('simulating cores', tasks, context);
   }
 
-  /** By cluster. `complete` must have been given the same input and device. */
-  demandsOf(input: Input, device: Device): Demands[] {
-    const { frames, manifest } = input.workload;
-    const types = frames.map(({ type }) => type);
-    // An encoder learns a frame's size only by encoding it.
-    const bytes = 'decoder' in manifest ? Float64Array.from(frames, (frame) => frame.bytes ?? Number.NaN) : undefined;
-    return this.wanted(input, device).map(({ key }) => {
-      const { cycles, memoryS } = this.known.get(key) as CoreDemands;
-      return { types, bytes, cycles: Float64Array.from(cycles), memoryS: Float64Array.from(memoryS) };
-    });
-  }
-
-  private wanted(input: Input, device: Device): Wanted[] {
-    return rangesOf(device).map((range) => ({ input, range, key: demandKeyOf(input.workload, range) }));
+  private wanted({ input, study }: Use): Wanted[] {
+    return rangesOf(study.device as Device).map((range) => ({ input, range, key: demandKeyOf(input.workload, range) }));
   }
 
   private async simulate(pile: readonly Wanted[], framesDone: Int32Array): Promise<void> {

@@ -8,7 +8,7 @@ import type { DeviceStream } from '../../policy/device/system.js';
 import type { PartSources } from '../../policy/user/source.js';
 import { fixedDeadlineOf } from '../../results/config/fixed-deadlines.js';
 import type { Study } from '../../results/config/study.js';
-import type { JobResult, WorkloadResult } from '../../results/format.js';
+import type { Estimate, JobResult, WorkloadResult } from '../../results/format.js';
 import type { Workload } from '../../workload/workload.js';
 import { describeWorkload } from '../jobs/gather.js';
 import { Inputs } from '../jobs/inputs.js';
@@ -25,6 +25,7 @@ const HEAP_BYTES_A_FRAME = 400;
 interface Ensemble {
   readonly streams: readonly DeviceStream[];
   readonly workloads: readonly WorkloadResult[];
+  readonly estimates: readonly (Estimate | undefined)[];
 }
 
 const companyOf = ({ study, manifest }: Job): readonly Workload[] => (study.concurrent ? study.workloads : [manifest]);
@@ -52,9 +53,7 @@ export class DeviceStudy {
     const groups = [...group(jobs, ensembleKeyOf).values()];
     const sources = groups.flatMap(([job]) => companyOf(job).map((manifest) => ({ study: job.study, manifest })));
     await inputs.describe(sources);
-    await this.store.complete(
-      sources.map((source) => ({ input: inputs.of(source), device: source.study.device as Device })),
-    );
+    await this.store.complete(sources.map((source) => ({ input: inputs.of(source), study: source.study })));
 
     const plays = groups.flatMap((own) => {
       const ensemble = this.ensembleOf(own[0].study, companyOf(own[0]));
@@ -88,7 +87,7 @@ export class DeviceStudy {
       const { warmupFrames, periodS } = input.workload;
       const clip = {
         warmupFrames,
-        demands: this.store.demandsOf(input, device).map((demands) => scaledDemands(demands, workScale)),
+        demands: this.store.demandsOf({ input, study }).map((demands) => scaledDemands(demands, workScale)),
       };
       return { ...clip, timing: timingOn(device, clip, study.deadline, periodS, fixedDeadlineOf(study, name)) };
     });
@@ -107,11 +106,11 @@ export class DeviceStudy {
         deadlineS,
       };
     });
-    return { streams, workloads };
+    return { streams, workloads, estimates: inputs.map((input) => this.store.estimateOf({ input, study })) };
   }
 
   private async play(
-    { streams, workloads }: Ensemble,
+    { streams, workloads, estimates }: Ensemble,
     jobs: readonly Job[],
     framesDone: Int32Array,
   ): Promise<JobResult[]> {
@@ -129,7 +128,13 @@ export class DeviceStudy {
       const runs = await deviceRuns(request, names, { pool, signal, framesDone });
       return jobs.map(({ number, point, manifest }) => {
         const index = names.indexOf(manifest.name);
-        return { number, point, workload: workloads[index], run: { ...runs[index], frames: [...runs[index].frames] } };
+        const { frames, ...run } = runs[index];
+        return {
+          number,
+          point,
+          workload: workloads[index],
+          run: { ...run, estimate: estimates[index], frames: [...frames] },
+        };
       });
     } catch (error) {
       signal.throwIfAborted();

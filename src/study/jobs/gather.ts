@@ -62,7 +62,7 @@ export function headingOf({ partFiles: _partFiles, ...study }: Study, partSource
   };
 }
 
-export function jobResultOf({ job, workload, timing, run }: FinishedJob): JobResult {
+export function jobResultOf({ job, workload, timing, run, estimate }: FinishedJob): JobResult {
   const frames = judged(run, timing);
   return {
     number: job.number,
@@ -73,6 +73,7 @@ export function jobResultOf({ job, workload, timing, run }: FinishedJob): JobRes
       policy: job.policy,
       machine: job.study.machine.name,
       summary: { ...summarize(frames, run.energyByUnitJ), ...run.residency, issueQueue: run.issueQueue },
+      estimate,
       profiling: run.profiling,
       trace: run.trace,
       frames,

@@ -3,7 +3,7 @@ import { thisBuild } from '../../base/build.js';
 import { messageOf } from '../../base/errors.js';
 import { digestOf, digestOfFiles } from '../../base/files/digest.js';
 import { readEntry, writeEntry } from '../../base/files/disk-cache.js';
-import type { CoreRange } from '../../engine/device/demand-profile.js';
+import type { CoreRange } from '../../engine/demands/core-timer.js';
 import { partFilesIn } from '../../policy/syntax.js';
 import { reactionOf } from '../../policy/traits.js';
 import { MODEL_VERSION } from '../../results/format.js';
@@ -15,7 +15,7 @@ import type { RunRequest } from './simulate.js';
 /** A larger file is known by its inode and its times, which every write changes. */
 const MOST_HASHED_BYTES = 1 << 26;
 
-function keyOf(kind: 'input' | 'run' | 'demands', ...parts: readonly unknown[]): string {
+function keyOf(kind: 'input' | 'run' | 'demands' | 'samples', ...parts: readonly unknown[]): string {
   const text = JSON.stringify([thisBuild().sha256, MODEL_VERSION, ...parts]);
   return `${kind}-${digestOf(Buffer.from(text)).toString('hex')}`;
 }
@@ -31,16 +31,35 @@ export async function inputKeyOf(manifest: Workload, input: InputChoice): Promis
 }
 
 /** A key for all that a run's result depends on. The input and a user's part count by their contents. */
-export function runKeyOf({ workload, machine, policy, partSources = {}, timing }: RunRequest): string {
+export function runKeyOf({ workload, machine, policy, partSources = {}, timing, priced }: RunRequest): string {
   const { manifest, sourceDigests, frames } = workload;
   const digests = partFilesIn(policy).map((spelling) => partSources[spelling].sha256);
   const times = reactionOf(policy) === undefined && areFramesIndependent(timing) ? timing.periodS : timing;
-  return keyOf('run', withoutFolders(manifest), sourceDigests, frames.length, machine, policy, digests, times);
+  return keyOf(
+    'run',
+    withoutFolders(manifest),
+    sourceDigests,
+    frames.length,
+    machine,
+    policy,
+    digests,
+    times,
+    Boolean(priced),
+  );
 }
 
 /** A key for all that a workload's demands of a core depend on. */
 export function demandKeyOf({ manifest, sourceDigests, frames }: PreparedWorkload, range: CoreRange): string {
   return keyOf('demands', withoutFolders(manifest), sourceDigests, frames.length, range);
+}
+
+/** A key for all that an estimate depends on. The cores count together, since the worst of them decides how much is simulated. */
+export function samplingKeyOf(
+  { manifest, sourceDigests, frames }: PreparedWorkload,
+  cores: readonly CoreRange[],
+  learnsActivity: boolean,
+): string {
+  return keyOf('samples', withoutFolders(manifest), sourceDigests, frames.length, cores, learnsActivity);
 }
 
 /** The results of finished jobs, as JSON on disk. With no directory the cache keeps nothing. */

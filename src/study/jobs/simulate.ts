@@ -6,6 +6,7 @@ import type { Playback } from '../../engine/core/play-frames.js';
 import { Processor } from '../../engine/core/processor.js';
 import { type Profiles, runProfiles } from '../../engine/core/profile.js';
 import { runStream } from '../../engine/event-loop.js';
+import { asSampled } from '../../machine/order.js';
 import { Policy } from '../../policy/policy.js';
 import { atFrame } from '../../policy/user/fault.js';
 import { loadUserParts } from '../../policy/user/load.js';
@@ -49,7 +50,7 @@ export async function simulateRun(
 ): Promise<SimulatedRun> {
   const { machine, timing, workload } = job;
   const { parts, isCovered } = await loadUserParts(job.policy, job.partSources, callWords);
-  const policy = new Policy(job.policy, machine, parts);
+  const policy = new Policy(job.policy, job.priced ? asSampled(machine) : machine, parts);
   const request = { ...job, issueLogic: policy.issueLogic };
   const processor = new Processor(machine, policy);
   const profiles = await profile(request, policy, processor);

@@ -1,11 +1,14 @@
 import { counted, plural } from '../../base/format.js';
 import { requireHeap } from '../../base/heap.js';
 import { referencePolicy, timingOf } from '../../engine/deadline.js';
+import { Clock } from '../../machine/clock.js';
 import { orBaseline } from '../../policy/traits.js';
 import type { PartSources } from '../../policy/user/source.js';
 import { fixedDeadlineOf } from '../../results/config/fixed-deadlines.js';
+import type { Estimate } from '../../results/format.js';
 import type { Timing } from '../../workload/timing.js';
 import type { PreparedWorkload } from '../../workload/workload.js';
+import { type Sampled, Sampler, type SamplingRequest } from '../sampling/sampler.js';
 import type { RunContext } from '../threads/run-context.js';
 import { type Progress, runStage } from '../threads/stage.js';
 import { estimatePasses } from './cost.js';
@@ -27,6 +30,7 @@ export interface FinishedJob {
   readonly workload: PreparedWorkload;
   readonly timing: Timing;
   readonly run: SimulatedRun;
+  readonly estimate?: Estimate;
 }
 
 /** A run that a job needs: its own, or the one that sets its deadline. */
@@ -42,6 +46,7 @@ export class StudyRun {
   /** One error for each run that failed. The other runs go on. */
   readonly failures: Error[] = [];
   private readonly inputs: Inputs;
+  private readonly sampler: Sampler;
   /** The runs, by key. A run that failed is undefined. */
   private readonly runs = new Map<string, SimulatedRun | undefined>();
   private cachedRuns = 0;
@@ -52,6 +57,7 @@ export class StudyRun {
     private readonly simulator: Simulator = context.pool,
   ) {
     this.inputs = new Inputs(context);
+    this.sampler = new Sampler(context, this.inputs);
   }
 
   /** Returns the jobs that finished, in their order. */
@@ -65,6 +71,7 @@ export class StudyRun {
       'lower --frames, use --shard',
     );
     this.context.onFramesKnown(frames);
+    await this.sampler.complete(jobs.flatMap((job) => this.samplingOf(job) ?? []));
     const references = jobs.map((job) => this.referenceRunOf(job));
     await this.complete(
       'finding deadlines',
@@ -76,7 +83,9 @@ export class StudyRun {
       this.context.onNotice(`${this.cachedRuns} of ${plural(this.runs.size, 'run')} came from the cache`);
     return wanted.flatMap(({ job, timing, key }) => {
       const run = this.runs.get(key);
-      return run ? [{ job, workload: this.inputs.of(job).workload, timing, run }] : [];
+      return run
+        ? [{ job, workload: this.inputs.of(job).workload, timing, run, estimate: this.sampledOf(job)?.estimate }]
+        : [];
     });
   }
 
@@ -90,7 +99,7 @@ export class StudyRun {
       if (run) this.cachedRuns++;
       else missing.push(one);
     }
-    await inputs.putOnDisk(missing.map(({ job }) => inputs.of(job)));
+    await inputs.putOnDisk(missing.flatMap(({ job }) => (this.samplingOf(job) ? [] : inputs.of(job))));
     const tasks = missing.map((one) => {
       const request = this.requestOf(one);
       return {
@@ -118,7 +127,33 @@ export class StudyRun {
     const { scratchDirectory, cacheDirectory } = this.context;
     const { partSources } = this;
     const { workload } = this.inputs.of(job);
-    return { workload, policy, partSources, timing, machine: job.study.machine, scratchDirectory, cacheDirectory };
+    const priced = this.sampledOf(job)?.byCore[0];
+    return {
+      workload,
+      policy,
+      partSources,
+      timing,
+      machine: job.study.machine,
+      scratchDirectory,
+      cacheDirectory,
+      priced,
+    };
+  }
+
+  private samplingOf(job: Job): SamplingRequest | undefined {
+    const { machine, fidelity } = job.study;
+    if (fidelity !== 'sampled') return undefined;
+    const { minHz, maxHz } = new Clock(machine.clock);
+    return {
+      input: this.inputs.of(job),
+      cores: [{ machine, slowestHz: minHz, fastestHz: maxHz }],
+      learnsActivity: true,
+    };
+  }
+
+  private sampledOf(job: Job): Sampled | undefined {
+    const request = this.samplingOf(job);
+    return request && this.sampler.resultOf(request);
   }
 
   private wanted(job: Job, policy: string, timing: Timing): Wanted {

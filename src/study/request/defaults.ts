@@ -1,7 +1,7 @@
 /** What runs when the user names nothing. These lists are choices, and the only place where shared code names parts. */
 
 import type { Device } from '../../machine/devices/schema.js';
-import { isInOrder, isResizable } from '../../machine/order.js';
+import { isInOrder, isResizable, isSampled } from '../../machine/order.js';
 import { DEFAULT_MACHINE } from '../../machine/presets.js';
 import type { Machine } from '../../machine/schema.js';
 import { isSimulated, type Target } from '../../machine/target.js';
@@ -28,7 +28,7 @@ export const STUDY_DEFAULTS: Partial<StudyFile> = {
 /** The policies for a machine that lacks the hardware of the usual ones. */
 export function ownPoliciesOf(machine: Machine): string[] | undefined {
   const { clusters, domains } = machine;
-  if (isInOrder(machine)) return ['base', 'schedutil', 'dvs', 'forecast', 'oracle+dvs'];
+  if (isInOrder(machine) || isSampled(machine)) return ['base', 'schedutil', 'dvs', 'forecast', 'oracle+dvs'];
   const withBase = (...policies: string[]): string[] => ['base', ...policies, 'dvs'];
   if (clusters) {
     const fewer = clusters.count > 4 ? ['clusters:count=4'] : [];

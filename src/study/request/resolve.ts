@@ -13,6 +13,7 @@ import {
 import { machineProblems } from '../../machine/consistency.js';
 import { coreOf, fastestCluster } from '../../machine/devices/device.js';
 import type { Device } from '../../machine/devices/schema.js';
+import { asSampled } from '../../machine/order.js';
 import { type Machine, MachineSchema } from '../../machine/schema.js';
 import { isDevice } from '../../machine/target.js';
 import { requireRunnable } from '../../policy/device/device-policy.js';
@@ -58,7 +59,7 @@ class StudyResolver {
   }
 
   resolve(partFiles: Study['partFiles'] = this.partFiles()): Study {
-    const { name, input, seed, concurrent, durationS, sweeps, published, thresholds } = this.file;
+    const { name, input, seed, concurrent, durationS, fidelity, sweeps, published, thresholds } = this.file;
     const device = this.device();
     const machine = device
       ? (coreOf(fastestCluster(device)) as Machine)
@@ -66,11 +67,12 @@ class StudyResolver {
     const study = {
       name,
       workloads: this.workloads(),
-      policies: this.policies(device ?? machine),
+      policies: this.policies(device ?? (fidelity === 'sampled' ? asSampled(machine) : machine)),
       machine,
       device,
       concurrent,
       durationS,
+      fidelity,
       deadline: this.deadline(device),
       fixedDeadlines: this.fixedDeadlines(),
       input: input && fileAt(this.layers, ['input'], input),
@@ -81,6 +83,7 @@ class StudyResolver {
       partFiles,
     };
     if (!device) this.refuseDeviceSettings(study);
+    if (fidelity === 'sampled') requireBlocks(study);
     this.requireThresholdsApply(study);
     requireFewEnoughRuns(study);
     const points = (sweeps ?? []).flatMap((sweep, index) =>
@@ -125,9 +128,10 @@ class StudyResolver {
     const layers = [...this.layersAt('deadline', ['deadline'], reference), ...this.overridesOf('deadline')];
     const deadline = validate('deadline', layers, DeadlineSchema, deadlineProblems);
     const policy = referencePolicy(deadline);
-    if (device && policy !== undefined && needsCore(policy))
+    const fixed = device ? 'a device' : this.file.fidelity === 'sampled' && 'a sampled run';
+    if (fixed && policy !== undefined && needsCore(policy))
       throw new InputError(
-        `the deadline ${deadline.name} needs a core that adapts, which a device does not have; give a duration`,
+        `the deadline ${deadline.name} needs a core that adapts, which ${fixed} does not have; give a duration`,
       );
     return deadline;
   }
@@ -250,6 +254,14 @@ class StudyResolver {
       message: `has "${repeated}" twice; ${fix}`,
     });
   }
+}
+
+function requireBlocks({ workloads }: Study): void {
+  const trace = workloads.find(({ kind }) => kind === 'champsim');
+  if (trace)
+    throw new InputError(
+      `${trace.name} is a trace, which has no blocks to count; use --fidelity exact, with --start and --frames`,
+    );
 }
 
 function pointsOf(whole: Study, sweep: Sweep): Study[] {

@@ -3,7 +3,7 @@
 import { InputError } from '../../base/errors.js';
 import { flagLayer, type Layer } from '../../base/settings/layer.js';
 import { parseQuantity } from '../../base/settings/quantity.js';
-import type { Reference } from '../../results/config/study.js';
+import type { Reference, StudyFile } from '../../results/config/study.js';
 import type { LateRule } from '../../workload/timing.js';
 import { type Override, parseOverride } from './overrides.js';
 
@@ -19,6 +19,7 @@ export interface StudyRequest {
   readonly concurrent?: boolean;
   readonly duration?: string;
   readonly workScale?: number;
+  readonly fidelity?: StudyFile['fidelity'];
   readonly deadline?: Reference;
   /** These three are the deadline's `late`, `bufferFrames` and `period`. */
   readonly late?: LateRule;
@@ -40,6 +41,7 @@ const FLAGS = {
   machine: '--machine',
   device: '--device',
   concurrent: '--concurrent',
+  fidelity: '--fidelity',
   deadline: '--deadline',
   input: '--input',
   frames: '--frames',

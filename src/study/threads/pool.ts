@@ -2,7 +2,9 @@ import { pathToFileURL } from 'node:url';
 import { Piscina } from 'piscina';
 import { InputError, messageOf } from '../../base/errors.js';
 import { packagePath } from '../../base/package-path.js';
-import type { CoreDemands, DemandRequest } from '../../engine/device/demand-profile.js';
+import type { CoreDemands, DemandRequest } from '../../engine/demands/demand-profile.js';
+import type { Census, CensusRequest } from '../../engine/sampling/census.js';
+import type { Window, WindowRequest } from '../../engine/sampling/windows.js';
 import { partFilesIn } from '../../policy/syntax.js';
 import type { DiscoveryRequest } from '../../policy/user/discover.js';
 import type { PartSources } from '../../policy/user/source.js';
@@ -70,12 +72,19 @@ export class Pool {
   }
 
   profile(request: DemandRequest, framesDone: Int32Array): Promise<CoreDemands[]> {
-    return this.run('profile', { request, framesDone, isCancelled: this.isCancelled }, request.workload.manifest.name);
+    return this.runWorkload('profile', request, framesDone);
+  }
+
+  count(request: CensusRequest, framesDone: Int32Array): Promise<Census> {
+    return this.runWorkload('count', request, framesDone);
+  }
+
+  sample(request: WindowRequest, framesDone: Int32Array): Promise<Window[]> {
+    return this.runWorkload('sample', request, framesDone);
   }
 
   export(request: ExportRequest, framesDone: Int32Array): Promise<number> {
-    const job: CountedJob<ExportRequest> = { request, framesDone, isCancelled: this.isCancelled };
-    return this.run('exportTrace', job, request.workload.manifest.name);
+    return this.runWorkload('exportTrace', request, framesDone);
   }
 
   /** Stops whatever is still running. */
@@ -84,6 +93,15 @@ export class Pool {
     // Deno cannot terminate a busy thread, so the thread looks at this flag after each frame.
     Atomics.store(this.isCancelled, 0, 1);
     await this.piscina.destroy();
+  }
+
+  private runWorkload<Value>(
+    name: string,
+    request: { readonly workload: PreparedWorkload },
+    framesDone: Int32Array,
+  ): Promise<Value> {
+    const job: CountedJob<unknown> = { request, framesDone, isCancelled: this.isCancelled };
+    return this.run(name, job, request.workload.manifest.name);
   }
 
   private runPolicy<Value>(

@@ -5,6 +5,8 @@ export interface Progress {
     | 'preparing input'
     | 'finding deadlines'
     | 'simulating cores'
+    | 'counting blocks'
+    | 'simulating samples'
     | 'running policies'
     | 'tracing'
     | 'timing';

@@ -1,7 +1,9 @@
 /** The jobs that the pool's threads run. */
 
 import { InputError, messageOf } from '../../base/errors.js';
-import { type CoreDemands, type DemandRequest, profileDemands } from '../../engine/device/demand-profile.js';
+import { type CoreDemands, type DemandRequest, profileDemands } from '../../engine/demands/demand-profile.js';
+import { type Census, type CensusRequest, takeCensus } from '../../engine/sampling/census.js';
+import { simulateWindows, type Window, type WindowRequest } from '../../engine/sampling/windows.js';
 import { type DiscoveryRequest, discoverSources } from '../../policy/user/discover.js';
 import type { PartSources } from '../../policy/user/source.js';
 import { type ExportRequest, writeRecords } from '../../workload/champsim/export.js';
@@ -66,6 +68,14 @@ export function replay(job: CountedJob<ReplayRunRequest>): Promise<Reply<Replaye
 
 export function profile(job: CountedJob<DemandRequest>): Promise<Reply<CoreDemands[]>> {
   return reply(profileDemands(job.request, frameCounter(job)));
+}
+
+export function count(job: CountedJob<CensusRequest>): Promise<Reply<Census>> {
+  return reply(takeCensus(job.request, frameCounter(job)));
+}
+
+export function sample(job: CountedJob<WindowRequest>): Promise<Reply<Window[]>> {
+  return reply(simulateWindows(job.request, frameCounter(job)));
 }
 
 export function play(job: CountedJob<PlayRequest>): Promise<Reply<PlayedStream[]>> {

@@ -1,10 +1,10 @@
-import type { Tracer } from '../../guest/tracer.js';
+import type { Instrument } from '../../guest/instrument.js';
 import type { WorkloadFrame } from '../workload.js';
 
 /** Sees a codec's own work, apart from the reading and writing around it. */
 export interface Observer {
   /** Without a tracer, the codec runs as it was shipped. */
-  readonly tracer?: Tracer;
+  readonly tracer?: Instrument;
   /** Makes each call of the codec. */
   watch<Result>(call: () => Result): Result;
   /** Called after the work on each packet. An encoder gives the size of what it made. */

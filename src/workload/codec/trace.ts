@@ -1,17 +1,15 @@
 import { devNull } from 'node:os';
-import { loadProgram } from '../../guest/load-program.js';
-import { Tracer } from '../../guest/tracer.js';
-import type { PreparedWorkload, TraceHooks } from '../workload.js';
+import type { Instrument } from '../../guest/instrument.js';
+import type { PreparedWorkload } from '../workload.js';
 import { measuredCodecOf } from './codecs.js';
 import type { CodecWorkload } from './schema.js';
 
-export function traceCodec(
+export function observeCodec(
   { manifest, sourcePath, frames }: PreparedWorkload<CodecWorkload>,
-  hooks: TraceHooks,
+  tracer: Instrument,
+  onFrame: () => void,
 ): Promise<void> {
   const codec = measuredCodecOf(manifest);
-  const program = loadProgram(codec.modulePath, { cacheDirectory: hooks.cacheDirectory });
-  const tracer = new Tracer(program.compiledWith(hooks), hooks.onOps);
   let index = 0;
   let packetsSeen = 0;
   const onPacket = (tracedBytes?: number): void => {
@@ -22,7 +20,7 @@ export function traceCodec(
     if (++packetsSeen < packets) return;
     packetsSeen = 0;
     index++;
-    hooks.onFrame();
+    onFrame();
   };
   return codec.run(sourcePath, devNull, { tracer, watch: (call) => tracer.trace(call), onPacket });
 }

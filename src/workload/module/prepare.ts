@@ -4,8 +4,9 @@ import { InputError, messageOf, placed, withPlace } from '../../base/errors.js';
 import { digestOfFiles } from '../../base/files/digest.js';
 import { parseDurationS } from '../../base/settings/quantity.js';
 import { OpWord } from '../../core/ops.js';
+import { loadProgram } from '../../guest/load-program.js';
 import { GuestFailure } from '../../guest/module-host.js';
-import { StopGuest } from '../../guest/tracer.js';
+import { StopGuest, Tracer } from '../../guest/tracer.js';
 import { GUEST_MODULES, guestPath } from '../own-guests.js';
 import type { PreparedSource } from '../workload.js';
 import { copyPaths, runCopy } from './run.js';
@@ -43,8 +44,9 @@ function survey(manifest: ModuleWorkload, directory: string): { frames: number; 
     );
   };
 
+  const tracer = new Tracer(loadProgram(copyPaths(manifest, directory)[0], { frameFunction }), spend);
   try {
-    runCopy(manifest, directory, { onOps: spend }, (tracer) => ({
+    runCopy(manifest, directory, tracer, {
       callGuest: (call) => tracer.trace(call),
       onFrameStart(): void {
         tracer.flush();
@@ -58,7 +60,7 @@ function survey(manifest: ModuleWorkload, directory: string): { frames: number; 
         spent = 0;
         if (++found.frames === manifest.frames) throw new StopGuest();
       },
-    }));
+    });
   } catch (error) {
     if (!(error instanceof StopGuest)) throw error instanceof GuestFailure ? placed(place(), error) : error;
   }

@@ -1,9 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { loadProgram } from '../../guest/load-program.js';
+import type { Instrument } from '../../guest/instrument.js';
 import { type ModuleHooks, runModule } from '../../guest/module-host.js';
-import { Tracer } from '../../guest/tracer.js';
-import type { TraceHooks } from '../workload.js';
 import type { ModuleWorkload } from './schema.js';
 
 /** Where `prepareModule` keeps its copies: the module, then its files. */
@@ -11,26 +9,25 @@ export function copyPaths({ files = {} }: ModuleWorkload, directory: string): st
   return [join(directory, 'module.wasm'), ...Object.keys(files).map((_, index) => join(directory, `file-${index}`))];
 }
 
-export function runCopy(
-  manifest: ModuleWorkload,
-  directory: string,
-  { onOps, ...passes }: Omit<TraceHooks, 'onFrame'>,
-  hooksFor: (tracer: Tracer) => ModuleHooks,
-): void {
-  const { name, frameFunction, frames, args = [], files = {} } = manifest;
-  const [modulePath, ...filePaths] = copyPaths(manifest, directory);
-  const tracer = new Tracer(loadProgram(modulePath, { frameFunction }).compiledWith(passes), onOps);
+export function runCopy(manifest: ModuleWorkload, directory: string, instrument: Instrument, hooks: ModuleHooks): void {
+  const { name, frames, args = [], files = {} } = manifest;
+  const [, ...filePaths] = copyPaths(manifest, directory);
   const contents = new Map(Object.keys(files).map((fileName, index) => [fileName, readFileSync(filePaths[index])]));
-  runModule(tracer, { args: [name, ...args], files: contents, frames }, hooksFor(tracer));
+  runModule(instrument, { args: [name, ...args], files: contents, frames }, hooks);
 }
 
-export function traceModule(manifest: ModuleWorkload, directory: string, hooks: TraceHooks): void {
-  runCopy(manifest, directory, hooks, (tracer) => ({
+export function observeModule(
+  manifest: ModuleWorkload,
+  directory: string,
+  instrument: Instrument,
+  onFrame: () => void,
+): void {
+  runCopy(manifest, directory, instrument, {
     callGuest: (call) => call(),
-    onFrameStart: () => tracer.begin(),
+    onFrameStart: () => instrument.begin(),
     onFrameEnd(): void {
-      tracer.end();
-      hooks.onFrame();
+      instrument.end();
+      onFrame();
     },
-  }));
+  });
 }
