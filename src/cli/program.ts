@@ -70,6 +70,9 @@ function workloadCommand(name: string): Command {
     .command(name)
     .option('--input <file>', 'any audio or video that FFmpeg reads (default: a generated clip)')
     .option('--frames <n>', "frames of each workload (default: the workload's own count)", count)
+    .option('--start <frames|time>', 'skip this far into the clip or the trace, as in 300 or 90s', (text) =>
+      /^\d+$/.test(text) ? Number(text) : text,
+    )
     .option('--set <path=value>', 'change one setting, as in machine.window.entries=64; may be repeated', repeated)
     .option(...NO_CACHE);
 }

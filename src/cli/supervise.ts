@@ -9,6 +9,7 @@ export interface SimulationFlags {
   readonly machine?: string;
   readonly input?: string;
   readonly frames?: number;
+  readonly start?: number | string;
   readonly frameInstructions?: number;
   readonly set?: string[];
   readonly cache: boolean;

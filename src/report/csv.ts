@@ -38,8 +38,10 @@ function identityOf(
 /** Columns have the names, and so the units, of results.json. */
 export function runsCsv(results: ResultsView): string {
   const rows = locatedRuns(results).map((located) => {
-    const { summary, profiling } = located.run;
-    return new Map(flattened({ ...identityOf(located, Boolean(results.sweeps?.length)), ...summary, profiling }));
+    const { summary, profiling, estimate } = located.run;
+    return new Map(
+      flattened({ ...identityOf(located, Boolean(results.sweeps?.length)), ...summary, profiling, estimate }),
+    );
   });
   const headings = [...new Set(rows.flatMap((row) => [...row.keys()]))];
   return [headings, ...rows.map((row) => headings.map((heading) => row.get(heading)))].map(csvLine).join('');

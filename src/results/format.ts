@@ -196,6 +196,9 @@ const WorkloadSchema = Type.Object({
   frames: amount('Fewer than requestedFrames when the input was too short.'),
   requestedFrames: Type.Number(),
   warmupFrames: Type.Optional(amount('Frames that ran before these and are in no figure.')),
+  start: Type.Optional(
+    Type.Union([Type.Number(), Type.String()], { description: 'How far into the input it began: frames, or a time.' }),
+  ),
   sourceFrames: maybe('The frames that the input gave, if they were repeated or cut to fill a duration.'),
   workScale: maybe("What each frame's cycles were multiplied by."),
   periodS: Type.Number(),

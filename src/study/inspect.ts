@@ -13,7 +13,7 @@ import { resolveStudy, type StudyRequest } from './request/resolve.js';
 import { type RunOptions, runJobs } from './run-study.js';
 
 export interface InspectRequest
-  extends Pick<StudyRequest, 'machine' | 'input' | 'frames' | 'warmupFrames' | 'frameInstructions' | 'set'> {
+  extends Pick<StudyRequest, 'machine' | 'input' | 'frames' | 'start' | 'warmupFrames' | 'frameInstructions' | 'set'> {
   readonly workload: Reference;
 }
 

@@ -15,7 +15,7 @@ import { Inputs } from './jobs/inputs.js';
 import { resolveStudy, type StudyRequest } from './request/resolve.js';
 import { inRunContext, type WorkOptions } from './threads/run-context.js';
 
-export interface MeasureRequest extends Pick<StudyRequest, 'input' | 'frames' | 'set'> {
+export interface MeasureRequest extends Pick<StudyRequest, 'input' | 'frames' | 'start' | 'set'> {
   readonly workload: Reference;
   readonly passes?: number;
   /** Times the bundled WebAssembly even if the system has an ffmpeg. */

@@ -1,9 +1,11 @@
 import { mkdirSync } from 'node:fs';
+import { InputError } from '../base/errors.js';
 import { digestOfFiles } from '../base/files/digest.js';
 import { prepareTrace } from './champsim/prepare.js';
 import { prepareCodec } from './codec/prepare.js';
 import { sourceFilesOf } from './files.js';
 import { prepareModule } from './module/prepare.js';
+import { EmptyInput } from './start.js';
 import type { InputChoice, PreparedSource, PreparedWorkload, Workload } from './workload.js';
 
 function prepareSource(manifest: Workload, input: InputChoice, directory: string): Promise<PreparedSource> {
@@ -19,7 +21,14 @@ export async function prepareWorkload(
 ): Promise<PreparedWorkload> {
   mkdirSync(directory, { recursive: true });
   const { frames, warmupFrames = 0 } = manifest;
-  const source = await prepareSource({ ...manifest, frames: warmupFrames + frames }, input, directory);
+  const source = await prepareSource({ ...manifest, frames: warmupFrames + frames }, input, directory).catch(
+    (error: unknown) => {
+      if (!(error instanceof EmptyInput && manifest.start)) throw error;
+      throw new InputError(
+        `its input ends before the start at ${typeof manifest.start === 'number' ? 'frame ' : ''}${manifest.start}; give an earlier --start`,
+      );
+    },
+  );
   return {
     ...source,
     warmupFrames: Math.min(warmupFrames, source.frames.length - 1),

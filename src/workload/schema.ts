@@ -13,6 +13,14 @@ export const workloadBasics = {
   description: Type.Optional(Type.String()),
   frames: count('How many frames to run.', 1, MAX_FRAMES),
   warmupFrames: Type.Optional(count('Frames that are run before those, and not counted.', 0, MAX_WARMUP_FRAMES)),
+  start: Type.Optional(
+    Type.Unsafe<number | string>({
+      type: ['integer', 'string'],
+      minimum: 0,
+      maximum: 1e9,
+      description: 'How far into its input it starts: a number of frames, or a time with its unit, such as 90s.',
+    }),
+  ),
   workScale: Type.Optional(
     positive("On a device, multiplies each frame's cycles, as for a build with tuned assembly.", MAX_WORK_SCALE),
   ),

@@ -59,3 +59,10 @@ export function isPositiveDuration(text: string): boolean {
   const durationS = parseDurationS(text) ?? 0;
   return durationS > 0 && Number.isFinite(durationS);
 }
+
+/** Minutes are only for the lengths of runs and clips, since in a column's name `min` is the least. */
+export function parseLongDurationS(text: string): number | undefined {
+  const minutes = /^\s*(\d+\.?\d*)\s*min\s*$/.exec(text)?.[1];
+  const durationS = minutes ? 60 * Number(minutes) : parseQuantity(text, 's');
+  return Number.isFinite(durationS) ? durationS : undefined;
+}

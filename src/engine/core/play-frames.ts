@@ -16,6 +16,16 @@ export interface Playback {
   readonly issueLogic?: IssueLogic;
   /** With estimates of the frames, the guest is not run. */
   readonly priced?: PricedFrames;
+  /** A guest that other runs read too. */
+  readonly shared?: { read(reader: FrameReader): Promise<void> };
+}
+
+/** One pass over the first `frames` frames of a shared guest. */
+export interface FrameReader {
+  readonly frames: number;
+  wants(index: number): boolean;
+  /** `chunks` are the frame's operations as the guest made them. */
+  visit(frame: AnnotatedFrame, index: number, chunks: Iterable<Int32Array>): void;
 }
 
 /** Takes one frame's operations as the codec produces them. */
@@ -26,10 +36,18 @@ export interface FrameSink {
 
 /** Runs the guest from cold caches. A frame for which `open` gives no sink still warms them. */
 export async function streamFrames(
-  { workload, machine, cacheDirectory, issueLogic }: Playback,
+  { workload, machine, cacheDirectory, issueLogic, shared }: Playback,
   open: (index: number) => FrameSink | undefined,
-  frames?: number,
+  frames: number = workload.frames.length,
 ): Promise<void> {
+  if (shared) {
+    const visit: FrameReader['visit'] = (_, frame, chunks) => {
+      const sink = open(frame);
+      for (const chunk of chunks) sink?.consume(chunk);
+      sink?.finish();
+    };
+    return shared.read({ frames, wants: () => true, visit });
+  }
   const annotator = new Annotator(machine);
   let current: { sink: FrameSink | undefined } | undefined;
   let index = 0;
@@ -60,14 +78,17 @@ export async function recordFrames(
   visit: (frame: AnnotatedFrame, index: number) => void,
   chosen?: readonly number[],
 ): Promise<void> {
+  const frames = chosen ? Math.max(...chosen) + 1 : playback.workload.frames.length;
+  const wants = (index: number): boolean => chosen?.includes(index) ?? true;
+  if (playback.shared) return playback.shared.read({ frames, wants, visit });
   const tape = new FrameTape(playback.scratchDirectory);
   const open = (index: number): FrameSink | undefined => {
-    if (chosen && !chosen.includes(index)) return undefined;
+    if (!wants(index)) return undefined;
     tape.clear();
     return { consume: (words) => tape.append(words), finish: () => visit(tape, index) };
   };
   try {
-    await streamFrames(playback, open, chosen && Math.max(...chosen) + 1);
+    await streamFrames(playback, open, frames);
   } finally {
     tape.close();
   }

@@ -20,6 +20,7 @@ const VERDICT_WORDS = { pass: 'No regression', regression: 'Regression', none: '
 
 /** Each text says why there is no verdict, and how to get one. */
 const OBSTACLE_WORDS: Readonly<Record<Obstacle, string>> = {
+  fidelity: 'one side is exact and the other an estimate; run both with the same --fidelity',
   deadline:
     "the deadline or the period moved, and the policy goes by it. Run again with --baseline, which keeps the baseline's deadlines, or give both a fixed --deadline",
   frames: "the frames are others. Run the baseline's input and number of frames, or make the baseline again",

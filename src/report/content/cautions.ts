@@ -15,12 +15,30 @@ function machineCautions(machine: Target): string[] {
   ];
 }
 
+function estimateCautions({ runs }: ResultsView): string[] {
+  const estimates = new Map(
+    runs.flatMap(({ workload, estimate }) => (estimate ? [[workload, estimate] as const] : [])),
+  );
+  return [...estimates].map(
+    ([workload, { learntFrames, checkedFrames, simulatedShare, totalError, medianFrameError, meetsTarget }]) => {
+      const method = `The figures of ${workload} are estimates: its frames were priced from their counts of blocks, at costs learnt from ${plural(learntFrames, 'frame')}, and ${percent(simulatedShare)} of its operations were simulated.`;
+      const error = `On ${plural(checkedFrames, 'other simulated frame')}, the cycles were off by ${percent(totalError)} in all and ${percent(medianFrameError)} in the median frame.`;
+      return `${method} ${error} ${meetsTarget ? '' : 'That is over the target of 3% and 4%. '}--fidelity exact simulates everything.`;
+    },
+  );
+}
+
 /** Reasons not to trust the figures. */
-export function cautionsOf({ workloads, config }: ResultsView): string[] {
+export function cautionsOf(results: ResultsView): string[] {
+  const { workloads, config } = results;
   const short = workloads
     .map(({ name, frames, sourceFrames = frames }) => ({ name, frames: Math.min(frames, sourceFrames) }))
     .filter(({ frames }) => frames < LEAST_FRAMES);
-  const warnings = [...workloads.flatMap((workload) => workload.warnings ?? []), ...machineCautions(targetOf(config))];
+  const warnings = [
+    ...estimateCautions(results),
+    ...workloads.flatMap((workload) => workload.warnings ?? []),
+    ...machineCautions(targetOf(config)),
+  ];
   if (short.length === 0) return warnings;
   const names = listed(short.map(({ name, frames }) => `${name} (${plural(frames, 'frame')})`));
   const reason = `With fewer than ${LEAST_FRAMES} frames one miss is over ${percent(TOLERATED_MISS_RATE, 0)}, and cold caches and untrained predictions weigh heavily.`;

@@ -20,12 +20,14 @@ export function inputNotes(workload: Described): string[] {
     sourceFrames = frames,
     requestedFrames,
     warmupFrames,
+    start,
     workScale = 1,
     periodS,
     deadlineS,
   } = workload;
   const deadline = deadlineS === undefined ? '' : `, deadline ${withUnit(deadlineS, 's')}`;
   const notes = [`${plural(frames, 'frame')} of ${sourceOf(input)}; period ${withUnit(periodS, 's')}${deadline}.`];
+  if (start) notes.push(`It starts ${typeof start === 'number' ? plural(start, 'frame') : start} into the input.`);
   if (warmupFrames) notes.push(`The figures leave out a warm-up of ${plural(warmupFrames, 'frame')}.`);
   if (sourceFrames < frames)
     notes.push(

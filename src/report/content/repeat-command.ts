@@ -55,6 +55,7 @@ function flagsFor(key: keyof Study, study: Study): string[] {
   if (key === 'machine' && study.device) return [];
   if (key === 'device') return study.device ? descriptionFlags(key, study.device) : [];
   if (key === 'concurrent' && study.concurrent) return ['--concurrent'];
+  if (key === 'fidelity') return ['--fidelity', `${study.fidelity}`];
   if (key === 'durationS') return ['--duration', `${study.durationS}s`];
   if (key === 'machine' || key === 'deadline') return descriptionFlags(key, study[key]);
   if (key === 'input') return ['--input', study.input as string];

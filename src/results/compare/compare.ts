@@ -1,3 +1,4 @@
+import { percent } from '../../base/format.js';
 import { flagLayer } from '../../base/settings/layer.js';
 import { validate } from '../../base/settings/validate.js';
 import { isReplay } from '../config/replay.js';
@@ -14,6 +15,7 @@ import type { ResultsView, RunSummary } from '../format.js';
 import { type LocatedRun, locatedRuns, type SweepPoint } from '../located-runs.js';
 import { conditionsOf, isSlowerByChoice, type Obstacle, ROUNDING, type Side, sideOf } from './conditions.js';
 import { type Difference, differencesBetween } from './differences.js';
+import { allowanceFor, differInFidelity } from './estimates.js';
 import { LimitSources } from './limits.js';
 
 export const SUMMARY_KEYS = {
@@ -35,6 +37,8 @@ export interface MeasureChange {
   readonly obstacle?: Obstacle;
   /** The time is over its threshold only because the policy ran less work more slowly, for less energy. */
   readonly isByChoice?: boolean;
+  /** What the errors of two estimates add to the threshold. */
+  readonly allowance?: number;
 }
 
 export type RunStatus = 'regressed' | 'missing' | 'unjudged' | 'improved' | 'within' | 'same' | 'new';
@@ -85,8 +89,10 @@ function changesOf(earlier: Side, later: Side, limits: Limits): RunComparison['c
     const ratio = after === before * scale ? 1 : after / (before * scale);
     const change = measure === 'misses' ? after - expectedMisses : ratio - 1;
     // A configuration that is chosen for a longer deadline takes more cycles as well as more time.
-    const obstacle = measure === 'instructions' ? undefined : obstacles[measure === 'cycles' ? 'time' : measure];
-    const isOver = !obstacle && change > (limits[measure] ?? NO_LIMIT) + ROUNDING;
+    const ofTask = measure === 'instructions' ? undefined : obstacles[measure === 'cycles' ? 'time' : measure];
+    const obstacle = differInFidelity(earlier.run, later.run) ? 'fidelity' : ofTask;
+    const allowance = allowanceFor(measure, earlier.run, later.run);
+    const isOver = !obstacle && change > (limits[measure] ?? NO_LIMIT) + allowance + ROUNDING;
     const isByChoice = isOver && measure === 'time' && isSlowerByChoice(earlier, later);
     const isRegression = isOver && !isByChoice;
     changes[measure] = {
@@ -96,6 +102,7 @@ function changesOf(earlier: Side, later: Side, limits: Limits): RunComparison['c
       isRegression,
       ...(obstacle && { obstacle }),
       ...(isByChoice && { isByChoice }),
+      ...(allowance > 0 && { allowance }),
     };
   }
   return changes;
@@ -106,7 +113,8 @@ function statusOf(changes: RunComparison['changes'], limits: Limits): RunStatus 
   const checked = entries.filter(([measure]) => limits[measure] !== undefined);
   if (checked.some(([, { isRegression }]) => isRegression)) return 'regressed';
   if (checked.some(([, { obstacle }]) => obstacle)) return 'unjudged';
-  if (checked.some(([measure, { change }]) => -change > (limits[measure] as number))) return 'improved';
+  if (checked.some(([measure, { change, allowance = 0 }]) => -change > (limits[measure] as number) + allowance))
+    return 'improved';
   return entries.some(([, { change }]) => change !== 0) ? 'within' : 'same';
 }
 
@@ -116,6 +124,13 @@ function namingNotes({ config: before }: ResultsView, { config: after }: Results
   return [
     `The baseline's frames are called ${before.name}, and these ${after.name}. If they are the same work, replay them with --name ${before.name}.`,
   ];
+}
+
+function estimateNotes(runs: readonly RunComparison[]): string[] {
+  const most = runs.reduce((greatest, { changes }) => Math.max(greatest, changes.energy?.allowance ?? 0), 0);
+  return most > 0
+    ? [`Both sides have estimates, so their errors are added to the thresholds: up to ${percent(most)}.`]
+    : [];
 }
 
 /**
@@ -143,7 +158,7 @@ export function compareResults(baseline: ResultsView, results: ResultsView, thre
     hasRegression,
     limits: sources.limitsFor(),
     differences: differencesBetween(baseline, results),
-    notes: [...sources.notes, ...namingNotes(baseline, results)],
+    notes: [...sources.notes, ...namingNotes(baseline, results), ...estimateNotes(runs)],
     runs,
   };
 }

@@ -10,7 +10,7 @@ import type { ResultsView, RunSummary } from '../format.js';
 import type { LocatedRun } from '../located-runs.js';
 
 /** Why a measure cannot be judged. */
-export type Obstacle = 'frames' | 'deadline' | 'unrecorded';
+export type Obstacle = 'frames' | 'deadline' | 'unrecorded' | 'fidelity';
 
 /** One side of a comparison. */
 export interface Side extends LocatedRun {
@@ -50,7 +50,12 @@ function areSameFrames(before: Side, after: Side): boolean {
     if (input.kind === 'generated') return [input.clip, input.seed];
     return input.kind === 'file' || input.kind === 'stream' ? input.sha256 : undefined;
   };
-  const framesOf = (side: Side): unknown => [side.run.summary.frames, side.workload.warmupFrames, mediaOf(side)];
+  const framesOf = (side: Side): unknown => [
+    side.run.summary.frames,
+    side.workload.warmupFrames,
+    side.workload.start,
+    mediaOf(side),
+  ];
   return isDeepStrictEqual(framesOf(before), framesOf(after));
 }
 

@@ -15,6 +15,7 @@ import type { Estimate } from '../../results/format.js';
 import type { Demands } from '../../workload/demands.js';
 import type { Input, Inputs } from '../jobs/inputs.js';
 import { demandKeyOf } from '../jobs/job-cache.js';
+import { isWorthSampling, timeNotice } from '../jobs/likely-time.js';
 import { LEAST_SAMPLED_FRAMES, Sampler, type SamplingRequest } from '../sampling/sampler.js';
 import type { RunContext } from '../threads/run-context.js';
 import { runStage } from '../threads/stage.js';
@@ -35,7 +36,7 @@ interface Wanted {
 }
 
 /** In passes of the plain core. They share the work out, and touch no result. */
-const costOf = ({ range }: Wanted): number => (isInOrder(range.machine) ? 2 : 3);
+const costOf = ({ range }: Wanted): number => (isInOrder(range.machine) ? 2 : 4);
 
 /** Each cluster's core, with the range of clocks of all the clusters that have that core. */
 export function rangesOf({ clusters }: Device): CoreRange[] {
@@ -141,9 +142,12 @@ export class DemandStore {
       )
       .map((pile) => ({
         cost: sum(pile, costOf) * operationsOf(pile),
+        canBeSampled: isWorthSampling(pile[0].input.workload),
         steps: pile[0].input.workload.frames.length,
         start: (framesDone: Int32Array) => this.simulate(pile, framesDone),
       }));
+    const notice = timeNotice(tasks, context.threads);
+    if (notice) context.onNotice(notice);
     await runStage('simulating cores', tasks, context);
   }
 

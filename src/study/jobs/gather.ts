@@ -48,6 +48,7 @@ export function describeWorkload(workload: PreparedWorkload): Omit<WorkloadResul
     input,
     frames: frames.length - warmupFrames,
     requestedFrames: manifest.frames - (manifest.warmupFrames ?? 0),
+    start: manifest.start || undefined,
     warmupFrames: warmupFrames || undefined,
     periodS,
   };

@@ -5,6 +5,7 @@ import { offlineProfileOf } from '../../engine/core/offline-profile.js';
 import type { Playback } from '../../engine/core/play-frames.js';
 import { Processor } from '../../engine/core/processor.js';
 import { type Profiles, runProfiles } from '../../engine/core/profile.js';
+import { SharedGuest } from '../../engine/core/shared-guest.js';
 import { runStream } from '../../engine/event-loop.js';
 import { asSampled } from '../../machine/order.js';
 import { Policy } from '../../policy/policy.js';
@@ -72,4 +73,13 @@ export async function simulateRun(
     },
   });
   return { ...tally.totals, trace: watch.trace, profiling: profiles?.cost, isUncacheable: !isCovered() || undefined };
+}
+
+/** Runs several policies on one workload and machine, from one trace. Each run fails or finishes by itself. */
+export function simulateTogether(
+  jobs: readonly RunRequest[],
+  onFrameDone: (frames: number) => void,
+): Promise<SimulatedRun>[] {
+  const shared = new SharedGuest(jobs[0], jobs.length);
+  return jobs.map((job) => simulateRun({ ...job, shared }, onFrameDone).finally(() => shared.leave()));
 }

@@ -1,8 +1,9 @@
+import { sum } from 'd3-array';
 import { counted, plural } from '../../base/format.js';
 import { requireHeap } from '../../base/heap.js';
 import { referencePolicy, timingOf } from '../../engine/deadline.js';
 import { Clock } from '../../machine/clock.js';
-import { orBaseline } from '../../policy/traits.js';
+import { needsCore, orBaseline } from '../../policy/traits.js';
 import type { PartSources } from '../../policy/user/source.js';
 import { fixedDeadlineOf } from '../../results/config/fixed-deadlines.js';
 import type { Estimate } from '../../results/format.js';
@@ -14,8 +15,10 @@ import { type Progress, runStage } from '../threads/stage.js';
 import { estimatePasses } from './cost.js';
 import { Inputs } from './inputs.js';
 import { runKeyOf } from './job-cache.js';
+import { isWorthSampling, timeNotice } from './likely-time.js';
 import type { Job } from './plan.js';
 import type { RunRequest, SimulatedRun } from './simulate.js';
+import { costOf, inTeams } from './teams.js';
 
 /** A frame is held twice: as it was simulated, and as it was judged. */
 const HEAP_BYTES_A_FRAME = 600;
@@ -23,6 +26,7 @@ const HEAP_BYTES_A_FRAME = 600;
 /** The local pool, or a queue. */
 export interface Simulator {
   simulate(request: RunRequest, framesDone: Int32Array): Promise<SimulatedRun>;
+  simulateTogether?(requests: readonly RunRequest[], framesDone: Int32Array): Promise<SimulatedRun>[];
 }
 
 export interface FinishedJob {
@@ -50,6 +54,7 @@ export class StudyRun {
   /** The runs, by key. A run that failed is undefined. */
   private readonly runs = new Map<string, SimulatedRun | undefined>();
   private cachedRuns = 0;
+  private hasToldTime = false;
 
   constructor(
     private readonly context: RunContext,
@@ -73,12 +78,19 @@ export class StudyRun {
     this.context.onFramesKnown(frames);
     await this.sampler.complete(jobs.flatMap((job) => this.samplingOf(job) ?? []));
     const references = jobs.map((job) => this.referenceRunOf(job));
-    await this.complete(
-      'finding deadlines',
-      references.filter((one) => one !== undefined),
-    );
+    const missingReferences = this.missingOf(references.filter((one) => one !== undefined));
+    // A job whose deadline the cache lacks is not likely to be there itself.
+    this.tellTime([
+      ...missingReferences,
+      ...jobs
+        .filter((_, index) => missingReferences.some(({ key }) => key === references[index]?.key))
+        .map((job) => ({ job, policy: job.policy })),
+    ]);
+    await this.complete('finding deadlines', missingReferences);
     const wanted = jobs.flatMap((job, index) => this.ownRunOf(job, references[index]) ?? []);
-    await this.complete('running policies', wanted);
+    const missing = this.missingOf(wanted);
+    this.tellTime(missing);
+    await this.complete('running policies', missing);
     if (this.cachedRuns > 0)
       this.context.onNotice(`${this.cachedRuns} of ${plural(this.runs.size, 'run')} came from the cache`);
     return wanted.flatMap(({ job, timing, key }) => {
@@ -89,8 +101,9 @@ export class StudyRun {
     });
   }
 
-  private async complete(stage: Progress['stage'], wanted: readonly Wanted[]): Promise<void> {
-    const { runs, context, inputs } = this;
+  /** Takes what the cache has, and returns each of the other runs once. */
+  private missingOf(wanted: readonly Wanted[]): Wanted[] {
+    const { runs, context } = this;
     const missing: Wanted[] = [];
     for (const one of wanted) {
       if (runs.has(one.key)) continue;
@@ -99,22 +112,49 @@ export class StudyRun {
       if (run) this.cachedRuns++;
       else missing.push(one);
     }
+    return missing;
+  }
+
+  /** A queue's workers are not known, so nothing is said of its time. */
+  private tellTime(coming: readonly Pick<Wanted, 'job' | 'policy'>[]): void {
+    const { context, inputs } = this;
+    if (this.hasToldTime || this.simulator !== context.pool) return;
+    const tasks = coming
+      .filter(({ job }) => !this.samplingOf(job))
+      .map(({ job, policy }) => {
+        const { workload } = inputs.of(job);
+        const cost = workload.estimatedOperations * estimatePasses(policy, job.study.machine);
+        return { cost, canBeSampled: isWorthSampling(workload) && !needsCore(policy) };
+      });
+    const notice = timeNotice(tasks, context.threads);
+    if (notice) context.onNotice(notice);
+    this.hasToldTime = notice !== undefined;
+  }
+
+  private async complete(stage: Progress['stage'], missing: readonly Wanted[]): Promise<void> {
+    const { context, inputs, simulator } = this;
     await inputs.putOnDisk(missing.flatMap(({ job }) => (this.samplingOf(job) ? [] : inputs.of(job))));
-    const tasks = missing.map((one) => {
-      const request = this.requestOf(one);
-      return {
-        cost: request.workload.estimatedOperations * estimatePasses(request.policy, request.machine),
-        steps: request.workload.frames.length,
-        start: (framesDone: Int32Array) => this.simulate(one.key, request, framesDone),
+    const runs = missing.map((one) => ({ key: one.key, request: this.requestOf(one) }));
+    const teams = simulator.simulateTogether ? inTeams(runs, context.threads) : runs.map((run) => [run]);
+    const tasks = teams.map((team) => {
+      const requests = team.map(({ request }) => request);
+      const start = (framesDone: Int32Array): Promise<(Error | undefined)[]> => {
+        const started = (team.length > 1 && simulator.simulateTogether?.(requests, framesDone)) || [
+          simulator.simulate(requests[0], framesDone),
+        ];
+        return Promise.all(started.map((run, index) => this.keep(team[index].key, run)));
       };
+      return { cost: sum(requests, costOf), steps: requests[0].workload.frames.length, start };
     });
-    this.failures.push(...(await runStage(stage, tasks, context)).filter((error) => error !== undefined));
+    const errors = (await runStage(stage, tasks, context)).flat();
+    const errorsByRun = new Map(teams.flat().map((run, index) => [run, errors[index]]));
+    this.failures.push(...runs.flatMap((run) => errorsByRun.get(run) ?? []));
   }
 
   /** The run is stored as soon as it is done, so that nothing that happens later can lose it. */
-  private async simulate(key: string, request: RunRequest, framesDone: Int32Array): Promise<Error | undefined> {
+  private async keep(key: string, started: Promise<SimulatedRun>): Promise<Error | undefined> {
     try {
-      const run = await this.simulator.simulate(request, framesDone);
+      const run = await started;
       if (!run.isUncacheable) this.context.jobCache.set(key, run);
       this.runs.set(key, run);
       return undefined;

@@ -2,7 +2,7 @@
 
 import { InputError } from '../../base/errors.js';
 import { flagLayer, type Layer } from '../../base/settings/layer.js';
-import { parseQuantity } from '../../base/settings/quantity.js';
+import { parseLongDurationS } from '../../base/settings/quantity.js';
 import type { Reference, StudyFile } from '../../results/config/study.js';
 import type { LateRule } from '../../workload/timing.js';
 import { type Override, parseOverride } from './overrides.js';
@@ -27,6 +27,8 @@ export interface StudyRequest {
   readonly period?: string;
   readonly input?: string;
   readonly frames?: number;
+  /** How far into its input each workload starts: a number of frames, or a time such as `90s`. */
+  readonly start?: number | string;
   /** So many frames are run before the counted ones. */
   readonly warmupFrames?: number;
   /** The instructions in each frame of a ChampSim trace. */
@@ -50,11 +52,9 @@ const FLAGS = {
 
 const DEADLINE_FLAGS = { late: 'late', buffer: 'bufferFrames', period: 'period' } as const;
 
-/** Minutes are for this flag alone, since in a column's name `min` is the least. */
 export function durationOf(text: string): number {
-  const minutes = /^\s*(\d+\.?\d*)\s*min\s*$/.exec(text)?.[1];
-  const durationS = minutes ? 60 * Number(minutes) : (parseQuantity(text, 's') ?? 0);
-  if (durationS > 0 && Number.isFinite(durationS)) return durationS;
+  const durationS = parseLongDurationS(text) ?? 0;
+  if (durationS > 0) return durationS;
   throw new InputError(`--duration is "${text}" but must be a time with its unit, such as 30s or 10min`);
 }
 
@@ -70,6 +70,7 @@ export function overridesIn(request: StudyRequest): Override[] {
     ...(request.workScale === undefined
       ? []
       : [{ flag: '--work-scale', path: ['workload', 'workScale'], value: request.workScale }]),
+    ...(request.start === undefined ? [] : [{ flag: '--start', path: ['workload', 'start'], value: request.start }]),
     ...(request.set ?? []).map(parseOverride),
   ];
 }

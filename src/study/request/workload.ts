@@ -14,6 +14,7 @@ import {
   moduleProblems,
 } from '../../workload/module/schema.js';
 import { GUEST_MODULES } from '../../workload/own-guests.js';
+import { startProblems } from '../../workload/start.js';
 import type { Workload } from '../../workload/workload.js';
 import { pathFrom } from './catalog.js';
 
@@ -82,5 +83,8 @@ function resolveCodec(layers: readonly Layer[]): Workload {
 
 export function resolveWorkload(layers: readonly Layer[]): Workload {
   const { kind } = validate('workload', layers, KindSchema);
-  return { codec: resolveCodec, wasm: resolveModule, champsim: resolveTrace }[kind](layers);
+  const workload = { codec: resolveCodec, wasm: resolveModule, champsim: resolveTrace }[kind](layers);
+  const [problem] = startProblems(workload);
+  if (problem) throw problemError('workload', layers, problem);
+  return workload;
 }

@@ -20,6 +20,14 @@ export function sharedWord(): Int32Array {
   return new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
 }
 
+const labelled = (message: string, label: string | undefined): string =>
+  label === undefined ? message : `${label}: ${message}`;
+
+function valueIn<Value>(reply: Reply<Value>, label: string | undefined): Value {
+  if ('value' in reply) return reply.value;
+  throw new (reply.isBadInput ? InputError : Error)(labelled(reply.failure, label));
+}
+
 /** A job that runs users' code. */
 interface Watched {
   readonly spellings: readonly string[];
@@ -61,6 +69,15 @@ export class Pool {
 
   simulate(request: RunRequest, framesDone: Int32Array): Promise<SimulatedRun> {
     return this.runPolicy('simulate', request, request.workload.manifest.name, framesDone);
+  }
+
+  /** Each request is answered by itself, though all at the same time. */
+  simulateTogether(requests: readonly RunRequest[], framesDone: Int32Array): Promise<SimulatedRun>[] {
+    const job: CountedJob<unknown> = { request: requests, framesDone, isCancelled: this.isCancelled };
+    const replies = this.run<Reply<SimulatedRun>[]>('simulateTeam', job, requests[0].workload.manifest.name);
+    return requests.map(async ({ workload, policy }, index) =>
+      valueIn((await replies)[index], `${workload.manifest.name} under ${policy}`),
+    );
   }
 
   replay(request: ReplayRunRequest, framesDone: Int32Array): Promise<ReplayedRun> {
@@ -121,8 +138,7 @@ export class Pool {
   }
 
   private async run<Value>(name: string, job: object, label: string | undefined, watched?: Watched): Promise<Value> {
-    const labelled = (message: string): string => (label === undefined ? message : `${label}: ${message}`);
-    const onNotice = (message: string): void => this.onNotice(labelled(message));
+    const onNotice = (message: string): void => this.onNotice(labelled(message, label));
     const watch = watched && new PartWatch(watched.spellings, this.partLimitS, onNotice, watched.framesDone);
     if (watch) this.watches.add(watch);
     const reply: Reply<Value> = await this.piscina
@@ -130,7 +146,6 @@ export class Pool {
       // The thread was stopped, or it died, as when a user's part ends its process.
       .catch((error: unknown) => ({ failure: messageOf(watch?.signal.reason ?? error), isBadInput: false }));
     if (watch) this.watches.delete(watch);
-    if ('value' in reply) return reply.value;
-    throw new (reply.isBadInput ? InputError : Error)(labelled(reply.failure));
+    return valueIn(reply, label);
   }
 }

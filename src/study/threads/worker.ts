@@ -11,7 +11,7 @@ import { prepareWorkload } from '../../workload/prepare.js';
 import type { InputChoice, PreparedWorkload, Workload } from '../../workload/workload.js';
 import { type PlayedStream, type PlayRequest, playPolicy } from '../device/play.js';
 import { type ReplayedRun, type ReplayRunRequest, replayPolicy } from '../jobs/replay-policy.js';
-import { type RunRequest, type SimulatedRun, simulateRun } from '../jobs/simulate.js';
+import { type RunRequest, type SimulatedRun, simulateRun, simulateTogether } from '../jobs/simulate.js';
 
 export interface PrepareJob {
   readonly manifest: Workload;
@@ -60,6 +60,10 @@ function frameCounter({ framesDone, isCancelled }: CountedJob<unknown>): (frames
 
 export function simulate(job: CountedJob<RunRequest>): Promise<Reply<SimulatedRun>> {
   return reply(simulateRun(job.request, frameCounter(job), job.callWords));
+}
+
+export function simulateTeam(job: CountedJob<readonly RunRequest[]>): Promise<Reply<Reply<SimulatedRun>[]>> {
+  return reply(Promise.all(simulateTogether(job.request, frameCounter(job)).map(reply)));
 }
 
 export function replay(job: CountedJob<ReplayRunRequest>): Promise<Reply<ReplayedRun>> {

@@ -3,6 +3,7 @@ import { basename, join } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import { digestOfFiles } from '../../base/files/digest.js';
 import { parseDurationS } from '../../base/settings/quantity.js';
+import { EmptyInput, startFrameOf } from '../start.js';
 import type { PreparedSource, WorkloadFrame } from '../workload.js';
 import { RecordDecoder } from './decoder.js';
 import { RecordByte } from './record.js';
@@ -10,26 +11,24 @@ import type { TraceWorkload } from './schema.js';
 import { recordsIn } from './trace-file.js';
 
 /** Calls `endFrame` after each frame's records, and after what is left over. */
-async function decodeFrames(
-  { file, frames, frameInstructions }: TraceWorkload,
-  decoder: RecordDecoder,
-  endFrame: () => void,
-): Promise<void> {
+async function decodeFrames(manifest: TraceWorkload, decoder: RecordDecoder, endFrame: () => void): Promise<void> {
+  const { file, frames, frameInstructions, period } = manifest;
+  const skipped = frameInstructions * startFrameOf(manifest, parseDurationS(period) as number);
   let records = 0;
-  for await (const bytes of recordsIn(file, frames * frameInstructions)) {
+  for await (const bytes of recordsIn(file, frames * frameInstructions, skipped)) {
     const words = new Int32Array(bytes.buffer, 0, bytes.length / Int32Array.BYTES_PER_ELEMENT);
     for (let record = 0; record < bytes.length / RecordByte.Count; record++) {
       const at = record * RecordByte.Count;
       if ((bytes[at + RecordByte.IsBranch] | bytes[at + RecordByte.IsTaken]) > 1) {
         throw new InputError(
-          `${file}: record ${records + 1} has a branch flag that is not 0 or 1; give a ChampSim trace of 64-byte records`,
+          `${file}: record ${skipped + records + 1} has a branch flag that is not 0 or 1; give a ChampSim trace of 64-byte records`,
         );
       }
       decoder.decode(bytes, words, record);
       if (++records % frameInstructions === 0) endFrame();
     }
   }
-  if (records === 0) throw new InputError(`${file} holds no instruction; give a ChampSim trace`);
+  if (records === 0) throw new EmptyInput(`${file} holds no instruction; give a ChampSim trace`);
   if (records % frameInstructions !== 0) endFrame();
   decoder.finish();
 }

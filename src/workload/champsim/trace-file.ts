@@ -51,14 +51,15 @@ async function* orDamaged(path: string, chunks: AsyncIterable<Uint8Array>): Asyn
   }
 }
 
-/** Yields the first `mostRecords` in runs. A file that is cut short is refused, even if the cut comes after them. */
-export async function* recordsIn(path: string, mostRecords: number): AsyncGenerator<Uint8Array> {
+/** Yields `mostRecords` in runs, after `skippedRecords`. A file that is cut short is refused, even if the cut comes after them. */
+export async function* recordsIn(path: string, mostRecords: number, skippedRecords = 0): AsyncGenerator<Uint8Array> {
   const { chunks, isKnownWhole } = await contentsOf(path);
   let [totalBytes, wantedBytes] = [0, mostRecords * RecordByte.Count];
   let rest = new Uint8Array(0);
-  for await (const chunk of orDamaged(path, chunks)) {
-    totalBytes += chunk.length;
-    if (wantedBytes === 0) continue;
+  for await (const whole of orDamaged(path, chunks)) {
+    const chunk = whole.subarray(Math.max(skippedRecords * RecordByte.Count - totalBytes, 0));
+    totalBytes += whole.length;
+    if (wantedBytes === 0 || chunk.length === 0) continue;
     const bytes = new Uint8Array(rest.length + chunk.length);
     bytes.set(rest);
     bytes.set(chunk, rest.length);

@@ -27,6 +27,8 @@ export interface StreamContents {
   readonly delayFrames?: number;
   /** The duration of a frame, for audio. */
   readonly frameDurationS?: number;
+  /** About how large a raw picture is, for video. */
+  readonly frameBytes?: number;
 }
 
 export interface Encoder extends Codec {

@@ -35,14 +35,25 @@ function videoFrames(packets: readonly Fields[], pictures: readonly Fields[]): W
   return frames;
 }
 
+function pictureBytes({ width, height, pix_fmt: layout = '' }: Fields): number | undefined {
+  const samplesAPixel = /444|gbr|rgb/.test(layout) ? 3 : layout.includes('422') ? 2 : 1.5;
+  return Number(width) * Number(height) * samplesAPixel || undefined;
+}
+
 export async function probeStream(streamPath: string, container: string): Promise<StreamContents> {
-  const entries = 'packet=pos,size:frame=pkt_pos,pict_type,nb_samples:stream=codec_name,sample_rate,has_b_frames';
+  const entries =
+    'packet=pos,size:frame=pkt_pos,pict_type,nb_samples:stream=codec_name,sample_rate,has_b_frames,width,height,pix_fmt';
   const linesOf = await probe(['-f', container, '-show_entries', entries], 'stream', streamPath);
-  const [{ codec_name: format = 'unknown', sample_rate: sampleRateHz, has_b_frames: delay = 0 } = {}] =
+  const [{ codec_name: format = 'unknown', sample_rate: sampleRateHz, has_b_frames: delay = 0, ...picture } = {}] =
     linesOf('stream');
   const decoded = linesOf('frame');
   if (sampleRateHz === undefined)
-    return { format, frames: videoFrames(linesOf('packet'), decoded), delayFrames: Number(delay) };
+    return {
+      format,
+      frames: videoFrames(linesOf('packet'), decoded),
+      delayFrames: Number(delay),
+      frameBytes: pictureBytes(picture),
+    };
   // The first and the last frame may be cut short.
   const frameSamples = decoded.reduce((most, frame) => Math.max(most, Number(frame.nb_samples)), 0);
   const frames =
@@ -50,18 +61,28 @@ export async function probeStream(streamPath: string, container: string): Promis
   return { format, frames, frameDurationS: decoded.length > 2 ? frameSamples / Number(sampleRateHz) : undefined };
 }
 
-/** The coding format of a user's file, and its frame period if it is video and states one. */
+/** The coding format of a user's file, and the length and, for video, the frame period that it states. */
 export async function probeInput(
   inputPath: string,
   { streamSpecifier }: RawMedia,
-): Promise<{ format?: string; periodS?: number }> {
-  const args = ['-select_streams', streamSpecifier, '-show_entries', 'stream=codec_name,avg_frame_rate,r_frame_rate'];
-  const [stream] = (await probe(args, guestNameOf(inputPath), inputPath))('stream');
+): Promise<{ format?: string; periodS?: number; durationS?: number }> {
+  const args = [
+    '-select_streams',
+    streamSpecifier,
+    '-show_entries',
+    'stream=codec_name,avg_frame_rate,r_frame_rate:format=duration',
+  ];
+  const linesOf = await probe(args, guestNameOf(inputPath), inputPath);
+  const [[stream], [file]] = [linesOf('stream'), linesOf('format')];
   const periodsS = [stream?.avg_frame_rate, stream?.r_frame_rate].map((rate = '') => {
     const [frames, seconds] = rate.split('/').map(Number);
     return seconds / frames;
   });
-  return { format: stream?.codec_name, periodS: periodsS.find((periodS) => periodS > 0 && Number.isFinite(periodS)) };
+  return {
+    format: stream?.codec_name,
+    periodS: periodsS.find((periodS) => periodS > 0 && Number.isFinite(periodS)),
+    durationS: Number(file?.duration) || undefined,
+  };
 }
 
 /** The coding format that one of FFmpeg's codecs works on: `mp3` for `mp3float`. */

@@ -2,10 +2,12 @@ import { closeSync, openSync, statSync, truncateSync, writeFileSync } from 'node
 import { extname } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import { FfmpegInstance } from '../../guest/ffmpeg/instance.js';
+import { EmptyInput } from '../start.js';
 import type { RawMedia } from './media.js';
 
-export function generateRaw(media: RawMedia, frames: number, seed: number, rawPath: string): void {
+export function generateRaw(media: RawMedia, frames: number, seed: number, rawPath: string, skippedFrames = 0): void {
   const clip = media.generate(seed);
+  for (let frame = 0; frame < skippedFrames; frame++) clip.next();
   const descriptor = openSync(rawPath, 'w');
   try {
     for (let frame = 0; frame < frames; frame++) writeFileSync(descriptor, clip.next().value);
@@ -19,17 +21,31 @@ export function guestNameOf(inputPath: string): string {
   return `input${/^\.[A-Za-z0-9]{1,8}$/.exec(extname(inputPath)) ?? ''}`;
 }
 
+/** A user's file, from some time on. A copied stream starts at the key frame before that. */
+export interface Excerpt {
+  readonly inputPath: string;
+  readonly startS: number;
+}
+
 /** Runs FFmpeg, untraced, on the right stream of a user's file. */
 async function readInput(
   media: RawMedia,
-  inputPath: string,
+  { inputPath, startS }: Excerpt,
   outputArgs: readonly string[],
   outputPath: string,
 ): Promise<void> {
   const name = guestNameOf(inputPath);
   const ffmpeg = await FfmpegInstance.start();
   const { succeeded, errors } = ffmpeg.ffmpeg(
-    ['-i', name, '-map', `0:${media.streamSpecifier}`, ...outputArgs, 'output'],
+    [
+      ...(startS > 0 ? ['-ss', startS.toFixed(6)] : []),
+      '-i',
+      name,
+      '-map',
+      `0:${media.streamSpecifier}`,
+      ...outputArgs,
+      'output',
+    ],
     {
       inputs: { [name]: inputPath },
       outputs: { output: outputPath },
@@ -53,7 +69,7 @@ async function readInput(
 export function copyStream(
   media: RawMedia,
   packets: number,
-  inputPath: string,
+  excerpt: Excerpt,
   container: string,
   streamPath: string,
 ): Promise<void> {
@@ -72,20 +88,20 @@ export function copyStream(
     '-f',
     container,
   ];
-  return readInput(media, inputPath, args, streamPath);
+  return readInput(media, excerpt, args, streamPath);
 }
 
 /** Converts the start of a user's file. Returns how many whole frames it held, up to `frames`. */
 export async function convertToRaw(
   media: RawMedia,
   frames: number,
-  inputPath: string,
+  excerpt: Excerpt,
   rawPath: string,
 ): Promise<number> {
-  await readInput(media, inputPath, [...media.convertArgs(frames), ...media.writeArgs], rawPath);
+  await readInput(media, excerpt, [...media.convertArgs(frames), ...media.writeArgs], rawPath);
   const wholeFrames = Math.floor(statSync(rawPath).size / media.frameBytes);
   if (wholeFrames === 0)
-    throw new InputError(`${inputPath} holds less than one frame of ${media.streamKind}; give a longer file`);
+    throw new EmptyInput(`${excerpt.inputPath} holds less than one frame of ${media.streamKind}; give a longer file`);
   truncateSync(rawPath, wholeFrames * media.frameBytes);
   return wholeFrames;
 }

@@ -8,8 +8,9 @@ import { loadProgram } from '../../guest/load-program.js';
 import { GuestFailure } from '../../guest/module-host.js';
 import { StopGuest, Tracer } from '../../guest/tracer.js';
 import { GUEST_MODULES, guestPath } from '../own-guests.js';
+import { EmptyInput } from '../start.js';
 import type { PreparedSource } from '../workload.js';
-import { copyPaths, runCopy } from './run.js';
+import { copyPaths, runCopy, skippedFramesOf } from './run.js';
 import type { ModuleWorkload } from './schema.js';
 
 /** The default budget is about ten seconds of tracing. */
@@ -32,10 +33,10 @@ function requireValidModule(path: string): void {
  */
 function survey(manifest: ModuleWorkload, directory: string): { frames: number; operations: number } {
   const { frameFunction, instructionBudget = DEFAULT_INSTRUCTION_BUDGET } = manifest;
-  const found = { frames: 0, operations: 0 };
+  const found = { frames: -skippedFramesOf(manifest), operations: 0 };
   let isInFrame = false;
   let spent = 0;
-  const place = (): string => `${isInFrame ? 'in' : 'before'} frame ${found.frames}`;
+  const place = (): string => `${isInFrame ? 'in' : 'before'} frame ${skippedFramesOf(manifest) + found.frames}`;
   const spend = (ops: Int32Array): void => {
     spent += ops.length / OpWord.Count;
     if (spent <= instructionBudget) return;
@@ -55,7 +56,7 @@ function survey(manifest: ModuleWorkload, directory: string): { frames: number; 
       },
       onFrameEnd(): void {
         tracer.flush();
-        found.operations += spent;
+        if (found.frames >= 0) found.operations += spent;
         isInFrame = false;
         spent = 0;
         if (++found.frames === manifest.frames) throw new StopGuest();
@@ -64,8 +65,8 @@ function survey(manifest: ModuleWorkload, directory: string): { frames: number; 
   } catch (error) {
     if (!(error instanceof StopGuest)) throw error instanceof GuestFailure ? placed(place(), error) : error;
   }
-  if (found.frames === 0) {
-    throw new InputError(
+  if (found.frames <= 0) {
+    throw new EmptyInput(
       `it ended without a whole call of "${frameFunction}"; check its args, and that the function is not inlined`,
     );
   }
