@@ -33,10 +33,10 @@ beforeAll(async () => {
 });
 const errorOf = (estimate, truth, key) => Math.abs(estimate.summary[key] / truth.summary[key] - 1);
 
-test('a sampled run has the operations of the exact one, and its time and energy within 3%', () => {
+test('a sampled run has the operations of the exact one, and its cycles and energy within 3%', () => {
   for (const [at, run] of sampled.runs.entries()) {
     expect(errorOf(run, exact.runs[at], 'instructions')).toBeLessThan(0.001);
-    expect(errorOf(run, exact.runs[at], 'timeS')).toBeLessThan(0.03);
+    expect(errorOf(run, exact.runs[at], 'cycles')).toBeLessThan(0.03);
     expect(errorOf(run, exact.runs[at], 'energyJ')).toBeLessThan(0.03);
   }
 });
