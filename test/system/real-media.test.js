@@ -4,7 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
-import { listBuiltIns } from '../../dist/index.js';
+import { listBuiltIns, resolveStudy, runStudy } from '../../dist/index.js';
 import { traceWorkload } from '../../dist/workload/trace.js';
 import { framewatt } from '../support/cli.js';
 import { MOVIE, SPEECH } from '../support/recordings.js';
@@ -150,4 +150,46 @@ describe('media as people have it', () => {
     expect(status).toBe(2);
     expect(stderr).toContain('silent.mp4 has no audio');
   });
+});
+
+describe('--start', () => {
+  const framesOf = async (workload, input, start) =>
+    (await prepare({ extends: workload, start }, 3, folder.path, input)).frames;
+
+  test('begins a copied stream at the key frame before it, by frames or by time', async () => {
+    const clip = converted(
+      MOVIE,
+      '-an -s 160x96 -pix_fmt yuv420p -frames:v 40 -g 10 -bf 0 -sc_threshold 0',
+      'gops.mp4',
+    );
+    const expected = ffprobeFrames(clip).slice(20, 23);
+    expect(await framesOf('h264-dec', clip, 23)).toEqual(expected);
+    expect(await framesOf('h264-dec', clip, '1.1s')).toEqual(expected);
+    await expect(framesOf('h264-dec', clip, '1min')).rejects.toThrow(/ends before the start at 1min/);
+  });
+
+  test('begins converted media at that very sample, and a generated clip at that frame', async () => {
+    const rawOf = async (input, start, frames) =>
+      readFileSync((await prepare({ extends: 'gsm-enc', start }, frames, folder.path, input)).sourcePath);
+    for (const input of [SPEECH, undefined])
+      expect(await rawOf(input, 50, 2)).toEqual((await rawOf(input, 0, 52)).subarray(50 * 320));
+  });
+});
+
+test('a sampled run of a real clip, in windows, is within 3% of an exact one, and the same on any number of threads', async () => {
+  const clip = converted(MOVIE, '-an -s 640x360 -pix_fmt yuv420p -frames:v 16', 'windows.mp4');
+  const runOf = async (fidelity, jobs) => {
+    const request = {
+      workloads: ['h264-dec'],
+      input: clip,
+      machine: 'cortex-a55',
+      policies: ['base'],
+      deadline: 'period',
+    };
+    return (await runStudy(resolveStudy({ ...request, fidelity }), { jobs, cache: false })).runs[0];
+  };
+  const [exact, one, two] = await Promise.all([runOf('exact', 1), runOf('sampled', 1), runOf('sampled', 2)]);
+  expect(two).toEqual(one);
+  expect(one.estimate.simulatedShare).toBeLessThan(one.estimate.learntFrames / 16);
+  expect(Math.abs(one.summary.cycles / exact.summary.cycles - 1)).toBeLessThan(0.03);
 });

@@ -181,3 +181,14 @@ test('xz is not written', async () => {
     'compress the first yourself',
   );
 });
+
+test('start skips whole frames of a trace, compressed or not, and one past its end is refused', async () => {
+  const bytes = Buffer.concat(Array.from({ length: 50 }, (_, at) => record({ ip: 4096 + 4 * at, writes: [1] })));
+  const from = (contents, start) =>
+    codecFrames({ extends: saved('long.champsim', contents), frameInstructions: 10, start }, 2);
+  const expected = await from(bytes.subarray(64 * 30), 0);
+  expect(expected.flat()).toHaveLength(20);
+  expect(expected).not.toEqual(await from(bytes, 0));
+  expect([await from(bytes, 3), await from(gzipSync(bytes), '3ms')]).toEqual([expected, expected]);
+  await expect(from(bytes, 5)).rejects.toThrow(/ends before the start at frame 5/);
+});
