@@ -1,10 +1,10 @@
-import { Half, Header, type OpConsumer, OpKind, OpWord } from '../core/ops.js';
+import { Half, Header, Isa, type OpConsumer, OpKind, OpWord } from '../core/ops.js';
 import { type Block, BlockEntry, BULK_WORDS, type FunctionInfo, WINDOW_REGISTERS } from './block.js';
 import { appendBulkMove, type BulkMove } from './bulk.js';
 import { OpBuffer } from './op-buffer.js';
 import { BulkKind } from './operand-stack.js';
 import type { Program } from './program.js';
-import type { LineFilter } from './sampling/line-filter.js';
+import { Filter, type RecentLines } from './sampling/line-filter.js';
 
 /** Where the host's code is taken to be. */
 const HOST_ADDRESS = 0;
@@ -58,12 +58,15 @@ export class Expander {
     if (block.exit !== undefined) this.noteControl(block.exit);
   }
 
-  /** Follows a block, and yields only its accesses to lines that are not recent. That keeps data caches warm. */
-  skimBlock(block: Block, recorded: Int32Array, firstWord: number, lines: LineFilter): void {
+  /** Follows a block, and yields only an operation for each line of code or data that is not recent. That keeps caches warm. */
+  skimBlock(block: Block, recorded: Int32Array, firstWord: number, { code, data }: RecentLines): void {
     if (block.entry === BlockEntry.FunctionStart) this.enter(block);
     else if (block.entry === BlockEntry.AfterCall) this.unwindTo(block);
     if (block.exit !== undefined) this.lastControlKind = block.exit;
     else if (block.entry === BlockEntry.AfterCall) this.lastControlKind = OpKind.Return;
+    const endAddress = block.entryAddress + block.operations * Isa.OpBytes;
+    for (let address = block.entryAddress; address < endAddress; address = (address | (Filter.LineBytes - 1)) + 1)
+      if (code.isNew(address, false)) this.buffer.append(OpKind.IntAlu, address);
     if (block.recordedWords === 0) return;
     if (block.hasBulk) {
       this.expandAroundBulk(block, recorded, firstWord);
@@ -75,7 +78,7 @@ export class Expander {
       const word = addressWords[access];
       const address = (packed[word] + recorded[firstWord + access]) | 0;
       const isStore = (packed[word - OpWord.Extra] & Header.KindMask) === OpKind.Store;
-      if (lines.isNew(address, isStore)) this.buffer.appendAccess(packed, word, address);
+      if (data.isNew(address, isStore)) this.buffer.appendAccess(packed, word, address);
     }
   }
 

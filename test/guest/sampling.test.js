@@ -70,7 +70,7 @@ test('switched on, the probes yield what tracing does; switched off, nothing', (
   expect(windowed([[], [[MEASURE, 1]], []])).toEqual([[], [], tracedOps(40)]);
 });
 
-test('a window has the operations of its part of the frame, and skimming one access to each line', () => {
+test('a window has the operations of its part of the frame, and skimming one for each line of data and of code', () => {
   const whole = tracedOps(40);
   const [skimmed, warmed, measured] = windowed([
     [
@@ -84,5 +84,7 @@ test('a window has the operations of its part of the frame, and skimming one acc
   expect(start - 150).toBeOneOf([0, 1, 2, 3]);
   const linesOf = (ops) => ops.filter(({ kind }) => kind === 'load').map(({ address }) => address >> 5);
   expect(linesOf(skimmed)).toEqual([...new Set(linesOf(whole.slice(0, start - warmed.length)))]);
-  expect(skimmed).toHaveLength(linesOf(skimmed).length);
+  const codeLinesOf = (ops) => new Set(ops.map(({ codeAddress }) => codeAddress >> 5));
+  expect(codeLinesOf(skimmed)).toEqual(codeLinesOf(whole.slice(0, start - warmed.length)));
+  expect(skimmed).toHaveLength(linesOf(skimmed).length + codeLinesOf(skimmed).size);
 });

@@ -7,9 +7,9 @@ const MOST_WHOLE_OPERATIONS = 6e6;
 const WINDOWS = { count: 32, operations: 100_000, warmOperations: 30_000 } as const;
 /** A frame that is simulated whole is cut into windows too, with nothing between them. */
 const WHOLE_WINDOW_OPERATIONS = 1e6;
-/** Predictors warm up on this many operations before a chosen frame. */
-const WARM_OPERATIONS = 2e6;
-/** Data caches warm up before that, on whole frames: enough for a video codec to go through its buffers. */
+/** Predictors warm up on this many operations before a chosen frame. A TAGE learns slowly. */
+const WARM_OPERATIONS = 12e6;
+/** Caches warm up before that, on whole frames: enough for a video codec to go through its buffers. */
 const SKIM = { operations: 6e7, frames: 8 } as const;
 
 /** Frames in a row that are traced from cold caches. Each is a job that depends on no other. */

@@ -1,11 +1,12 @@
 /** These are no larger than the smallest L1 and its lines, so what the filter drops would have hit there. */
-const enum Filter {
+export const enum Filter {
   LineShift = 5,
+  LineBytes = 1 << LineShift,
   Lines = 512,
 }
 
 /** A direct-mapped cache that tells which accesses a real one needs to see. */
-export class LineFilter {
+class LineFilter {
   /** Each line's number, doubled, and one more once it has been written. */
   private readonly tags = new Int32Array(Filter.Lines).fill(-1);
 
@@ -17,4 +18,9 @@ export class LineFilter {
     this.tags[slot] = 2 * line + (isStore ? 1 : 0);
     return true;
   }
+}
+
+export class RecentLines {
+  readonly code: LineFilter = new LineFilter();
+  readonly data: LineFilter = new LineFilter();
 }

@@ -2,11 +2,11 @@ import type { OpConsumer } from '../../core/ops.js';
 import type { Block } from '../block.js';
 import type { Program } from '../program.js';
 import { Tracer } from '../tracer.js';
-import { LineFilter } from './line-filter.js';
+import { RecentLines } from './line-filter.js';
 import { SWITCH_EXPORT } from './switching-splice.js';
 
 export const enum Detail {
-  /** Only the accesses that keep data caches warm are yielded. */
+  /** Only the operations that keep caches warm are yielded. */
   Skim,
   /** Every operation is yielded, to warm the predictors too. */
   Warm,
@@ -30,7 +30,7 @@ export interface WindowSink {
 
 /** Traces a program with switching probes. Frames that are given no spans run at full speed. */
 export class WindowTracer extends Tracer {
-  private lines = new LineFilter();
+  private lines = new RecentLines();
   private probing: WebAssembly.Global | undefined;
   private spans: readonly Span[] = [];
   private spanIndex = 0;
@@ -58,7 +58,7 @@ export class WindowTracer extends Tracer {
 
   /** For when the caches that the filter stands before have been emptied. */
   forgetLines(): void {
-    this.lines = new LineFilter();
+    this.lines = new RecentLines();
   }
 
   override begin(): void {
