@@ -46,7 +46,7 @@ test('each value of the six real cores has exactly one source, and each source a
 });
 
 test('reports say that the joules of a real core mean nothing', () => {
-  const cautions = (machine) => cautionsOf({ workloads: [], config: { machine } }).join();
+  const cautions = (machine) => cautionsOf({ runs: [], workloads: [], config: { machine } }).join();
   for (const machine of REAL) expect(cautions(machine)).toContain(`The joules of ${machine.name} mean nothing`);
   expect(cautions(r10k)).toBe('');
 });
