@@ -1,6 +1,6 @@
 /**
  * Long clips from Debian's recording: a sampled run against an exact one on one thread, and then 1080p on pixel6 from a cold
- * cache. It needs Debian's ffmpeg. `npm run bench:long -- 10` also runs the second at ten times the length.
+ * cache. It needs Debian's ffmpeg. `npm run bench:long -- 720p` or `1080p` runs one of the two.
  * docs/performance.md quotes it.
  */
 
@@ -27,7 +27,8 @@ function measured(request, jobs) {
   const code = `import { resolveStudy, runStudy } from ${JSON.stringify(import.meta.resolve('../dist/index.js'))};
     const { runs } = await runStudy(resolveStudy(${JSON.stringify({ workloads: ['h264-dec'], ...request })}), { jobs: ${jobs}, cache: false });
     const [timeS, megabytes] = [performance.now() / 1000, process.resourceUsage().maxRSS / 1000];
-    console.log(JSON.stringify({ timeS, megabytes, operations: runs[0].summary.instructions, estimate: runs[0].estimate }));`;
+    const cpuS = (process.cpuUsage().user + process.cpuUsage().system) / 1e6;
+    console.log(JSON.stringify({ timeS, cpuS, megabytes, operations: runs[0].summary.instructions, estimate: runs[0].estimate }));`;
   const script = join(folder.path, 'study.mjs');
   writeFileSync(script, code);
   return JSON.parse(execFileSync(process.execPath, [script]));
@@ -40,29 +41,33 @@ function print(title, { timeS, megabytes, estimate }, more = '') {
   console.log(`${title}: ${timeS.toFixed(0)} s, ${megabytes.toFixed(0)} MB${error}${more}`);
 }
 
-try {
+const [only] = process.argv.slice(2);
+
+function againstExact() {
   const request = { input: clipOf('1280x720', 5), policies: ['base'], deadline: 'period' };
   const [start, exact] = [1, EXACT_FRAMES].map((frames) => measured({ ...request, frames }, 1));
   const sampled = measured({ ...request, frames: FRAMES, fidelity: 'sampled' }, 1);
-  // What it takes to start is left out of the exact run alone.
+  // Processor time counts V8's compiling threads too. What it takes to start is left out of the exact run alone.
   const [exactRate, sampledRate] = [
-    (exact.operations - start.operations) / (exact.timeS - start.timeS),
-    sampled.operations / sampled.timeS,
+    (exact.operations - start.operations) / (exact.cpuS - start.cpuS),
+    sampled.operations / sampled.cpuS,
   ];
   print(
     `720p, ${FRAMES} frames, r10k, one thread`,
     sampled,
     `, ${(sampledRate / 1e6).toFixed(0)} million operations a second, ${(sampledRate / exactRate).toFixed(1)} times exact`,
   );
+}
 
+function onPhone() {
   const input = clipOf('1920x1080', 10);
-  print(`1080p, ${FRAMES} frames, pixel6, two threads`, measured({ input, frames: FRAMES, device: 'pixel6' }, 2));
-  const times = Number(process.argv[2] ?? 1);
-  if (times > 1) {
-    const longer = join(folder.path, 'longer.mp4');
-    ffmpeg(['-stream_loop', `${times - 1}`, '-i', input, '-c', 'copy', longer]);
-    print(`${times} times as long`, measured({ input: longer, frames: times * FRAMES, device: 'pixel6' }, 2));
-  }
+  for (const frames of [FRAMES, FRAMES / 10])
+    print(`1080p, ${frames} frames, pixel6, two threads`, measured({ input, frames, device: 'pixel6' }, 2));
+}
+
+try {
+  if (only !== '1080p') againstExact();
+  if (only !== '720p') onPhone();
 } finally {
   folder.remove();
 }
