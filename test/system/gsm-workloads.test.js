@@ -17,7 +17,11 @@ async function tracedOutput(name, frames) {
   const { manifest, sourcePath } = await prepare(name, frames, folder.path, SPEECH);
   const codec = measuredCodecOf(manifest);
   const tracer = new Tracer(loadProgram(codec.modulePath, { cacheDirectory }), () => {});
-  await codec.run(sourcePath, join(folder.path, 'output'), { tracer, onPacket() {} });
+  await codec.run(sourcePath, join(folder.path, 'output'), {
+    tracer,
+    watch: (call) => tracer.trace(call),
+    onPacket() {},
+  });
   return readFileSync(join(folder.path, 'output'));
 }
 
