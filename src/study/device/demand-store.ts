@@ -2,7 +2,6 @@
 
 import { greatest, group, sum } from 'd3-array';
 import { plural } from '../../base/format.js';
-import { leastBy } from '../../base/least-by.js';
 import type { CoreRange } from '../../engine/demands/core-timer.js';
 import type { CoreDemands } from '../../engine/demands/demand-profile.js';
 import { coreOf } from '../../machine/devices/device.js';
@@ -13,6 +12,7 @@ import type { Machine } from '../../machine/schema.js';
 import type { Study } from '../../results/config/study.js';
 import type { Estimate } from '../../results/format.js';
 import type { Demands } from '../../workload/demands.js';
+import { dealt } from '../jobs/deal.js';
 import type { Input, Inputs } from '../jobs/inputs.js';
 import { demandKeyOf } from '../jobs/job-cache.js';
 import { isWorthSampling, timeNotice } from '../jobs/likely-time.js';
@@ -51,13 +51,6 @@ export function rangesOf({ clusters }: Device): CoreRange[] {
     const clock: Machine['clock'] = { scaling: 'discrete', points: [{ frequencyMhz: fastestHz / 1e6, voltageV: 1 }] };
     return { machine: { ...machine, clock }, slowestHz, fastestHz };
   });
-}
-
-function dealt(wanted: readonly Wanted[], hands: number): Wanted[][] {
-  const piles: Wanted[][] = Array.from({ length: Math.min(hands, wanted.length) }, () => []);
-  for (const one of wanted.toSorted((a, b) => costOf(b) - costOf(a)))
-    leastBy(piles, (pile) => sum(pile, costOf)).push(one);
-  return piles;
 }
 
 function isSampled({ input: { workload }, study }: Use): boolean {
@@ -138,7 +131,11 @@ export class DemandStore {
     const operationsOf = ([{ input }]: readonly Wanted[]): number => input.workload.estimatedOperations;
     const tasks = traces
       .flatMap((cores) =>
-        dealt(cores, Math.max(Math.round((context.threads * operationsOf(cores)) / sum(traces, operationsOf)), 1)),
+        dealt(
+          cores,
+          Math.max(Math.round((context.threads * operationsOf(cores)) / sum(traces, operationsOf)), 1),
+          costOf,
+        ),
       )
       .map((pile) => ({
         cost: sum(pile, costOf) * operationsOf(pile),

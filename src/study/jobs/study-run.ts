@@ -79,13 +79,10 @@ export class StudyRun {
     await this.sampler.complete(jobs.flatMap((job) => this.samplingOf(job) ?? []));
     const references = jobs.map((job) => this.referenceRunOf(job));
     const missingReferences = this.missingOf(references.filter((one) => one !== undefined));
+    const missingKeys = new Set<string | undefined>(missingReferences.map(({ key }) => key));
     // A job whose deadline the cache lacks is not likely to be there itself.
-    this.tellTime([
-      ...missingReferences,
-      ...jobs
-        .filter((_, index) => missingReferences.some(({ key }) => key === references[index]?.key))
-        .map((job) => ({ job, policy: job.policy })),
-    ]);
+    const unlikely = jobs.filter((_, index) => missingKeys.has(references[index]?.key));
+    this.tellTime([...missingReferences, ...unlikely.map((job) => ({ job, policy: job.policy }))]);
     await this.complete('finding deadlines', missingReferences);
     const wanted = jobs.flatMap((job, index) => this.ownRunOf(job, references[index]) ?? []);
     const missing = this.missingOf(wanted);

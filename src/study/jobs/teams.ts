@@ -1,11 +1,11 @@
 /** Puts runs into teams, each of which traces its workload once. How they are teamed touches no result. */
 
 import { group, sum } from 'd3-array';
-import { leastBy } from '../../base/least-by.js';
 import { MOST_SHARED_FRAME_OPERATIONS } from '../../engine/core/shared-guest.js';
 import { Policy } from '../../policy/policy.js';
 import { partFilesIn } from '../../policy/syntax.js';
 import { estimatePasses } from './cost.js';
+import { dealt } from './deal.js';
 import type { RunRequest } from './simulate.js';
 
 /** A team's runs reach the cache together, so an interruption loses no more than this many. */
@@ -33,12 +33,6 @@ export function inTeams<Run extends { readonly request: RunRequest }>(runs: read
   );
   return [...alike.values()].flatMap((same) => {
     const count = Math.max(Math.ceil(costOfAll(same) / mostCost - 1e-9), Math.ceil(same.length / MOST_RUNS));
-    const teams: Run[][] = Array.from({ length: Math.min(count, same.length) }, () => []);
-    for (const run of same.toSorted((a, b) => costOf(b.request) - costOf(a.request)))
-      leastBy(
-        teams.filter(({ length }) => length < MOST_RUNS),
-        costOfAll,
-      ).push(run);
-    return teams;
+    return dealt(same, count, ({ request }) => costOf(request), MOST_RUNS);
   });
 }
