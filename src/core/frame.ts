@@ -43,8 +43,8 @@ export interface FrameTiming {
   /** Each change of what was powered, if the setup asked for a record. */
   readonly changes?: readonly PowerChange[];
   /**
-   * The most FPUs in use in any cycle, and at least one. It is given if the setup asked for it and nothing else depends
-   * on the number of FPUs.
+   * The fewest FPUs with which the frame would have run the same: the most that were in use or, under controllers,
+   * powered. It is given if the setup asked for it and nothing else depends on the number of FPUs.
    */
   readonly peakFpus?: number;
   /** The dependence statistics, if the issue logic measures them. */

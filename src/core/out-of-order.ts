@@ -270,7 +270,7 @@ export class OutOfOrderCore implements Core {
       levelSwitches: splitWindow?.levelSwitches ?? 0,
       runaheadEpisodes,
       changes: this.counters.changes,
-      peakFpus: this.peakFpus,
+      peakFpus: adaptation ? adaptation.peakFpus : this.peakFpus,
       dependences,
     };
   }

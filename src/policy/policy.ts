@@ -18,6 +18,7 @@ import type {
 } from './part.js';
 import type { UserParts } from './user/load.js';
 
+const HARDWARE_HOOKS = ['duringFrame', 'issueLogic', 'clusterControl', 'domainControls'] as const;
 const NO_PLAN: FramePlan = Object.freeze({});
 
 /** Asks each part in turn for a frame's plan, and tells each what came of it. */
@@ -47,6 +48,8 @@ export class Policy extends FramePlanner {
   readonly clusterControl: ClusterControl | undefined;
   readonly domainControls: readonly DomainControl[];
   readonly intervals: IntervalControl | undefined;
+  /** Equal for two policies that add the same hardware. A user's part may keep state anywhere, so its policy has none. */
+  readonly hardwareKey: string | undefined;
   /** The hooks that see the future, which come from an oracle part alone. */
   readonly oracle: Pick<OracleHooks, 'foresee' | 'profileOffline'> = {};
 
@@ -72,6 +75,10 @@ export class Policy extends FramePlanner {
       this.hooks.push(hooks);
       if ('seeks' in part) this.oracle = hooks as OracleHooks;
     }
+    const hardware = chosen.filter((_, at) => HARDWARE_HOOKS.some((name) => this.hooks[at][name]));
+    this.hardwareKey = userParts?.size
+      ? undefined
+      : JSON.stringify(hardware.map(({ part, parameters }) => [part.name, parameters]));
     this.controllers = this.hooks.flatMap(({ duringFrame }) => duringFrame ?? []);
     this.intervals = this.hooks.find(({ intervals }) => intervals)?.intervals;
     this.issueLogic = this.hooks.find(({ issueLogic }) => issueLogic)?.issueLogic;

@@ -1,4 +1,5 @@
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, expect, test, vi } from 'vitest';
+import { Pipeline } from '../../dist/core/pipeline.js';
 import { simulateRun, simulateTogether } from '../../dist/study/jobs/simulate.js';
 import { inTeams } from '../../dist/study/jobs/teams.js';
 import { r10k } from '../support/core.js';
@@ -21,6 +22,23 @@ test('runs that share a guest give what each gives alone, with profiles, timers,
   const requests = ['base', 'inter+intra+dvs', 'forecast', 'powersave', 'yds', 'oracle+dvs'].map(requestOf);
   const together = await Promise.all(simulateTogether(requests, () => {}));
   for (const [at, request] of requests.entries()) expect(together[at]).toEqual(await simulateRun(request, () => {}));
+});
+
+test('runs share a profile only if their hardware is the same', async () => {
+  const policies = ['inter', 'inter+dvs', 'inter+intra', 'inter+hazard-fu', 'inter+hazard-fu:period=50'];
+  const startFrame = vi.spyOn(Pipeline.prototype, 'startFrame');
+  const counted = async (work) => {
+    startFrame.mockClear();
+    return { runs: await work(), simulations: startFrame.mock.calls.length };
+  };
+  const together = await counted(() => Promise.all(simulateTogether(policies.map(requestOf), () => {})));
+  const alone = [];
+  for (const policy of policies) alone.push(await counted(() => simulateRun(requestOf(policy), () => {})));
+  startFrame.mockRestore();
+  expect(together.runs).toEqual(alone.map(({ runs }) => runs));
+  const profileOfInter = alone[1].simulations - workload.frames.length;
+  expect(profileOfInter).toBeGreaterThan(0);
+  expect(together.simulations).toBe(alone.reduce((sum, { simulations }) => sum + simulations, 0) - profileOfInter);
 });
 
 test('a run that fails, at its start or in a frame, takes no other with it', async () => {

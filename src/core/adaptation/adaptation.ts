@@ -24,6 +24,23 @@ interface Alarm {
   dueTotal: number;
 }
 
+/** A frame's configuration, which notes whether a controller has looked at its FPUs. */
+class WatchedLimit implements Resources {
+  readonly windowEntries: number;
+  readonly alus: number;
+  areFpusRead = false;
+
+  constructor(private readonly limit: Resources) {
+    this.windowEntries = limit.windowEntries;
+    this.alus = limit.alus;
+  }
+
+  get fpus(): number {
+    this.areFpusRead = true;
+    return this.limit.fpus;
+  }
+}
+
 /** One controller, with its period, its alarms and its own zero for each counter. */
 class ControllerContext implements CoreControls {
   readonly controller: Controller;
@@ -89,6 +106,7 @@ class ControllerContext implements CoreControls {
 export class Adaptation {
   readonly windowEntryBits: number;
   private readonly gates: PowerGates;
+  private readonly limit: WatchedLimit;
   private readonly contexts: ControllerContext[];
   private readonly alarms: Alarm[];
   private readonly lastFpuIdleCycles: number;
@@ -97,7 +115,8 @@ export class Adaptation {
   constructor(core: AdaptedCore, factories: readonly ControllerFactory[]) {
     monitor.startFrame(core.machine.window.segmentEntries);
     this.gates = new PowerGates(core);
-    this.contexts = factories.map((create) => new ControllerContext(core.limit, this.gates, create));
+    this.limit = new WatchedLimit(core.limit);
+    this.contexts = factories.map((create) => new ControllerContext(this.limit, this.gates, create));
     this.alarms = this.contexts.flatMap(({ alarms }) => alarms);
     const controllers = this.contexts.map(({ controller }) => controller);
     this.windowEntryBits = controllers.reduce((sum, { windowEntryBits = 0 }) => sum + windowEntryBits, 0);
@@ -106,6 +125,11 @@ export class Adaptation {
 
   get active(): Resources {
     return this.gates.active;
+  }
+
+  /** The fewest FPUs with which the frame would have run the same, unless a controller looked at their number. */
+  get peakFpus(): number | undefined {
+    return this.limit.areFpusRead ? undefined : this.gates.peakFpus;
   }
 
   /** Fetching a floating-point operation powers up an FPU if none is on. */

@@ -18,23 +18,32 @@ export class PowerGates {
   active: Resources;
   /** When `settleWindow` is next due. */
   windowSettlesCycle = Number.POSITIVE_INFINITY;
+  /** The most FPUs that have been on at once. */
+  peakFpus: number;
+  private readonly least: Resources;
   private poweredWindowEntries: number;
   private hasResizedWindow = false;
 
   constructor(private readonly core: AdaptedCore) {
     this.active = core.active;
+    this.peakFpus = core.active.fpus;
+    this.least = leastResources(core.machine);
     this.poweredWindowEntries = core.active.windowEntries;
   }
 
   resize(resource: keyof Resources, steps: number): void {
     const { machine, limit } = this.core;
     const hasFloatWork = resource === 'fpus' && monitor.floatWorkEndCycle > monitor.cycle;
-    const least = hasFloatWork ? 1 : leastResources(machine)[resource];
+    const least = hasFloatWork ? 1 : this.least[resource];
     const step = resource === 'windowEntries' ? machine.window.segmentEntries : 1;
     const before = this.active[resource];
     const after = Math.min(Math.max(before + steps * step, least), limit[resource]);
     if (after === before) return;
-    this.active = { ...this.active, [resource]: after };
+    const { windowEntries, alus, fpus } = this.active;
+    const active = { windowEntries, alus, fpus };
+    active[resource] = after;
+    this.active = active;
+    this.peakFpus = Math.max(this.peakFpus, active.fpus);
     if (resource === 'windowEntries') this.resizeWindow(after);
     else this.resizeUnits(resource === 'alus' ? Unit.Alu : Unit.Fpu, before, after);
     this.recordPower();

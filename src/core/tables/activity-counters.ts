@@ -96,10 +96,13 @@ export class ActivityCounters {
   post(cycle: number): void {
     const { powered } = this;
     const key = poweredKey(powered);
-    const page = this.pages.get(key) ?? { powered, counts: new Float64Array(COUNTS) };
-    this.pages.set(key, page);
+    let page = this.pages.get(key);
+    if (!page) {
+      page = { powered, counts: new Float64Array(COUNTS) };
+      this.pages.set(key, page);
+    }
     openCounts[Count.Cycles] = cycle - this.postedCycle;
-    moveCounts(openCounts, page.counts);
+    moveOpenCounts(page.counts);
     this.postedCycle = cycle;
   }
 
@@ -130,9 +133,14 @@ export class ActivityCounters {
   }
 }
 
-function moveCounts(counts: Int32Array, totals: Float64Array): void {
+const counts = openCounts;
+
+/** Most counts are zero, since few signatures occur. */
+function moveOpenCounts(totals: Float64Array): void {
   for (let index = 0; index < COUNTS; index++) {
-    totals[index] += counts[index];
+    const count = counts[index];
+    if (count === 0) continue;
+    totals[index] += count;
     counts[index] = 0;
   }
 }

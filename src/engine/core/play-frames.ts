@@ -1,7 +1,7 @@
 import type { AnnotatedConsumer, AnnotatedFrame } from '../../core/annotation.js';
 import { Annotator } from '../../core/annotator.js';
 import type { Machine } from '../../machine/schema.js';
-import type { IssueLogic } from '../../policy/part.js';
+import type { IssueLogic, TrialRun } from '../../policy/part.js';
 import { traceWorkload } from '../../workload/trace.js';
 import type { PreparedWorkload } from '../../workload/workload.js';
 import type { PricedFrames } from '../sampling/estimate.js';
@@ -17,7 +17,10 @@ export interface Playback {
   /** With estimates of the frames, the guest is not run. */
   readonly priced?: PricedFrames;
   /** A guest that other runs read too. */
-  readonly shared?: { read(reader: FrameReader): Promise<void> };
+  readonly shared?: {
+    read(reader: FrameReader): Promise<void>;
+    readonly profiles: Map<string, readonly TrialRun[]>;
+  };
 }
 
 /** One pass over the first `frames` frames of a shared guest. */

@@ -20,18 +20,23 @@ export interface Profiles {
   afterFrame(index: number): void;
 }
 
-/** Profiles frames in a separate pass over the start of the clip, with the policy's controllers on. */
+/**
+ * Profiles frames in a separate pass over the start of the clip, with the policy's controllers on. Runs that share a
+ * guest and have the same `hardwareKey` simulate each profile once.
+ */
 export async function runProfiles(
   playback: Playback,
   processor: Processor,
   requests: readonly ProfileRequest[],
   periodS: number,
+  hardwareKey?: string,
 ): Promise<Profiles> {
   const { frames } = playback.workload;
   const cost = { frames: 0, timeS: 0, energyJ: 0 };
   const start = { clock: processor.clock, spanS: periodS };
   const usual = framesToProfile(frames);
   const heldBack: { index: number; deliver(): void }[] = [];
+  const known = hardwareKey === undefined ? undefined : playback.shared?.profiles;
   await repeatableFrames(
     playback,
     processor,
@@ -39,7 +44,11 @@ export async function runProfiles(
       const work = { start: starter() };
       for (const { configurations, frequencyHz, isOfThePast, receive } of requests) {
         if (!isOfThePast && !usual.includes(index)) continue;
-        const outcomes = configurations.map((configuration) => runTrial(work, { configuration, frequencyHz }, start));
+        const key = JSON.stringify([hardwareKey, index, configurations, frequencyHz, periodS]);
+        const outcomes =
+          known?.get(key) ??
+          configurations.map((configuration) => runTrial(work, { configuration, frequencyHz }, start));
+        known?.set(key, outcomes);
         const deliver = (): void => receive(frames[index].type, outcomes);
         if (isOfThePast) heldBack.push({ index, deliver });
         else deliver();

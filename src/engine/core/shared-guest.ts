@@ -1,6 +1,7 @@
 /** Lets the runs of one workload on one machine share its tracing and annotation. They take turns at each frame. */
 
 import { StopGuest } from '../../guest/tracer.js';
+import type { TrialRun } from '../../policy/part.js';
 import { FrameTape } from './frame-tape.js';
 import { type FrameReader, type FrameSink, type Playback, streamFrames } from './play-frames.js';
 
@@ -37,6 +38,7 @@ function* rechunked(pages: Iterable<Int32Array>, lengths: readonly number[]): Ge
 }
 
 export class SharedGuest {
+  readonly profiles: Map<string, readonly TrialRun[]> = new Map();
   private waiting: Member[] = [];
 
   /** `runs` is how many will take part. Each must `leave` in the end. */

@@ -34,7 +34,9 @@ export class TimingMemo {
     if (same) return same.timing;
     // Taking away FPUs that were never in use changes no cycle.
     const larger = trials.find((trial) => trial.fpus > fpus && (trial.timing.peakFpus ?? trial.fpus) <= fpus);
-    const timing = larger ? withFpus(larger.timing, fpus) : this.simulate(setup);
+    // Controllers had them powered down, so under those the activity is the same too.
+    const reused = larger && (controllers?.length ? larger.timing : withFpus(larger.timing, fpus));
+    const timing = reused ?? this.simulate(setup);
     trials.push({ fpus, timing });
     return timing;
   }

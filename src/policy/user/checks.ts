@@ -165,7 +165,8 @@ export function requireController(controller: Controller): void {
 }
 
 export function checkedControls(core: CoreControls): CoreControls {
-  const limit = Object.freeze({ ...core.limit });
+  const { windowEntries, alus, fpus } = core.limit;
+  const limit = Object.freeze({ windowEntries, alus, fpus });
   return {
     limit,
     get active(): Resources {

@@ -37,7 +37,7 @@ async function profile(request: RunRequest, policy: Policy, processor: Processor
   try {
     await policy.oracle.profileOffline?.(offlineProfileOf(request, timing, policy));
     return profileRequests.length > 0
-      ? await runProfiles(request, processor, profileRequests, timing.periodS)
+      ? await runProfiles(request, processor, profileRequests, timing.periodS, policy.hardwareKey)
       : undefined;
   } catch (error) {
     throw atFrame('while profiling', error);
