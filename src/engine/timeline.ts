@@ -1,5 +1,5 @@
 import type { FrameInfo } from '../policy/part.js';
-import { areFramesIndependent, backlogS, dueS, paceS, type Timing } from '../workload/timing.js';
+import { areFramesIndependent, backlogS, deadlineAt, dueS, paceS, periodAt, type Timing } from '../workload/timing.js';
 
 /** The span of time that one frame answers for, from its start. */
 export interface Slot {
@@ -28,29 +28,30 @@ export class Timeline {
 
   /** The time from the coming frame's start until it is due. It is negative if the frame starts after that. */
   get availableS(): number {
-    return dueS(this.timing) - this.waitS;
+    return dueS(this.timing, this.index) - this.waitS;
   }
 
   get slot(): Slot {
-    const { timing } = this;
+    const { timing, index } = this;
+    const periodS = periodAt(timing, index);
     // Every policy of a study is charged for the same length of time: until the last frame is due.
-    const isLast = this.index === this.frames - 1 && !areFramesIndependent(timing);
+    const isLast = index === this.frames - 1 && !areFramesIndependent(timing);
     return {
-      spanS: (isLast ? Math.max(timing.periodS, dueS(timing)) : timing.periodS) - this.waitS,
+      spanS: (isLast ? Math.max(periodS, dueS(timing, index)) : periodS) - this.waitS,
       dropS: timing.late === 'drop' ? this.availableS : Number.POSITIVE_INFINITY,
     };
   }
 
   info(type: string, bytes: number | undefined): FrameInfo {
     const { index, timing, waitS, idleS } = this;
-    const deadlineS = Math.max(timing.deadlineS - waitS, LEAST_DEADLINE_S);
+    const deadlineS = Math.max(deadlineAt(timing, index) - waitS, LEAST_DEADLINE_S);
     return {
       index,
       type,
       bytes,
       deadlineS,
       graceS: Math.max(this.availableS - deadlineS, 0),
-      paceS: paceS(timing),
+      paceS: paceS(timing, index),
       waitS,
       idleS,
     };
@@ -75,10 +76,10 @@ export class Timeline {
   }
 
   advance(timeS: number): void {
-    const { timing } = this;
+    const { timing, index } = this;
     const endS = this.waitS + timeS;
     this.index++;
-    this.waitS = this.index === this.warmupFrames ? 0 : Math.max(backlogS(timing, endS), 0);
-    this.idleS = Math.max(timing.periodS - endS, 0);
+    this.waitS = this.index === this.warmupFrames ? 0 : Math.max(backlogS(timing, index, endS), 0);
+    this.idleS = Math.max(periodAt(timing, index) - endS, 0);
   }
 }

@@ -13,7 +13,7 @@ export function withoutFrames(results: ResultsView): Results {
   return { ...results, runs: results.runs.map(summaryOf), sweeps };
 }
 
-/** The same study or replay, with the baseline's deadline for each workload that the baseline has. */
+/** The same study or replay, with the baseline's deadline for each workload that the baseline has one for. */
 export function withDeadlinesOf<Config extends { readonly workloads: readonly { readonly name: string }[] }>(
   baseline: ResultsView,
   config: Config,
@@ -21,7 +21,7 @@ export function withDeadlinesOf<Config extends { readonly workloads: readonly { 
   const names = new Set(config.workloads.map(({ name }) => name));
   const fixedDeadlines = locatedOutcomes(baseline).flatMap(([{ workloads }, point]) =>
     workloads
-      .filter(({ name }) => names.has(name))
+      .filter(({ name, deadlineRangeS }) => names.has(name) && !deadlineRangeS)
       .map(({ name, deadlineS }) => ({ workload: name, point, deadlineS })),
   );
   return { ...config, fixedDeadlines };

@@ -14,13 +14,15 @@ import { ThresholdsSchema } from './config/thresholds.js';
 
 export const FORMAT_VERSION = 1;
 /** Raise this version whenever the same study would give other numbers. */
-export const MODEL_VERSION = 3;
+export const MODEL_VERSION = 4;
 
 const amount = (description: string): Type.TNumber => Type.Number({ description, minimum: 0 });
 const maybe = (description: string): Type.TOptional<Type.TNumber> => Type.Optional(amount(description));
 const text = (description: string): Type.TString => Type.String({ description });
 const amountsBy = (description: string): Type.TRecord<'^.*$', Type.TNumber> =>
   Type.Record(Type.String(), Type.Number(), { description });
+const range = (description: string): Type.TOptional<Type.TArray<Type.TNumber>> =>
+  Type.Optional(Type.Array(Type.Number(), { description, minItems: 2, maxItems: 2 }));
 const named = Type.Object({ name: Type.String() });
 
 const work = {
@@ -38,7 +40,7 @@ const work = {
 
 const FrameSchema = Type.Object({
   type: text('Such as I, P or B.'),
-  bytes: maybe('The compressed size, for a decoder.'),
+  bytes: maybe('The compressed size, for a decoder. In a replay, the column that --hint names.'),
   ...work,
   frequencyHz: amount('Cycles over time, if it changed inside the frame.'),
   configuration: Type.Optional(
@@ -148,6 +150,12 @@ const SummarySchema = Type.Object({
       { description: 'Percentiles over all frames.' },
     ),
   ),
+  lowFrameRatesHz: Type.Optional(
+    Type.Object(
+      { percent: Type.Number(), permille: Type.Number() },
+      { description: 'In a replay, the mean frame rate of the slowest 1% and of the slowest 0.1% of the frames.' },
+    ),
+  ),
   longestMissRun: maybe('The most misses in a row.'),
   meanPowerW: maybe('Busy energy over busy time.'),
   edpJs: maybe('Busy energy times busy time.'),
@@ -203,6 +211,9 @@ const WorkloadSchema = Type.Object({
   workScale: maybe("What each frame's cycles were multiplied by."),
   periodS: Type.Number(),
   deadlineS: Type.Number(),
+  periodRangeS: range('The least and the greatest period, where each frame has its own. periodS is then the mean.'),
+  deadlineRangeS: range('Likewise for deadlines.'),
+  reading: Type.Optional(text('In a replay: which columns of the log were read, and which rows were left out.')),
   warnings: Type.Optional(Type.Array(Type.String(), { description: 'Doubts about the input of a replay.' })),
   oracle: Type.Optional(text('The policy that gaps are measured from: the cheapest of the oracles that missed least.')),
 });

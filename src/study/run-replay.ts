@@ -41,7 +41,7 @@ function tablePlayer({ config, log }: Replay, machine: OppTable): Player {
   const { name } = config;
   const { maxHz } = new TableClock(machine.clock);
   const slowestS = log.cycles.reduce((slowest, _, index) => Math.max(slowest, timeAt(log, index, maxHz)), 0);
-  const timing = timingOf(config.deadline, undefined, slowestS, fixedDeadlineOf(config, name));
+  const timing = timingOf(config.deadline, {}, slowestS, fixedDeadlineOf(config, name));
   return {
     frames: log.cycles.length,
     timing,
@@ -72,7 +72,7 @@ function devicePlayer({ config, log }: Replay, device: Device): Player {
     warmupFrames: 0,
     demands: device.clusters.map(({ capacity = 1 }) => scaledDemands(log, (workScale * measured) / capacity)),
   };
-  const timing = timingOn(device, clip, config.deadline, undefined, fixedDeadlineOf(config, config.name));
+  const timing = timingOn(device, clip, config.deadline, {}, fixedDeadlineOf(config, config.name));
   const stream = lasting({ ...clip, timing }, duration === undefined ? undefined : durationOf(duration));
   return {
     frames: countedFramesOf(stream),

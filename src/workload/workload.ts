@@ -39,6 +39,8 @@ export interface PreparedWorkload<Manifest extends Workload = Workload> {
   /** The digest of each file at `sourcePath`. */
   readonly sourceDigests: readonly string[];
   readonly periodS: number;
+  /** At a variable frame rate, the time from each frame's arrival until the next one's. `periodS` is then their mean. */
+  readonly periodsS?: readonly number[];
   /** The frames, which are fewer than the manifest asks for when the input is short. */
   readonly frames: readonly WorkloadFrame[];
   /** So many of the first frames are run and not counted. A short input always leaves one to count. */

@@ -1,6 +1,6 @@
 /** Numbers with units, as people spell them. */
 
-export type Dimension = 'time' | 'frequency' | 'power' | 'voltage';
+export type Dimension = 'time' | 'frequency' | 'power' | 'voltage' | 'current';
 
 export interface Unit {
   readonly dimension: Dimension;
@@ -23,6 +23,9 @@ const SPELLINGS: readonly (readonly [Dimension, powerOfTen: number, pattern: Reg
   ['power', -6, /^(uw|microwatts?)$/],
   ['voltage', 0, /^v$/],
   ['voltage', -3, /^mv$/],
+  ['current', 0, /^(a|amps?)$/],
+  ['current', -3, /^(ma|milliamps?)$/],
+  ['current', -6, /^(ua|microamps?)$/],
 ];
 
 export function unitOf(spelling: string): Unit | undefined {
@@ -49,8 +52,20 @@ export function parseQuantity(text: string, wanted: string): number | undefined 
     : undefined;
 }
 
-/** Seconds for a time such as `16.7ms`, or for one period of a rate such as `30fps`. */
+/** `96/48000` and `96/48kHz` are samples over their rate, `1/60s` is a time, and `30000/1001fps` a rate. */
+function parseFractionS(count: number, below: string): number | undefined {
+  const [, divisor, unit] = /^(\d+\.?\d*)\s*(\p{L}*)\s*$/u.exec(below) ?? [];
+  if (divisor === undefined) return undefined;
+  if (unit.toLowerCase() === 'fps') return Number(divisor) / count;
+  const rateHz = unit === '' ? Number(divisor) : parseQuantity(below, 'Hz');
+  const timeS = parseQuantity(`${count}${unit}`, 's');
+  return rateHz === undefined ? timeS && timeS / Number(divisor) : count / rateHz;
+}
+
+/** Seconds for a time such as `16.7ms`, for one period of a rate such as `30fps`, or for a fraction. */
 export function parseDurationS(text: string): number | undefined {
+  const [, count, below] = /^\s*(\d+\.?\d*)\s*\/\s*(.*)$/.exec(text) ?? [];
+  if (count !== undefined) return parseFractionS(Number(count), below);
   const rateHz = parseQuantity(text, 'Hz');
   return rateHz === undefined ? parseQuantity(text, 's') : rateHz && 1 / rateHz;
 }

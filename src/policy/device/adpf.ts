@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors.js';
+import { deadlineAt } from '../../workload/timing.js';
 import { FULL_CAPACITY } from '../governors/pelt.js';
 import { fraction, quantity, wholeNumber } from '../parameters.js';
 import type { ClockPart } from '../part.js';
@@ -33,11 +34,12 @@ export const adpf: ClockPart = defineDevicePart({
     if (min > max) throw new InputError(`min is ${min} and max is ${max}; make min the smaller`);
     return {
       stream(task) {
-        const targetS = (1 - slack) * task.timing.deadlineS;
+        let targetS = 0;
         let [floor, lastError] = [init, 0];
         let reportedS: number | undefined;
         return {
-          beforeFrame(): undefined {
+          beforeFrame({ index }): undefined {
+            targetS = (1 - slack) * deadlineAt(task.timing, index);
             const lastsS =
               reportedS === undefined
                 ? (STALE_TARGETS * targetS) / 2

@@ -1,7 +1,8 @@
 /** The per-frame oracle on a device. A migration pays off over many frames, so the clusters are chosen for the whole run. */
 
+import { deadlineAt, periodAt } from '../../workload/timing.js';
 import type { Outcome, PolicyHooks } from '../part.js';
-import { isBetter, type PlacementCosts, type Priced, type Start } from './placement-costs.js';
+import { isBetter, type PlacementCosts, type Priced, type Start, type Window } from './placement-costs.js';
 
 /** The best way through the frames so far that ends on one cluster. */
 interface Survivor {
@@ -16,7 +17,10 @@ function clusterSequence(costs: PlacementCosts): Uint8Array {
   const frames = task.demands[0].cycles.length;
   const sequence = new Uint8Array(frames);
   if (byCluster.length === 1 || frames === 0) return sequence;
-  const window = { limitS: task.timing.deadlineS, spanS: task.timing.periodS };
+  const windowOf = (frame: number): Window => ({
+    limitS: deadlineAt(task.timing, frame),
+    spanS: periodAt(task.timing, frame),
+  });
   const coldStarts = byCluster.map(([{ cluster }]): Start => {
     const exitS = system.idleStateFor(cluster, Number.POSITIVE_INFINITY)?.exitS ?? 0;
     return { delayS: exitS, point: undefined, switchS: 0 };
@@ -32,16 +36,17 @@ function clusterSequence(costs: PlacementCosts): Uint8Array {
 
   const cameFrom = new Uint8Array(frames * byCluster.length);
   let survivors = byCluster.map((options, at): Survivor => {
-    const last = costs.best(options, 0, coldStarts[at], window);
+    const last = costs.best(options, 0, coldStarts[at], windowOf(0));
     return { lateS: last.lateS, energyJ: last.energyJ, last };
   });
   for (let frame = 1; frame < frames; frame++) {
     const earlier = survivors;
+    const window = windowOf(frame);
     survivors = byCluster.map((options, at) => {
       const moved = costs.best(options, frame, moves[at], window);
       let best: Survivor | undefined;
       for (const [from, { lateS, energyJ, last: before }] of earlier.entries()) {
-        const exitS = costs.exitS(before.option.cluster, window.spanS - before.timeS);
+        const exitS = costs.exitS(before.option.cluster, periodAt(task.timing, frame - 1) - before.timeS);
         const last =
           from === at
             ? costs.best(
@@ -72,7 +77,7 @@ export function deviceOracle(costs: PlacementCosts): PolicyHooks<Outcome> {
   const sequence = clusterSequence(costs);
   return {
     beforeFrame({ index, deadlineS, startDelayS = 0, waitS }) {
-      const window = { limitS: deadlineS + startDelayS, spanS: costs.task.timing.periodS - waitS };
+      const window = { limitS: deadlineS + startDelayS, spanS: periodAt(costs.task.timing, index) - waitS };
       const options = costs.byCluster[sequence[index]];
       const planned = costs.best(options, index, costs.startNow(options[0].cluster), window);
       // Heat, a backlog or another stream may have spoilt the plan.

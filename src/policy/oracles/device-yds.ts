@@ -1,6 +1,6 @@
 /** The offline schedule on a device, where a frame may mix two clusters as well as two clocks. */
 
-import { isLate } from '../../workload/timing.js';
+import { afterWarmup, isLate, periodAt } from '../../workload/timing.js';
 import type { Cost } from '../efficient-costs.js';
 import type { FramePlan, Outcome, PolicyHooks } from '../part.js';
 import { OfflineSchedule } from './offline-schedule.js';
@@ -13,7 +13,7 @@ function scheduleOf(costs: PlacementCosts, options: readonly Option[]): OfflineS
     (cluster) => cluster.switchS + (system.idleStateFor(cluster, task.timing.periodS)?.exitS ?? 0),
   );
   const schedule = new OfflineSchedule(
-    task.timing,
+    afterWarmup(task.timing, task.warmupFrames),
     Math.max(...overheadsS) + (overheadsS.length > 1 ? system.migrationS : 0),
   );
   const ordered: { -readonly [Key in keyof Cost]: number }[] = options.map((_, place) => ({
@@ -76,7 +76,7 @@ export function deviceYds(costs: PlacementCosts): PolicyHooks<Outcome> {
       const aimS = planned ? Math.min(planned.endS - waitS, dueS - schedule.roundingS) : dueS;
       const window: Window = {
         limitS: Math.min(aimS + 2 * schedule.roundingS, dueS),
-        spanS: Math.max(timing.periodS - waitS, aimS),
+        spanS: Math.max(periodAt(timing, index) - waitS, aimS),
       };
       const single = costs.bestNow(index, window);
       let best = { plan: single.option.plan, energyJ: single.energyJ };

@@ -54,7 +54,7 @@ export class OfflineSchedule {
       timeS: fastest.timeS + this.switchS,
       endS: Number.NaN,
     };
-    this.frames.push(frame);
+    const index = this.frames.push(frame) - 1;
     slower.reduce((faster, cost) => {
       this.open({
         frame,
@@ -68,11 +68,11 @@ export class OfflineSchedule {
 
     const endS = this.waitS + frame.timeS;
     // With no time even for a switch, the frame before must leave the clock at the top.
-    const overrunS = endS - dueS(this.timing);
+    const overrunS = endS - dueS(this.timing, index);
     const previous = this.frames.at(-2);
     if (previous && overrunS > 0 && overrunS <= this.switchS) previous.fastHz = previous.slowHz = fastest.frequencyHz;
-    this.withdrawWorst(endS + this.offeredS - (dueS(this.timing) - this.roundingS));
-    const nextWaitS = backlogS(this.timing, endS);
+    this.withdrawWorst(endS + this.offeredS - (dueS(this.timing, index) - this.roundingS));
+    const nextWaitS = backlogS(this.timing, index, endS);
     this.takeBest(-nextWaitS);
     this.waitS = Math.max(nextWaitS, 0);
   }
@@ -80,9 +80,9 @@ export class OfflineSchedule {
   finish(): void {
     this.takeBest(Number.POSITIVE_INFINITY);
     let waitS = 0;
-    for (const frame of this.frames) {
+    for (const [index, frame] of this.frames.entries()) {
       frame.endS = waitS + frame.timeS;
-      waitS = Math.max(backlogS(this.timing, frame.endS), 0);
+      waitS = Math.max(backlogS(this.timing, index, frame.endS), 0);
     }
   }
 

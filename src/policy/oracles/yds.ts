@@ -1,4 +1,5 @@
 import { leastBy } from '../../base/least-by.js';
+import { afterWarmup } from '../../workload/timing.js';
 import { type ClockOracle, defineClockOracle, type Foresight, type FramePlan, type TrialRun } from '../part.js';
 import { deviceYds } from './device-yds.js';
 import { OfflineSchedule, type ScheduledFrame } from './offline-schedule.js';
@@ -67,7 +68,7 @@ export const yds: ClockOracle = defineClockOracle({
     return {
       async profileOffline({ timing, warmupFrames, eachFrameCosts }) {
         firstIndex = warmupFrames;
-        schedule = new OfflineSchedule(timing, clock.latencyS);
+        schedule = new OfflineSchedule(afterWarmup(timing, warmupFrames), clock.latencyS);
         await eachFrameCosts(clock.stopsHz, (costs) => schedule.add(costs));
         schedule.finish();
       },

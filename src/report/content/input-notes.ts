@@ -12,6 +12,10 @@ function sourceOf(input: InputDescription): string {
   return `${input.name}, ${input.kind === 'stream' ? 'decoded as it is' : 'converted'}`;
 }
 
+function timeText(meanS: number, [leastS, mostS]: readonly number[] = []): string {
+  return leastS === mostS ? withUnit(meanS, 's') : `from ${withUnit(leastS, 's')} to ${withUnit(mostS, 's')}`;
+}
+
 /** Says what a workload ran on, and whether that was less than was asked for. */
 export function inputNotes(workload: Described): string[] {
   const {
@@ -24,9 +28,15 @@ export function inputNotes(workload: Described): string[] {
     workScale = 1,
     periodS,
     deadlineS,
+    periodRangeS,
+    deadlineRangeS,
+    reading,
   } = workload;
-  const deadline = deadlineS === undefined ? '' : `, deadline ${withUnit(deadlineS, 's')}`;
-  const notes = [`${plural(frames, 'frame')} of ${sourceOf(input)}; period ${withUnit(periodS, 's')}${deadline}.`];
+  const deadline = deadlineS === undefined ? '' : `, deadline ${timeText(deadlineS, deadlineRangeS)}`;
+  const notes = [
+    `${plural(frames, 'frame')} of ${sourceOf(input)}; period ${timeText(periodS, periodRangeS)}${deadline}.`,
+  ];
+  if (reading) notes.push(reading);
   if (start) notes.push(`It starts ${typeof start === 'number' ? plural(start, 'frame') : start} into the input.`);
   if (warmupFrames) notes.push(`The figures leave out a warm-up of ${plural(warmupFrames, 'frame')}.`);
   if (sourceFrames < frames)

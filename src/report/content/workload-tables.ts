@@ -22,6 +22,11 @@ function summaryColumn(
   return numberColumn(term, ({ runs }) => measure(runs[0].summary), text);
 }
 
+function lowRateColumn(share: string, key: 'percent' | 'permille'): Column<Standing> {
+  const meaning = `Frames a second over the slowest ${share} of the frames. A frame counts as at least its period, and a dropped one as two.`;
+  return summaryColumn([`${share} low`, meaning], ({ lowFrameRatesHz }) => lowFrameRatesHz?.[key], 1);
+}
+
 function energyTable(results: ResultsView, workload: WorkloadResult, ranking: readonly Standing[]): Table {
   const hasProfiling = ranking.some(({ runs }) => runs[0].profiling);
   return tabulate(workload.name, [...inputNotes(workload), ...(hasProfiling ? [PROFILING_NOTE] : [])], ranking, [
@@ -34,6 +39,8 @@ function energyTable(results: ResultsView, workload: WorkloadResult, ranking: re
     ...(ranTogether(results.runs) ? [] : [powerColumn]),
     ...comparisonColumns(results),
     missedColumn,
+    lowRateColumn('1%', 'percent'),
+    lowRateColumn('0.1%', 'permille'),
     ...(ranTogether(results.runs) ? [] : [gapColumn]),
     summaryColumn(['IPC', 'Operations retired in a cycle.'], ({ ipc }) => ipc, 2),
     summaryColumn(['Clock', 'The mean frequency: cycles over busy time.'], meanClockHz, 'Hz'),

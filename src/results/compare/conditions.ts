@@ -18,7 +18,7 @@ export interface Side extends LocatedRun {
   readonly timing: Timing;
   /** What else decides how fast a policy runs given frames. */
   readonly setup: string;
-  /** Whether the run's sweep varies the late rule or the buffer, which results do not record for each point. */
+  /** Whether frames have their own times, or the run's sweep varies the late rule or the buffer. `timing` has neither. */
   readonly hasOwnArrivals: boolean;
 }
 
@@ -32,7 +32,7 @@ export interface Conditions {
 export const ROUNDING = 1e-12;
 
 export function sideOf({ config, sweeps, parts = [] }: ResultsView, located: LocatedRun): Side {
-  const { periodS, deadlineS } = located.workload;
+  const { periodS, deadlineS, periodRangeS, deadlineRangeS } = located.workload;
   const { late = 'independent', bufferFrames = 0 } = config.deadline;
   const varied = sweeps?.find(({ name }) => name === located.point?.sweep)?.vary ?? [];
   return {
@@ -40,7 +40,8 @@ export function sideOf({ config, sweeps, parts = [] }: ResultsView, located: Loc
     deadline: config.deadline,
     timing: { periodS, deadlineS, late, bufferFrames },
     setup: JSON.stringify([targetOf(config), parts.filter(({ file }) => located.run.policy.includes(file))]),
-    hasOwnArrivals: varied.some((path) => /^deadline(\.late|\.bufferFrames)?$/.test(path)),
+    hasOwnArrivals:
+      Boolean(periodRangeS ?? deadlineRangeS) || varied.some((path) => /^deadline(\.late|\.bufferFrames)?$/.test(path)),
   };
 }
 
@@ -129,7 +130,11 @@ export function conditionsOf(before: Side, after: Side, tolerance: number, allow
   }
   // A policy that ends its frames at their deadline would miss one that is only a hair shorter.
   const keepsOwnMisses = isDeepStrictEqual(before.timing, after.timing) || (reaction === 'deadline' && shift === 0);
-  const misses = keepsOwnMisses ? summary.misses : missesUnder(before.timing, after);
+  const misses = keepsOwnMisses
+    ? summary.misses
+    : before.workload.deadlineRangeS
+      ? undefined
+      : missesUnder(before.timing, after);
   if (misses !== undefined) return { summary: { ...summary, misses }, obstacles: { energy } };
   // The run's own count of misses is a lower bound if its deadline is longer, and an upper bound if it is shorter.
   const isSettled = deadlineShift === 0 || deadlineShift > 0 === summary.misses > allowedMisses;

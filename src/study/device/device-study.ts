@@ -10,7 +10,7 @@ import { fixedDeadlineOf } from '../../results/config/fixed-deadlines.js';
 import type { Study } from '../../results/config/study.js';
 import type { Estimate, JobResult, WorkloadResult } from '../../results/format.js';
 import type { Workload } from '../../workload/workload.js';
-import { describeWorkload } from '../jobs/gather.js';
+import { describeTiming, describeWorkload } from '../jobs/gather.js';
 import { Inputs } from '../jobs/inputs.js';
 import type { Job } from '../jobs/plan.js';
 import type { RunContext } from '../threads/run-context.js';
@@ -84,26 +84,24 @@ export class DeviceStudy {
     const inputs = manifests.map((manifest) => this.inputs.of({ study, manifest }));
     const clips = inputs.map((input, index): DeviceStream => {
       const { name, workScale = 1 } = manifests[index];
-      const { warmupFrames, periodS } = input.workload;
+      const { warmupFrames } = input.workload;
       const clip = {
         warmupFrames,
         demands: this.store.demandsOf({ input, study }).map((demands) => scaledDemands(demands, workScale)),
       };
-      return { ...clip, timing: timingOn(device, clip, study.deadline, periodS, fixedDeadlineOf(study, name)) };
+      return { ...clip, timing: timingOn(device, clip, study.deadline, input.workload, fixedDeadlineOf(study, name)) };
     });
     const durationS = study.durationS ?? max(clips, (clip) => countedFramesOf(clip) * clip.timing.periodS);
     const streams = clips.map((clip) => lasting(clip, durationS));
     const workloads = streams.map((stream, index) => {
       const described = describeWorkload(inputs[index].workload);
-      const { periodS, deadlineS } = stream.timing;
       const sourceFrames = stream === clips[index] ? undefined : described.frames;
       return {
         ...described,
         frames: countedFramesOf(stream),
         sourceFrames,
         workScale: manifests[index].workScale,
-        periodS,
-        deadlineS,
+        ...describeTiming(stream.timing),
       };
     });
     return { streams, workloads, estimates: inputs.map((input) => this.store.estimateOf({ input, study })) };

@@ -3,12 +3,12 @@
 import { max, min, sum } from 'd3-array';
 import { InputError } from '../../base/errors.js';
 import { counted } from '../../base/format.js';
-import { type Deadline, timingOf } from '../../engine/deadline.js';
+import { type Deadline, timingOf, type WorkloadTimes } from '../../engine/deadline.js';
 import { topMhzOf } from '../../machine/devices/device.js';
 import type { Device } from '../../machine/devices/schema.js';
 import type { DeviceStream } from '../../policy/device/system.js';
 import { type Demands, timeAt } from '../../workload/demands.js';
-import type { Timing } from '../../workload/timing.js';
+import { type Timing, timingOfFrames } from '../../workload/timing.js';
 
 const MAX_FRAMES_IN_A_STREAM = 10_000_000;
 
@@ -28,14 +28,14 @@ export function timingOn(
   { clusters }: Device,
   { demands, warmupFrames }: Omit<DeviceStream, 'timing'>,
   deadline: Deadline,
-  periodS: number | undefined,
+  own: WorkloadTimes,
   fixedS: number | undefined,
 ): Timing {
   const slowestS = min(clusters, (cluster, index) => {
-    const [own, topHz] = [demands[index], 1e6 * topMhzOf(cluster)];
-    return max(own.cycles, (_, frame) => (frame < warmupFrames ? 0 : timeAt(own, frame, topHz)));
+    const topHz = 1e6 * topMhzOf(cluster);
+    return max(demands[index].cycles, (_, frame) => (frame < warmupFrames ? 0 : timeAt(demands[index], frame, topHz)));
   });
-  return timingOf(deadline, periodS, slowestS as number, fixedS);
+  return timingOf(deadline, own, slowestS as number, fixedS);
 }
 
 /** The stream with its counted frames repeated, or cut, to fill a duration. The warm-up comes only once. */
@@ -56,6 +56,7 @@ export function lasting(stream: DeviceStream, durationS: number | undefined): De
   const labels = { types: types && Array.from(sources, (source) => types[source]), bytes: bytes && repeated(bytes) };
   return {
     ...stream,
+    timing: timingOfFrames(timing, () => sources),
     demands: stream.demands.map(({ cycles, memoryS }) => ({
       ...labels,
       cycles: repeated(cycles),

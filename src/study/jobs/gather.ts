@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { group } from 'd3-array';
+import { extent, group } from 'd3-array';
 import { Timeline } from '../../engine/timeline.js';
 import type { PartSources } from '../../policy/user/source.js';
 import type { Study } from '../../results/config/study.js';
@@ -15,7 +15,7 @@ import {
 } from '../../results/format.js';
 import { ranTogether, summarize, withOracleGaps, withSharedOracleGaps } from '../../results/summary.js';
 import { withoutFolders } from '../../workload/files.js';
-import { isLate, type Timing } from '../../workload/timing.js';
+import { afterWarmup, isLate, type Timing } from '../../workload/timing.js';
 import type { PreparedWorkload } from '../../workload/workload.js';
 import type { SimulatedRun } from './simulate.js';
 import type { FinishedJob } from './study-run.js';
@@ -41,6 +41,21 @@ export function partDigests(partSources: PartSources): Results['parts'] {
   return parts.length > 0 ? parts : undefined;
 }
 
+export function describeTiming({
+  periodS,
+  deadlineS,
+  periodsS,
+  deadlinesS,
+}: Timing): Pick<WorkloadResult, 'periodS' | 'deadlineS' | 'periodRangeS' | 'deadlineRangeS'> {
+  const rangeOf = (timesS: ArrayLike<number>): number[] => extent(Array.from(timesS)) as number[];
+  return {
+    periodS,
+    deadlineS,
+    periodRangeS: periodsS && rangeOf(periodsS),
+    deadlineRangeS: deadlinesS && rangeOf(deadlinesS),
+  };
+}
+
 export function describeWorkload(workload: PreparedWorkload): Omit<WorkloadResult, 'deadlineS'> {
   const { manifest, input, frames, warmupFrames, periodS } = workload;
   return {
@@ -64,11 +79,11 @@ export function headingOf({ partFiles: _partFiles, ...study }: Study, partSource
 }
 
 export function jobResultOf({ job, workload, timing, run, estimate }: FinishedJob): JobResult {
-  const frames = judged(run, timing);
+  const frames = judged(run, afterWarmup(timing, workload.warmupFrames));
   return {
     number: job.number,
     point: job.point,
-    workload: { ...describeWorkload(workload), periodS: timing.periodS, deadlineS: timing.deadlineS },
+    workload: { ...describeWorkload(workload), ...describeTiming(timing) },
     run: {
       workload: job.manifest.name,
       policy: job.policy,

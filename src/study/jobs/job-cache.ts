@@ -34,7 +34,8 @@ export async function inputKeyOf(manifest: Workload, input: InputChoice): Promis
 export function runKeyOf({ workload, machine, policy, partSources = {}, timing, priced }: RunRequest): string {
   const { manifest, sourceDigests, frames } = workload;
   const digests = partFilesIn(policy).map((spelling) => partSources[spelling].sha256);
-  const times = reactionOf(policy) === undefined && areFramesIndependent(timing) ? timing.periodS : timing;
+  const times =
+    reactionOf(policy) === undefined && areFramesIndependent(timing) ? (timing.periodsS ?? timing.periodS) : timing;
   return keyOf(
     'run',
     withoutFolders(manifest),

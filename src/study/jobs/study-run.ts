@@ -200,8 +200,7 @@ export class StudyRun {
   /** The run that sets a job's deadline, if one does. */
   private referenceRunOf(job: Job): Wanted | undefined {
     const policy = referencePolicy(job.study.deadline);
-    const { periodS } = this.inputs.of(job).workload;
-    const alone: Timing = { periodS, deadlineS: periodS, late: 'independent', bufferFrames: 0 };
+    const alone = timingOf({ name: 'period', basis: 'period' }, this.inputs.of(job).workload, Number.NaN);
     return policy === undefined || fixedDeadlineOf(job.study, job.manifest.name) !== undefined
       ? undefined
       : this.wanted(job, orBaseline(policy, job.study.machine), alone);
@@ -212,11 +211,11 @@ export class StudyRun {
     const frames = reference ? this.runs.get(reference.key)?.frames : [];
     if (!frames) return undefined;
     const slowestS = frames.reduce((slowest, { timeS }) => Math.max(slowest, timeS), 0);
-    const { periodS } = this.inputs.of(job).workload;
+    const { workload } = this.inputs.of(job);
     return this.wanted(
       job,
       job.policy,
-      timingOf(job.study.deadline, periodS, slowestS, fixedDeadlineOf(job.study, job.manifest.name)),
+      timingOf(job.study.deadline, workload, slowestS, fixedDeadlineOf(job.study, job.manifest.name)),
     );
   }
 }
