@@ -17,7 +17,11 @@ function renderTopic(topic: ListTopic): string {
   return `${[topic, ...entries.flatMap(linesOf)].join('\n')}\n`;
 }
 
-export function list(name: string | undefined, { json }: { json?: boolean }): void {
+export interface ListFlags {
+  readonly json?: boolean;
+}
+
+export function list(name: string | undefined, { json }: ListFlags): void {
   const topic = LIST_TOPICS.find((candidate) => candidate === name);
   if (name !== undefined && !topic) throw new InputError(unknownName('topic', name, LIST_TOPICS));
   if (!json) {

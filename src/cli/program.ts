@@ -9,6 +9,7 @@ import { withoutPasswords } from '../study/queue/address.js';
 import type { CompareFlags } from './compare.js';
 import { ExitStatus } from './exit-status.js';
 import type { InspectFlags } from './inspect.js';
+import type { ListFlags } from './list.js';
 import type { MeasureFlags } from './measure.js';
 import type { OutputFlags } from './present.js';
 import type { ReplayFlags } from './replay.js';
@@ -63,6 +64,8 @@ const program = new Command('framewatt')
 const JOBS = ['--jobs <n>', 'worker threads (default: one for each processor)', jobCount] as const;
 const NO_CACHE = ['--no-cache', 'neither read nor write the cache of spliced guests and finished runs'] as const;
 const SUMMARY_ONLY = ['--summary-only', 'leave the frames out of results.json, frames.csv and the reports'] as const;
+const BATTERY_VOLTAGE = ['--battery-voltage <voltage>', 'as in 3.8V, for a table of currents'] as const;
+const VERBOSE = ['--verbose', 'print every table, and not only the ranking and the recommendation'] as const;
 const BASELINE = ['--baseline <results>', "take these results' deadlines, and then compare with them"] as const;
 
 function workloadCommand(name: string): Command {
@@ -89,7 +92,8 @@ function simulationCommand(name: string): Command {
       '--frame-instructions <n>',
       'the length of the frames that a ChampSim trace is cut into (default: 100000)',
       count,
-    );
+    )
+    .option('--warmup-instructions <n>', 'instructions of a ChampSim trace that are run first and not counted', Number);
 }
 
 function withArrivals(command: Command): Command {
@@ -124,6 +128,7 @@ withDevice(withArrivals(simulationCommand('run')))
   .option('--queue <url>', 'send the jobs to the workers on a Redis server, as in redis://host:6379')
   .option(...BASELINE)
   .option(...SUMMARY_ONLY)
+  .option(...VERBOSE)
   .option('--out <dir>', 'where the files go', 'framewatt-results')
   .action(async (study: string | undefined, flags: RunFlags) => (await import('./run.js')).run(study, flags));
 
@@ -132,6 +137,7 @@ program
   .description('join the shards of a study, and write the same files as one whole run')
   .argument('<shards...>', 'the files of run --shard, or their folders')
   .option(...SUMMARY_ONLY)
+  .option(...VERBOSE)
   .option('--out <dir>', 'where the files go', 'framewatt-results')
   .action(async (files: string[], flags: OutputFlags) => (await import('./merge.js')).merge(files, flags));
 
@@ -146,13 +152,16 @@ program
 
 withDevice(withArrivals(program.command('replay')))
   .description("run policies on measured frames and a device's operating points, and write the same files as run")
-  .argument('<frames>', 'a CSV file with a column of cycles or of times, or a PresentMon or MangoHud log')
-  .option('--opp <table>', "a CSV file of frequency_mhz and power_mw, or a copy of Linux's energy_model folder")
-  .option('--deadline <name|file|duration>', 'as in 16.7ms or 60fps')
+  .argument('<logs...>', 'tables of cycles or times, or the logs of PresentMon, FFmpeg and others; each is a workload')
+  .option('--opp <table>', "a table of frequency and power, Linux's energy_model, a device tree, or power_profile.xml")
+  .option(...BATTERY_VOLTAGE)
+  .option('--deadline <name|file|duration>', 'as in 16.7ms, 60fps or 96/48000')
   .option('--policy <a,b>', "policies (default: Linux's governors, pid, dvs, forecast and yds)", commaList)
   .option('--measured-at <frequency>', 'the clock that times were measured at, as in 1.8GHz')
   .option('--measured-on <cluster>', "the device's cluster that they were measured on (default: the fastest)")
-  .option('--column <name>', "the column that holds each frame's cycles or time")
+  .option('--column <name>', "the column of each frame's cycles or time: a name, a number, or END-START")
+  .option('--hint <name>', 'a column that is known before a frame runs, and by which forecast predicts its work')
+  .option('--ignore <name>', 'leave a column out; may be repeated', repeated)
   .option('--unit <unit>', 'its unit, if its name has none: cycles, s, ms, us or ns')
   .option('--where <column=value>', 'keep only such rows; may be repeated', repeated)
   .option('--decimal <mark>', 'point or comma, where the files leave it open')
@@ -162,8 +171,9 @@ withDevice(withArrivals(program.command('replay')))
   .option('--name <name>', "what results call the frames, which compare matches them by (default: the file's name)")
   .option(...BASELINE)
   .option(...SUMMARY_ONLY)
+  .option(...VERBOSE)
   .option('--out <dir>', 'where the files go', 'framewatt-results')
-  .action(async (file: string, flags: ReplayFlags) => (await import('./replay.js')).replay(file, flags));
+  .action(async (files: string[], flags: ReplayFlags) => (await import('./replay.js')).replay(files, flags));
 
 program
   .command('report')
@@ -236,9 +246,9 @@ program
   .description('show the built-in workloads, policies, machines, devices, deadlines and studies')
   .argument('[topic]', 'workloads, policies, machines, devices, deadlines or studies (default: all)')
   .option('--json', 'print the full descriptions as JSON')
-  .action(async (topic: string | undefined, flags: { json?: boolean }) =>
-    (await import('./list.js')).list(topic, flags),
-  );
+  .option('--from <table>', 'print a table of power, of any kind that --opp takes, as a device file')
+  .option(...BATTERY_VOLTAGE)
+  .action(async (topic: string | undefined, flags: ListFlags) => (await import('./list.js')).list(topic, flags));
 
 export async function runProgram(): Promise<void> {
   try {

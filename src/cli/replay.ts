@@ -14,7 +14,7 @@ export interface ReplayFlags extends Omit<ReplayRequest, 'file' | 'policies' | '
   readonly policy?: string[];
 }
 
-export async function replay(file: string, flags: ReplayFlags): Promise<void> {
+export async function replay([file]: readonly string[], flags: ReplayFlags): Promise<void> {
   const { policy: policies, out: _out, summaryOnly: _summaryOnly, baseline: _baseline, ...request } = flags;
   const partFiles = policies?.flatMap(partFilesIn) ?? [];
   requireRunFolder(flags, [file, request.opp ?? [], request.device ?? [], partFiles].flat());
