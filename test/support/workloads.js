@@ -10,8 +10,9 @@ import { unpackOps } from './ops.js';
 /** Tests share spliced guests, but not with the user's own cache. */
 export const cacheDirectory = packagePath('node_modules/.cache/framewatt');
 
+/** The codecs that can make their own input. */
 export const CODEC_WORKLOADS = listBuiltIns('workloads')
-  .filter(({ kind }) => kind === 'codec')
+  .filter(({ kind, encoder }) => kind === 'codec' && encoder)
   .map(({ name }) => name);
 
 /** A folder, and what removes it. */

@@ -8,7 +8,9 @@ const enum FFCodec {
   MediaType = 8,
   Id = 12,
   CallbackType = 60,
+  Init = 84,
   Callback = 88,
+  Close = 92,
   Bytes = 112,
 }
 
@@ -78,6 +80,26 @@ function findCodec(ffmpeg: FfmpegInstance, name: string, role: CodecRole): numbe
 /** The structs are static data, at the same address in every instance. */
 const codecAddresses = new Map<string, number>();
 
+function addressOf(ffmpeg: FfmpegInstance, name: string, role: CodecRole): number | undefined {
+  const key = `${role} ${name}`;
+  const codec = codecAddresses.get(key) ?? findCodec(ffmpeg, name, role);
+  if (codec !== undefined) codecAddresses.set(key, codec);
+  return codec;
+}
+
+/** Has `guard` make every call of an encoder, those that open and close it included. */
+export function guardEncoder(ffmpeg: FfmpegInstance, name: string, guard: (call: () => number) => number): void {
+  const codec = addressOf(ffmpeg, name, 'encoder');
+  if (codec === undefined) return;
+  for (const offset of [FFCodec.Init, FFCodec.Callback, FFCodec.Close]) {
+    const slot = ffmpeg.memory.readInt32LE(codec + offset);
+    if (slot === 0) continue;
+    const original = ffmpeg.functionTable.get(slot) as IntegerFunction;
+    const guarded: IntegerFunction = (...values) => guard(() => original(...values));
+    ffmpeg.functionTable.set(slot, asTableEntry(guarded, original.length));
+  }
+}
+
 function describeCall(
   type: CallbackType,
   values: readonly number[],
@@ -103,10 +125,8 @@ export function hookCodec(
   role: CodecRole,
   intercept: (call: CodecCall) => number,
 ): boolean {
-  const key = `${role} ${name}`;
-  const codec = codecAddresses.get(key) ?? findCodec(ffmpeg, name, role);
+  const codec = addressOf(ffmpeg, name, role);
   if (codec === undefined) return false;
-  codecAddresses.set(key, codec);
   const word = (address: number): number => ffmpeg.memory.readInt32LE(address);
   const slot = word(codec + FFCodec.Callback);
   const original = ffmpeg.functionTable.get(slot) as IntegerFunction;

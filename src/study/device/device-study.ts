@@ -17,7 +17,7 @@ import type { RunContext } from '../threads/run-context.js';
 import { runStage } from '../threads/stage.js';
 import { DemandStore } from './demand-store.js';
 import { deviceRuns, framesIn, needsVariants } from './runs.js';
-import { countedFramesOf, lasting, scaledDemands, timingOn } from './streams.js';
+import { countedFramesOf, durationOf, lasting, scaledDemands, timingOn } from './streams.js';
 
 const HEAP_BYTES_A_FRAME = 400;
 
@@ -91,7 +91,7 @@ export class DeviceStudy {
       };
       return { ...clip, timing: timingOn(device, clip, study.deadline, input.workload, fixedDeadlineOf(study, name)) };
     });
-    const durationS = study.durationS ?? max(clips, (clip) => countedFramesOf(clip) * clip.timing.periodS);
+    const durationS = study.durationS ?? max(clips, durationOf);
     const streams = clips.map((clip) => lasting(clip, durationS));
     const workloads = streams.map((stream, index) => {
       const described = describeWorkload(inputs[index].workload);

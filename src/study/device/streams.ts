@@ -1,6 +1,6 @@
 /** From what a clip's frames demand of each cluster, to the streams that a device runs. */
 
-import { max, min, sum } from 'd3-array';
+import { max, mean, min, sum } from 'd3-array';
 import { InputError } from '../../base/errors.js';
 import { counted } from '../../base/format.js';
 import { type Deadline, timingOf, type WorkloadTimes } from '../../engine/deadline.js';
@@ -8,7 +8,7 @@ import { topMhzOf } from '../../machine/devices/device.js';
 import type { Device } from '../../machine/devices/schema.js';
 import type { DeviceStream } from '../../policy/device/system.js';
 import { type Demands, timeAt } from '../../workload/demands.js';
-import { type Timing, timingOfFrames } from '../../workload/timing.js';
+import { periodAt, type Timing, timingOfFrames } from '../../workload/timing.js';
 
 const MAX_FRAMES_IN_A_STREAM = 10_000_000;
 
@@ -38,11 +38,43 @@ export function timingOn(
   return timingOf(deadline, own, slowestS as number, fixedS);
 }
 
+/** How long a stream's counted frames last. */
+export function durationOf(stream: DeviceStream): number {
+  const { timing, warmupFrames } = stream;
+  return timing.periodsS
+    ? sum(Array.from(timing.periodsS).slice(warmupFrames))
+    : countedFramesOf(stream) * timing.periodS;
+}
+
+/** The number of frames whose periods come nearest to a duration, when the counted frames are repeated. */
+function framesToFill(stream: DeviceStream, durationS: number): number {
+  const { timing, warmupFrames } = stream;
+  if (!timing.periodsS) return Math.round(durationS / timing.periodS);
+  const [loop, loopS] = [countedFramesOf(stream), durationOf(stream)];
+  const loops = Math.floor(durationS / loopS);
+  let leftS = durationS - loops * loopS;
+  let frames = 0;
+  while (frames < loop && leftS >= periodAt(timing, warmupFrames + frames) / 2)
+    leftS -= periodAt(timing, warmupFrames + frames++);
+  return loops * loop + frames;
+}
+
+/** Other frames have other means. */
+function withOwnMeans(timing: Timing, warmupFrames: number): Timing {
+  const meanOf = (timesS: ArrayLike<number> | undefined): number | undefined =>
+    timesS && mean(Array.from(timesS).slice(warmupFrames));
+  return {
+    ...timing,
+    periodS: meanOf(timing.periodsS) ?? timing.periodS,
+    deadlineS: meanOf(timing.deadlinesS) ?? timing.deadlineS,
+  };
+}
+
 /** The stream with its counted frames repeated, or cut, to fill a duration. The warm-up comes only once. */
 export function lasting(stream: DeviceStream, durationS: number | undefined): DeviceStream {
   const { timing, warmupFrames } = stream;
   const loop = countedFramesOf(stream);
-  const frames = durationS === undefined ? loop : Math.max(Math.round(durationS / timing.periodS), 1);
+  const frames = durationS === undefined ? loop : Math.max(framesToFill(stream, durationS), 1);
   if (frames === loop) return stream;
   if (frames > MAX_FRAMES_IN_A_STREAM)
     throw new InputError(
@@ -56,7 +88,10 @@ export function lasting(stream: DeviceStream, durationS: number | undefined): De
   const labels = { types: types && Array.from(sources, (source) => types[source]), bytes: bytes && repeated(bytes) };
   return {
     ...stream,
-    timing: timingOfFrames(timing, () => sources),
+    timing: withOwnMeans(
+      timingOfFrames(timing, () => sources),
+      warmupFrames,
+    ),
     demands: stream.demands.map(({ cycles, memoryS }) => ({
       ...labels,
       cycles: repeated(cycles),

@@ -1,16 +1,18 @@
 import { basename, join } from 'node:path';
 import { InputError } from '../../base/errors.js';
-import { digestOfFiles } from '../../base/files/digest.js';
+import { digestOf, digestOfFiles } from '../../base/files/digest.js';
 import { EmptyInput, startFrameOf, startSOf } from '../start.js';
 import type { InputChoice, InputDescription, PreparedSource } from '../workload.js';
+import { type Arrivals, arrivalsOf, inOrder, isSteady } from './arrivals.js';
 import type { StreamContents } from './codec.js';
-import { encoderOf } from './codecs.js';
+import { containerOf, encoderOf } from './codecs.js';
 import { type RawMedia, rawMediaOf } from './media.js';
-import { formatOfCodec, probeInput, probeStream } from './probe.js';
-import { convertToRaw, copyStream, type Excerpt, generateRaw } from './raw-input.js';
+import { formatOfCodec, type InputFacts, probeInput, probeStream } from './probe.js';
+import { convertToRaw, copyStream, type Excerpt, generateRaw, packetTimes } from './raw-input.js';
 import type { CodecWorkload } from './schema.js';
+import { AV1, titleOf, undecodable } from './undecodable.js';
 
-type Source = Pick<PreparedSource, 'input' | 'sourcePath' | 'periodS' | 'frames'> & {
+type Source = Pick<PreparedSource, 'input' | 'sourcePath' | 'periodS' | 'periodsS' | 'frames'> & {
   /** The size of a raw frame, if it is not the manifest's. */
   readonly frameBytes?: number;
 };
@@ -22,14 +24,57 @@ const SPARE_PACKETS = 16;
 
 const MOST_SKIPPED_FRAMES = 100_000;
 
-/** Frames are counted at the file's own rate. Past its end, a seek would land on the last key frame. */
-async function excerptOf(manifest: CodecWorkload, inputPath: string): Promise<Excerpt> {
-  if (!manifest.start) return { inputPath, startS: 0 };
+/** Encoders that the bundled FFmpeg lists, but that are known never to return. Naming them spares the wait. */
+const STALLING_ENCODERS: readonly (string | undefined)[] = ['libx265'];
+
+/** A user's file, from the workload's start on. */
+type UsersFile = Excerpt & InputFacts;
+
+/** The time of a frame of a user's file, which at a variable rate only the timestamps tell. */
+async function timeOfFrame(media: RawMedia, file: UsersFile, frame: number, directory: string): Promise<number> {
+  const [periodS = media.periodS] = file.statedPeriodsS;
+  if (media.streamKind === 'audio') return frame * periodS;
+  const { timesS, tickS } = await packetTimes(media, frame + 1 + SPARE_PACKETS, file, join(directory, 'times'));
+  // Pictures before time zero are those that an edit list hides.
+  const shownS = inOrder(timesS)
+    .filter((timeS) => timeS >= 0)
+    .slice(0, frame + 1);
+  if (isSteady(shownS, periodS, tickS)) return frame * periodS;
+  return shownS[frame] ?? Number.POSITIVE_INFINITY;
+}
+
+async function openFile(manifest: CodecWorkload, inputPath: string, directory: string): Promise<UsersFile> {
+  const { start } = manifest;
   const media = rawMediaOf(manifest);
-  const { periodS = media.periodS, durationS = Number.POSITIVE_INFINITY } = await probeInput(inputPath, media);
-  const startS = startSOf(manifest, periodS);
-  if (startS >= durationS) throw new EmptyInput();
-  return { inputPath, startS };
+  const file = { inputPath, startS: 0, ...(await probeInput(inputPath, media)) };
+  if (file.format === AV1) throw undecodable(inputPath, media.streamKind, AV1);
+  if (!start) return file;
+  const startS =
+    typeof start === 'number' ? await timeOfFrame(media, file, start, directory) : startSOf(manifest, media.periodS);
+  // Past the end, a seek would land on the last key frame.
+  if (startS >= (file.durationS ?? Number.POSITIVE_INFINITY)) throw new EmptyInput();
+  return { ...file, startS };
+}
+
+/** A decoder whose stream cannot be made has to be given one. */
+async function requireEncoder(
+  manifest: CodecWorkload,
+  file: UsersFile | undefined,
+  directory: string,
+  decoderFormat?: string,
+): Promise<void> {
+  const { encoder } = manifest;
+  if (encoder && !STALLING_ENCODERS.includes(encoder.ffmpeg)) return;
+  const cause = encoder && `the bundled FFmpeg's encoder "${encoder.ffmpeg}" makes no progress`;
+  if (!decoderFormat) throw new InputError(`${cause}; choose another for encoder.ffmpeg, such as libx264`);
+  const media = rawMediaOf(manifest);
+  // Reading a file that has no such stream gives the reason.
+  if (file && !file.format) await convertToRaw(media, 1, file, join(directory, 'raw'));
+  const wanted = `${titleOf(decoderFormat)} ${media.streamKind}`;
+  const given = file ? `, but ${file.inputPath} holds ${titleOf(file.format ?? 'another format')}` : '';
+  throw new InputError(
+    `it needs a file of ${wanted} as --input, since ${cause ?? 'it has no encoder'}${given}; give one, or make one with your own FFmpeg, as in: ffmpeg -i FILE -c:${media.streamKind[0]} ${decoderFormat} clip.mkv`,
+  );
 }
 
 function checkStream(
@@ -55,16 +100,18 @@ function checkStream(
 /** Makes the raw media and encodes it once, untraced, which gives a decoder its stream and both sides their frames. */
 async function encodeSource(
   manifest: CodecWorkload,
-  { inputPath, seed }: InputChoice,
+  file: UsersFile | undefined,
+  seed: number,
   directory: string,
   decoderFormat?: string,
 ): Promise<Source> {
+  await requireEncoder(manifest, file, directory, decoderFormat);
   const rawPath = join(directory, 'raw');
   const streamPath = join(directory, 'stream');
   const media = rawMediaOf(manifest);
   let input: InputDescription = { kind: 'generated', clip: media.clip, seed };
   let rawFrames = manifest.frames;
-  if (inputPath === undefined) {
+  if (file === undefined) {
     const skippedFrames = startFrameOf(manifest, media.periodS);
     if (skippedFrames > MOST_SKIPPED_FRAMES)
       throw new InputError(
@@ -72,8 +119,8 @@ async function encodeSource(
       );
     generateRaw(media, rawFrames, seed, rawPath, skippedFrames);
   } else {
-    rawFrames = await convertToRaw(media, rawFrames, await excerptOf(manifest, inputPath), rawPath);
-    input = { kind: 'file', name: basename(inputPath), sha256: await digestOfFiles([rawPath]) };
+    rawFrames = await convertToRaw(media, rawFrames, file, rawPath);
+    input = { kind: 'file', name: basename(file.inputPath), sha256: await digestOfFiles([rawPath]) };
   }
   const stream = await encoderOf(manifest).encode(rawPath, streamPath);
   checkStream(manifest, media, stream, decoderFormat);
@@ -82,37 +129,65 @@ async function encodeSource(
   return { input, sourcePath: manifest.decoder ? streamPath : rawPath, periodS: media.periodS, frames };
 }
 
-/** The user's own packets, if they are in the decoder's format. Their period replaces the manifest's. */
-async function copiedSource(
+async function arrivalsOfCopy(
   manifest: CodecWorkload,
-  inputPath: string,
+  file: UsersFile,
+  { frames, frameDurationS, delayFrames = 0 }: StreamContents,
   directory: string,
-  decoderFormat: string,
-): Promise<Source | undefined> {
+): Promise<Arrivals> {
   const media = rawMediaOf(manifest);
-  const { format, periodS = media.periodS } = await probeInput(inputPath, media);
-  if (format !== decoderFormat) return undefined;
+  const statedPeriodsS = file.statedPeriodsS.length > 0 ? file.statedPeriodsS : [media.periodS];
+  if (media.streamKind === 'audio') return { periodS: frameDurationS ?? statedPeriodsS[0] };
+  const { timesS, tickS } = await packetTimes(media, manifest.frames + SPARE_PACKETS, file, join(directory, 'times'));
+  // Of a frame's packets, the last is the one that yields its picture.
+  let packet = -1;
+  const picturesS = frames.flatMap(({ packets = 1 }) => {
+    packet += packets;
+    return timesS[packet] ?? [];
+  });
+  return arrivalsOf(
+    { timesS: picturesS, tickS, delayFrames },
+    Math.min(frames.length, manifest.frames),
+    statedPeriodsS,
+  );
+}
+
+/** The user's own packets, which are in the decoder's format. Their periods replace the manifest's. */
+async function copiedSource(manifest: CodecWorkload, file: UsersFile, directory: string): Promise<Source> {
+  const { inputPath, format = '' } = file;
   const sourcePath = join(directory, 'stream');
-  const { container } = encoderOf(manifest);
-  await copyStream(media, manifest.frames + SPARE_PACKETS, await excerptOf(manifest, inputPath), container, sourcePath);
-  const { frames, frameDurationS = periodS, frameBytes } = await probeStream(sourcePath, container);
-  if (frames.length === 0) throw new EmptyInput(`${inputPath} holds no frame that can be decoded; give an intact file`);
-  const input = { kind: 'stream', name: basename(inputPath), sha256: await digestOfFiles([sourcePath]) } as const;
-  return { input, sourcePath, periodS: frameDurationS, frames: frames.slice(0, manifest.frames), frameBytes };
+  const container = containerOf(manifest);
+  await copyStream(rawMediaOf(manifest), manifest.frames + SPARE_PACKETS, file, container, sourcePath);
+  const stream = await probeStream(sourcePath, container);
+  const { frames, frameBytes } = stream;
+  if (frames.length === 0)
+    throw new EmptyInput(
+      `${inputPath} holds no ${titleOf(format)} frame that the bundled FFmpeg 5.1 can decode; give a whole file, in a profile that it knows`,
+    );
+  const arrivals = await arrivalsOfCopy(manifest, file, stream, directory);
+  const packetsDigest = await digestOfFiles([sourcePath]);
+  // The copy has lost its timestamps, and the same packets at other times are another task for a policy.
+  const sha256 = arrivals.periodsS
+    ? digestOf(Buffer.from(JSON.stringify([packetsDigest, arrivals.periodsS]))).toString('hex')
+    : packetsDigest;
+  const input = { kind: 'stream', name: basename(inputPath), sha256 } as const;
+  return { input, sourcePath, ...arrivals, frames: frames.slice(0, manifest.frames), frameBytes };
 }
 
 export async function prepareCodec(
   manifest: CodecWorkload,
-  choice: InputChoice,
+  { inputPath, seed }: InputChoice,
   directory: string,
 ): Promise<PreparedSource> {
   const { encoder, decoder } = manifest;
   const media = rawMediaOf(manifest);
-  if (encoder.ffmpeg) await formatOfCodec(encoder.ffmpeg, 'encoder', media);
+  if (encoder?.ffmpeg) await formatOfCodec(encoder.ffmpeg, 'encoder', media);
   const format = decoder?.ffmpeg && (await formatOfCodec(decoder.ffmpeg, 'decoder', media));
-  const copied = format && choice.inputPath && (await copiedSource(manifest, choice.inputPath, directory, format));
+  const file = inputPath === undefined ? undefined : await openFile(manifest, inputPath, directory);
   const { frameBytes = media.frameBytes, ...source } =
-    copied || (await encodeSource(manifest, choice, directory, format));
+    format && file?.format === format
+      ? await copiedSource(manifest, file, directory)
+      : await encodeSource(manifest, file, seed, directory, format);
   const operationsPerByte = TYPICAL_OPERATIONS[media.streamKind][decoder ? 'decoder' : 'encoder'];
   return { manifest, ...source, estimatedOperations: source.frames.length * frameBytes * operationsPerByte };
 }

@@ -8,6 +8,7 @@ import type { WorkloadFrame } from '../workload.js';
 import type { StreamContents } from './codec.js';
 import type { RawMedia } from './media.js';
 import { guestNameOf } from './raw-input.js';
+import { AV1 } from './undecodable.js';
 
 type Fields = Readonly<Record<string, string | undefined>>;
 
@@ -61,16 +62,21 @@ export async function probeStream(streamPath: string, container: string): Promis
   return { format, frames, frameDurationS: decoded.length > 2 ? frameSamples / Number(sampleRateHz) : undefined };
 }
 
-/** The coding format of a user's file, and the length and, for video, the frame period that it states. */
-export async function probeInput(
-  inputPath: string,
-  { streamSpecifier }: RawMedia,
-): Promise<{ format?: string; periodS?: number; durationS?: number }> {
+/** What a user's file says of itself. */
+export interface InputFacts {
+  /** FFmpeg's name for the coding format or, if it has none, the file's own tag for it. */
+  readonly format?: string;
+  /** For video, the mean period and then the nominal one, as far as they are known. */
+  readonly statedPeriodsS: readonly number[];
+  readonly durationS?: number;
+}
+
+export async function probeInput(inputPath: string, { streamSpecifier }: RawMedia): Promise<InputFacts> {
   const args = [
     '-select_streams',
     streamSpecifier,
     '-show_entries',
-    'stream=codec_name,avg_frame_rate,r_frame_rate:format=duration',
+    'stream=codec_name,codec_tag_string,avg_frame_rate,r_frame_rate:format=duration',
   ];
   const linesOf = await probe(args, guestNameOf(inputPath), inputPath);
   const [[stream], [file]] = [linesOf('stream'), linesOf('format')];
@@ -79,8 +85,10 @@ export async function probeInput(
     return seconds / frames;
   });
   return {
-    format: stream?.codec_name,
-    periodS: periodsS.find((periodS) => periodS > 0 && Number.isFinite(periodS)),
+    format: [stream?.codec_name, stream?.codec_tag_string].find(
+      (name = '') => name !== 'unknown' && /^[\w.-]+$/.test(name),
+    ),
+    statedPeriodsS: periodsS.filter((periodS) => periodS > 0 && Number.isFinite(periodS)),
     durationS: Number(file?.duration) || undefined,
   };
 }
@@ -96,5 +104,7 @@ export async function formatOfCodec(name: string, role: CodecRole, { streamKind 
   const format = formats.get(name);
   if (!format)
     throw new InputError(`${role}.ffmpeg: ${unknownName(`${streamKind} ${role}`, name, [...formats.keys()])}`);
+  if (format === AV1)
+    throw new InputError(`${role}.ffmpeg: the bundled FFmpeg cannot decode AV1; use the workload av1-dec`);
   return format;
 }

@@ -1,9 +1,10 @@
-import { closeSync, openSync, statSync, truncateSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { extname } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import { FfmpegInstance } from '../../guest/ffmpeg/instance.js';
 import { EmptyInput } from '../start.js';
 import type { RawMedia } from './media.js';
+import { titleOf, undecodable } from './undecodable.js';
 
 export function generateRaw(media: RawMedia, frames: number, seed: number, rawPath: string, skippedFrames = 0): void {
   const clip = media.generate(seed);
@@ -25,12 +26,14 @@ export function guestNameOf(inputPath: string): string {
 export interface Excerpt {
   readonly inputPath: string;
   readonly startS: number;
+  /** The coding format, for messages. */
+  readonly format?: string;
 }
 
 /** Runs FFmpeg, untraced, on the right stream of a user's file. */
 async function readInput(
   media: RawMedia,
-  { inputPath, startS }: Excerpt,
+  { inputPath, startS, format }: Excerpt,
   outputArgs: readonly string[],
   outputPath: string,
 ): Promise<void> {
@@ -57,11 +60,14 @@ async function readInput(
       `${inputPath} has no ${media.streamKind}; give a file that has, or choose ${other} workloads with --workload`,
     );
   }
+  if (errors.some((line) => /^Decoder \(codec .*\) not found/.test(line)))
+    throw undecodable(inputPath, media.streamKind, format);
   if (!succeeded) {
     const reason = errors.at(-1)?.replace(`${name}: `, '') ?? 'no reason given';
-    throw new InputError(
-      `FFmpeg cannot read ${inputPath} (${reason}); give an audio or video file, such as WAV or MP4`,
-    );
+    const advice = format
+      ? `its ${titleOf(format)} ${media.streamKind} is cut short, or uses a feature that the bundled FFmpeg 5.1 lacks; convert it with a newer one`
+      : 'give an audio or video file, such as WAV or MP4';
+    throw new InputError(`FFmpeg cannot read ${inputPath} (${reason}); ${advice}`);
   }
 }
 
@@ -89,6 +95,24 @@ export function copyStream(
     container,
   ];
   return readInput(media, excerpt, args, streamPath);
+}
+
+/** The times of the packets that `copyStream` would copy, in coded order. There are none if the file has none. */
+export async function packetTimes(
+  media: RawMedia,
+  packets: number,
+  excerpt: Excerpt,
+  listPath: string,
+): Promise<{ timesS: number[]; tickS: number }> {
+  await readInput(media, excerpt, ['-c', 'copy', '-copytb', '1', '-frames', `${packets}`, '-f', 'framecrc'], listPath);
+  const list = readFileSync(listPath, 'utf8');
+  const [, numerator, denominator] = /^#tb 0: (\d+)\/(\d+)/m.exec(list) ?? [];
+  const tickS = Number(numerator) / Number(denominator);
+  const rows = [...list.matchAll(/^0, *(?<dts>-?\d+), *(?<pts>-?\d+),/gm)];
+  // AVI has only decoding times. A missing time is printed as the least 64-bit number.
+  const columns = ['pts', 'dts'].map((column) => rows.map(({ groups }) => Number(groups?.[column])));
+  const ticks = columns.find((column) => column.every(Number.isSafeInteger)) ?? [];
+  return { timesS: ticks.map((tick) => tick * tickS), tickS };
 }
 
 /** Converts the start of a user's file. Returns how many whole frames it held, up to `frames`. */

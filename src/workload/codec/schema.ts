@@ -25,6 +25,20 @@ function nameIn<Table extends object>(table: Table, description: string): Type.T
   return Type.Unsafe<keyof Table>({ enum: Object.keys(table), description });
 }
 
+const EncoderSchema = record({
+  ffmpeg: Type.Optional(identifier("One of FFmpeg's encoders.")),
+  guest: Type.Optional(nameIn(GUEST_ENCODERS, 'One of our own encoders.')),
+  bitsPerSecond: Type.Optional(count('Target bit rate.', 1000, 1e9)),
+  gop: Type.Optional(count('Frames from one I frame to the next.', 1, 600)),
+  bFrames: Type.Optional(count('B frames between reference frames.', 0, 16)),
+  options: Type.Optional(
+    Type.Record(Type.String({ pattern: IDENTIFIER }), Type.Unsafe<string | number>({ type: ['string', 'number'] }), {
+      description: 'Further FFmpeg output options, without their dash.',
+      additionalProperties: false,
+    }),
+  ),
+});
+
 export const CodecWorkloadSchema = record({
   ...workloadBasics,
   kind: Type.Literal('codec'),
@@ -33,19 +47,8 @@ export const CodecWorkloadSchema = record({
   ),
   video: Type.Optional(VideoSchema),
   audio: Type.Optional(AudioSchema),
-  encoder: record({
-    ffmpeg: Type.Optional(identifier("One of FFmpeg's encoders.")),
-    guest: Type.Optional(nameIn(GUEST_ENCODERS, 'One of our own encoders.')),
-    bitsPerSecond: Type.Optional(count('Target bit rate.', 1000, 1e9)),
-    gop: Type.Optional(count('Frames from one I frame to the next.', 1, 600)),
-    bFrames: Type.Optional(count('B frames between reference frames.', 0, 16)),
-    options: Type.Optional(
-      Type.Record(Type.String({ pattern: IDENTIFIER }), Type.Unsafe<string | number>({ type: ['string', 'number'] }), {
-        description: 'Further FFmpeg output options, without their dash.',
-        additionalProperties: false,
-      }),
-    ),
-  }),
+  // Without an encoder, a decoder needs an input in its own format.
+  encoder: Type.Optional(EncoderSchema),
   // Where there is a decoder it is measured, and the encoder only makes its stream.
   decoder: Type.Optional(
     record({
@@ -56,10 +59,11 @@ export const CodecWorkloadSchema = record({
 });
 
 export type CodecWorkload = Static<typeof CodecWorkloadSchema>;
+export type EncoderSettings = Static<typeof EncoderSchema>;
 export type VideoFormat = Static<typeof VideoSchema>;
 export type AudioFormat = Static<typeof AudioSchema>;
 
-function* guestProblems({ audio, encoder, decoder }: CodecWorkload): Generator<Problem> {
+function* guestProblems({ audio, encoder = {}, decoder }: CodecWorkload): Generator<Problem> {
   const made = encoder.guest && GUEST_ENCODERS[encoder.guest];
   const isOurFormat = Object.values(GUEST_DECODERS).some(({ format }) => format === made?.format);
   if (decoder && (decoder.guest ? GUEST_DECODERS[decoder.guest].format !== made?.format : isOurFormat)) {
@@ -81,6 +85,7 @@ function* guestProblems({ audio, encoder, decoder }: CodecWorkload): Generator<P
 export function* codecProblems(workload: CodecWorkload): Generator<Problem> {
   const { video, audio } = workload;
   if (!video === !audio) yield { path: [], message: 'needs either "video" or "audio", and not both' };
+  if (!workload.encoder && !workload.decoder) yield { path: [], message: 'needs an "encoder", a "decoder" or both' };
   for (const side of ['width', 'height'] as const) {
     if (video && video[side] % 2 !== 0) yield { path: ['video', side], message: `is ${video[side]}; make it even` };
   }

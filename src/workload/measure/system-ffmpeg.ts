@@ -2,7 +2,7 @@
 
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
-import { encoderOf } from '../codec/codecs.js';
+import { containerOf } from '../codec/codecs.js';
 import { CONTAINER, encoderArgs } from '../codec/ffmpeg-codec.js';
 import { rawMediaOf } from '../codec/media.js';
 import { probeStream } from '../codec/probe.js';
@@ -55,11 +55,11 @@ function commandOf(
   timing: readonly string[],
   outputPath: string,
 ): string[] {
-  const { encoder, decoder } = manifest;
+  const { encoder = {}, decoder } = manifest;
   const media = rawMediaOf(manifest);
   const [input, output] = decoder
     ? [
-        ['-f', encoderOf(manifest).container, '-c', decoder.ffmpeg as string],
+        ['-f', containerOf(manifest), '-c', decoder.ffmpeg as string],
         ['-f', 'null', '-'],
       ]
     : [media.readArgs, [...encoderArgs(encoder, media), '-f', CONTAINER, `file:${outputPath}`]];
@@ -80,7 +80,7 @@ function commandOf(
   ];
 }
 
-function requireRunnable({ encoder, decoder }: CodecWorkload): void {
+function requireRunnable({ encoder = {}, decoder }: CodecWorkload): void {
   if (!(decoder ?? encoder).ffmpeg) throw new NoSystemFfmpeg("this codec is not one of FFmpeg's");
   // The bundled FFmpeg sees no files, and a manifest must not reach any through the system's either.
   if (!decoder && Object.values(encoder.options ?? {}).some((value) => /[/\\]/.test(`${value}`)))
@@ -99,7 +99,7 @@ export async function systemStopwatch(workload: PreparedWorkload<CodecWorkload>,
   // The system's encoder is another build, which may choose other types and sizes.
   const describe = async (): Promise<{ frames: Pass['frames']; delayFrames: number }> => {
     const { frames, delayFrames = 0 } = await (manifest.decoder
-      ? probeStream(sourcePath, encoderOf(manifest).container)
+      ? probeStream(sourcePath, containerOf(manifest))
       : probeStream(outputPath, CONTAINER));
     return { frames: frames.slice(0, workload.frames.length), delayFrames: manifest.decoder ? delayFrames : 0 };
   };
