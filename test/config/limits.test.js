@@ -22,9 +22,9 @@ truncateSync(sparse, 2 ** 30 + 1);
 
 test.each([
   ['frames', { frames: 1_000_001 }, 'at most 1000000'],
-  ['frames in all', { workloads: ['gsm-enc', 'gsm-dec'], frames: 1_000_000 }, 'has 18,000,000 frames in all its runs'],
+  ['frames in all', { workloads: ['gsm-enc', 'gsm-dec'], frames: 1_000_000 }, 'has 20,000,000 frames in all its runs'],
   ['points', withSweeps(sweep('a', 1001)), 'has 1001 items; give at most 1000'],
-  ['runs', withSweeps(sweep('a', 1000), sweep('b', 1000), sweep('c', 1000)), 'has 108,036 runs'],
+  ['runs', withSweeps(sweep('a', 1000), sweep('b', 1000), sweep('c', 1000)), 'has 120,040 runs'],
   ['raw media', { workloads: ['mpeg2-dec-1080p'], frames: 100_000 }, 'over the limit of 64 GiB of raw media'],
   [
     'a module',

@@ -18,6 +18,7 @@ export const STUDY_DEFAULTS: Partial<StudyFile> = {
     'inter+dvs',
     'intra+dvs',
     'inter+intra+dvs',
+    'forecast+intra',
     'oracle+intra+dvs',
   ],
   machine: DEFAULT_MACHINE,
