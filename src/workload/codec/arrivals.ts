@@ -55,6 +55,7 @@ export function arrivalsOf(
   { timesS, tickS, delayFrames }: Timestamps,
   frames: number,
   statedPeriodsS: readonly number[],
+  warmupFrames = 0,
 ): Arrivals {
   const orderedS = inOrder(timesS);
   const sureS = orderedS.slice(0, Math.max(Math.min(frames + 1, orderedS.length - delayFrames), 0));
@@ -64,5 +65,6 @@ export function arrivalsOf(
   const gapsS = gapsOf(orderedS);
   // A file's last frame has no successor, and lasts as long as the one before it.
   const periodsS = Array.from({ length: frames }, (_, frame) => gapsS[Math.min(frame, gapsS.length - 1)]);
-  return { periodS: mean(periodsS) as number, periodsS };
+  // As in every other figure, the warm-up is left out of the mean.
+  return { periodS: mean(periodsS.slice(Math.min(warmupFrames, frames - 1))) as number, periodsS };
 }

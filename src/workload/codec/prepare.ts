@@ -149,6 +149,7 @@ async function arrivalsOfCopy(
     { timesS: picturesS, tickS, delayFrames },
     Math.min(frames.length, manifest.frames),
     statedPeriodsS,
+    manifest.warmupFrames,
   );
 }
 
