@@ -1,13 +1,14 @@
 // Commands load their code when they run, so that --help answers at once.
 
 import { readFileSync } from 'node:fs';
-import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../base/errors.js';
 import { printable } from '../base/format.js';
 import { packagePath } from '../base/package-path.js';
 import { withoutPasswords } from '../study/queue/address.js';
 import type { CompareFlags } from './compare.js';
 import { ExitStatus } from './exit-status.js';
+import { commaList, count, factor, jobCount, repeated, shardChoice, share, wholeNumber } from './flag-values.js';
 import type { InspectFlags } from './inspect.js';
 import type { ListFlags } from './list.js';
 import type { MeasureFlags } from './measure.js';
@@ -15,44 +16,8 @@ import type { OutputFlags } from './present.js';
 import type { ReplayFlags } from './replay.js';
 import type { RunFlags } from './run.js';
 import type { TraceFlags } from './trace.js';
+import type { TuneFlags } from './tune.js';
 import type { WorkerFlags } from './worker.js';
-
-const MAX_JOBS = 1024;
-
-function commaList(text: string, earlier: string[] = []): string[] {
-  return [
-    ...earlier,
-    ...text
-      .split(',')
-      .map((item) => item.trim())
-      .filter((item) => item !== ''),
-  ];
-}
-
-function repeated(text: string, earlier: string[] = []): string[] {
-  return [...earlier, text];
-}
-
-function count(text: string): number {
-  if (!/^\d+$/.test(text) || Number(text) < 1) throw new InvalidArgumentError('Give a whole number of 1 or more.');
-  return Number(text);
-}
-
-function factor(text: string): number {
-  if (!(Number(text) > 0)) throw new InvalidArgumentError('Give a number above 0, such as 0.5.');
-  return Number(text);
-}
-
-function jobCount(text: string): number {
-  if (count(text) > MAX_JOBS) throw new InvalidArgumentError(`Give at most ${MAX_JOBS}.`);
-  return Number(text);
-}
-
-function shardChoice(text: string): { index: number; count: number } {
-  const [, index, total] = /^(\d+)\/(\d+)$/.exec(text) ?? [];
-  if (index === undefined) throw new InvalidArgumentError('Write I/N, as in 1/4.');
-  return { index: Number(index), count: Number(total) };
-}
 
 const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
 const program = new Command('framewatt')
@@ -110,7 +75,7 @@ function withDevice(command: Command): Command {
     .option('--work-scale <factor>', "on a device, multiply each frame's cycles, as for tuned assembly", factor);
 }
 
-withDevice(withArrivals(simulationCommand('run')))
+const runCommand = withDevice(withArrivals(simulationCommand('run')))
   .description('run policies on workloads, print a table, and write results.json and the reports')
   .argument('[study]', 'a built-in study or a file (default: quick, unless --workload is given)')
   .option('--workload <a,b>', 'built-in workloads, manifest files or ChampSim traces', commaList)
@@ -150,7 +115,7 @@ program
   .option(...NO_CACHE)
   .action(async (flags: WorkerFlags) => (await import('./worker.js')).worker(flags));
 
-withDevice(withArrivals(program.command('replay')))
+const replayCommand = withDevice(withArrivals(program.command('replay')))
   .description("run policies on measured frames and a device's operating points, and write the same files as run")
   .argument('<logs...>', 'tables of cycles or times, or the logs of PresentMon, FFmpeg and others; each is a workload')
   .option('--opp <table>', "a table of frequency and power, Linux's energy_model, a device tree, or power_profile.xml")
@@ -174,6 +139,51 @@ withDevice(withArrivals(program.command('replay')))
   .option(...VERBOSE)
   .option('--out <dir>', 'where the files go', 'framewatt-results')
   .action(async (files: string[], flags: ReplayFlags) => (await import('./replay.js')).replay(files, flags));
+
+const tuneCommand = program
+  .command('tune')
+  .description("search a policy's parameters for the least energy within a bound on misses, and write tune.json")
+  .argument('[logs-or-study...]', 'logs of frames, as for replay, or a study, as for run')
+  .requiredOption(
+    '--policy <a,b>',
+    'the policies to tune; a value written in one, as in dvs:history=8, stays',
+    commaList,
+  )
+  .option('--max-miss-rate <percent>', "the share of each workload's frames that may miss (default: 1%)", share)
+  .option('--held-out <percent>', 'the share of the frames, at the end, kept to check the result (default: 50%)', share)
+  .option('--trials <n>', 'for each policy (default: 1000, or 40 where each simulates the core)', count)
+  .option('--seed <n>', 'of the search (default: 1)', wholeNumber)
+  .option(
+    '--range <part:key=values>',
+    'what to try, as in dvs:leeway=0..0.2 or dvs:history=2,4; may be repeated',
+    repeated,
+  )
+  .option('--own-parameters', "on a device, add no uclamp, pinning or limits to a governor's own parameters")
+  .option('--baseline <results>', "take these results' deadlines")
+  .option('--summary-only', 'leave the list of trials out of tune.json')
+  .option('--verbose', 'also print the parameters and the ten best settings')
+  .action(async (files: string[], flags: TuneFlags) => {
+    const own = {
+      run: givenFlagsOnlyOf(runCommand, replayCommand),
+      replay: givenFlagsOnlyOf(replayCommand, runCommand),
+    };
+    return (await import('./tune.js')).tune(files, flags, own);
+  });
+
+const hasFlag = ({ options }: Command, flag: string | undefined): boolean => options.some(({ long }) => long === flag);
+
+// Each batch of trials needs the last one's results, so a search cannot be dealt out to other hosts.
+for (const option of [...runCommand.options, ...replayCommand.options])
+  if (!hasFlag(tuneCommand, option.long) && option.long !== '--shard' && option.long !== '--queue')
+    tuneCommand.addOption(option);
+
+/** The flags that tune was given, which say what to run, and which one command has and the other lacks. */
+function givenFlagsOnlyOf(command: Command, other: Command): string[] {
+  return command.options
+    .filter((option) => tuneCommand.getOptionValueSource(option.attributeName()) === 'cli')
+    .map(({ long }) => long as string)
+    .filter((flag) => !hasFlag(other, flag) && !['--jobs', '--no-cache', '--rerun'].includes(flag));
+}
 
 program
   .command('report')

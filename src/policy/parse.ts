@@ -27,10 +27,11 @@ const KNOB_WORDS: Readonly<Record<Knob, string>> = {
   units: 'power functional units up and down inside a frame',
 };
 
-function parseParameters(
+/** The values that a part's settings give, by the part's own names for them. */
+export function givenParameters(
   { name, parameters, unmodelled = [] }: AnyPart,
   settings: readonly string[],
-): ChosenPart['parameters'] {
+): Map<string, number | string> {
   const given = new Map<string, number | string>();
   const table = parametersIn(parameters);
   const sysfsKeys = new Map([...table].flatMap(([key, { sysfs }]) => (sysfs ? [[sysfs.name, key]] : [])));
@@ -48,7 +49,14 @@ function parseParameters(
     if (value === undefined) throw new InputError(`${name}:${written} is "${text}" but must be ${parameter.expected}`);
     given.set(key, value);
   }
-  return Object.fromEntries([...table].map(([key, parameter]) => [key, given.get(key) ?? parameter.default]));
+  return given;
+}
+
+export function parseParameters(part: AnyPart, settings: readonly string[]): ChosenPart['parameters'] {
+  const given = givenParameters(part, settings);
+  return Object.fromEntries(
+    [...parametersIn(part.parameters)].map(([key, parameter]) => [key, given.get(key) ?? parameter.default]),
+  );
 }
 
 function parsePart({ spelling, settings }: WrittenPart, userParts: UserParts | undefined): ChosenPart[] {

@@ -6,6 +6,7 @@ import type { PartitionControls } from '../core/partitions/controls.js';
 import type { QueueDesign } from '../energy/queue-circuits.js';
 import type { HintPlanner } from '../guest/flow-graph.js';
 import type { Clock } from '../machine/clock.js';
+import type { Device } from '../machine/devices/schema.js';
 import type { Frequencies } from '../machine/frequencies.js';
 import type { Resources } from '../machine/resources.js';
 import type { Machine, WindowLevel } from '../machine/schema.js';
@@ -13,7 +14,7 @@ import type { Target } from '../machine/target.js';
 import type { Timing } from '../workload/timing.js';
 import type { DeviceContext, DeviceHooks } from './device/hooks.js';
 import type { Cost } from './efficient-costs.js';
-import type { ParameterTable, ValuesOf } from './parameters.js';
+import type { ParameterTable, Setting, ValuesOf } from './parameters.js';
 
 /** What is known of a frame before it runs. */
 export interface FrameInfo {
@@ -257,6 +258,10 @@ interface PartBasics<Table> {
   readonly needsGovernor?: boolean;
   /** Settings that the real thing has and this part lacks, which are refused by name. */
   readonly unmodelled?: readonly string[];
+  /** For a part that models a setting of Linux: the shell lines that make it. `$PID` stands for the process. */
+  shellLines?(setting: Setting<ValuesOf<Table>>): string[];
+  /** Lets `tune` add the part to a Linux governor on a device: once for each list of `key=value` settings returned. */
+  companions?(device: Device): string[][];
   /** Marks a bound that no hardware could reach, which reports never recommend. */
   readonly isIdeal?: boolean;
 }

@@ -78,6 +78,15 @@ export const HISTORY_SET: OutputSet = {
   ],
 };
 
+export const TUNE_SET: OutputSet = {
+  kinds: [
+    startingWith('tune.json', /^\s*\{\s*"tuneVersion":\s*\d+,/),
+    page('tune.html'),
+    startingWith('tune.md', /^# Framewatt: tuning /),
+    charts(/^tune-(trials|near-bound|held-out)\.svg$/),
+  ],
+};
+
 /** A baseline or a shard, which is one file. */
 export function storedSet(name: string): OutputSet {
   return { kinds: [storedResults(name)] };

@@ -16,7 +16,7 @@ import { System } from './system.js';
 type Context = DeviceContext<ChosenPart['parameters']>;
 
 /** Adds what a kernel has whether it is asked for or not. */
-function withDefaults(chosen: readonly ChosenPart[]): ChosenPart[] {
+export function withDefaults(chosen: readonly ChosenPart[]): ChosenPart[] {
   const lacks = (knob: Knob): boolean => !chosen.some(({ part }) => part.controls?.includes(knob));
   const ifSo = (isWanted: boolean, role: Role): ChosenPart[] => (isWanted ? parsePolicy(namesWith(role)[0]) : []);
   const needsGovernor = lacks('frequency') && chosen.some(({ part }) => part.needsGovernor);

@@ -100,6 +100,7 @@ export const eas: ClockPart = defineDevicePart({
   controls: ['placement'],
   reactsTo: 'load',
   roles: ['default-placement'],
+  shellLines: () => ['echo 1 > /proc/sys/kernel/sched_energy_aware'],
   onDevice: ({ system }) => ({
     tickHz: system.cpus.length > 1 ? DEFAULT_TICK_HZ : undefined,
     selectCpu(task) {

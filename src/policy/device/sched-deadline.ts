@@ -5,7 +5,7 @@ import { timeAt } from '../../workload/demands.js';
 import { FULL_CAPACITY } from '../governors/pelt.js';
 import { DEFAULT_TICK_HZ } from '../governors/scheduler.js';
 import { schedutilGovernor } from '../governors/schedutil.js';
-import { duration, inSysfs, quantity, wholeNumber } from '../parameters.js';
+import { duration, inSysfs, quantity, searching, wholeNumber } from '../parameters.js';
 import type { ClockPart } from '../part.js';
 import { defineDevicePart } from './hooks.js';
 import { Reservation } from './reservation.js';
@@ -44,9 +44,13 @@ export const schedDeadline: ClockPart = defineDevicePart({
   controls: ['placement', 'frequency'],
   reactsTo: 'deadline',
   parameters: {
+    // The percentile and the margin reach any runtime that is worth trying.
     runtime: inSysfs(
       'sched_runtime',
-      duration("Each task's time in a period, on the fastest core at its top clock; 0 to profile the frames."),
+      searching(
+        [],
+        duration("Each task's time in a period, on the fastest core at its top clock; 0 to profile the frames."),
+      ),
       (text) => (/^\d+$/.test(text) ? `${text}ns` : text),
     ),
     percentile: wholeNumber('The profile takes this percentile of the frames.', 100, 1, 100),

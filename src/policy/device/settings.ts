@@ -2,16 +2,44 @@
 
 import { InputError } from '../../base/errors.js';
 import { withUnit } from '../../base/format.js';
+import type { Cluster } from '../../machine/devices/schema.js';
+import { isDevice } from '../../machine/target.js';
 import { FULL_CAPACITY } from '../governors/pelt.js';
-import { anyName, frequency, inSysfs, wholeNumber } from '../parameters.js';
+import { clockDomainsOf, writeForAllCpus, writeFrequency } from '../governors/shell.js';
+import { anyName, frequency, inSysfs, type Setting, searching, wholeNumber } from '../parameters.js';
 import type { ClockPart } from '../part.js';
 import { clusterNamed, defineDevicePart } from './hooks.js';
+
+const clustersIn = ({ target }: Setting): readonly Cluster[] => (isDevice(target) ? target.clusters : []);
+
+/** The frequencies of the cluster that the setting names, or of all. */
+function stopsIn({ target, parameters }: Setting): number[] {
+  const stopsHz = clockDomainsOf(target, parameters.cluster).flatMap(({ clock }) => clock.stopsHz);
+  return [...new Set(stopsHz)].sort((a, b) => a - b);
+}
+
+/** The limits on latency that differ in effect: none of the idle states, and each but the slowest to leave. */
+function latenciesIn(setting: Setting): number[] {
+  const exitsUs = clustersIn(setting).flatMap(({ idleStates = [] }) =>
+    idleStates.map(({ exitUs = 0 }) => Math.max(Math.ceil(exitUs), 1)),
+  );
+  return [...new Set([0, ...exitsUs])].sort((a, b) => a - b).slice(0, -1);
+}
 
 export const pin: ClockPart = defineDevicePart({
   name: 'pin',
   description: 'Keeps every task on one cluster, as taskset does',
   controls: ['placement'],
-  parameters: { cluster: anyName("The cluster's name; the device's first if left out.", '') },
+  parameters: {
+    cluster: searching(
+      (setting) => clustersIn(setting).map(({ name }) => name),
+      anyName("The cluster's name; the device's first if left out.", ''),
+    ),
+  },
+  companions: ({ clusters }) => (clusters.length > 1 ? [[]] : []),
+  shellLines: ({ target, parameters }) => [
+    `taskset -a -c -p ${clockDomainsOf(target, parameters.cluster)[0].cpus?.join(',')} "$PID"`,
+  ],
   onDevice({ system, parameters }) {
     const cluster = parameters.cluster ? clusterNamed(system, parameters.cluster) : system.clusters[0];
     for (const task of system.tasks) task.allowedClusters = [cluster];
@@ -31,6 +59,8 @@ export const uclamp: ClockPart = defineDevicePart({
     ),
     max: inSysfs('sched_util_max', wholeNumber('The most, likewise.', FULL_CAPACITY, 0, FULL_CAPACITY)),
   },
+  companions: () => [[]],
+  shellLines: ({ parameters: { min, max } }) => [`uclampset -a -m ${min} -M ${max} -p "$PID"`],
   onDevice({ system, parameters: { min, max } }) {
     if (min > max) throw new InputError(`min is ${min} and max is ${max}; make min the smaller`);
     for (const task of system.tasks) [task.clampMin, task.clampMax] = [min, max];
@@ -42,10 +72,28 @@ export const limits: ClockPart = defineDevicePart({
   name: 'limits',
   description: "Keeps a cluster's clock between two frequencies, whatever asks for another. It may be given for each",
   parameters: {
-    min: inSysfs('scaling_min_freq', frequency('The least, which is rounded up to a point; 0 for none.')),
-    max: inSysfs('scaling_max_freq', frequency('The most, which is rounded down to a point; 0 for none.')),
+    min: inSysfs(
+      'scaling_min_freq',
+      searching(
+        (setting) => stopsIn(setting).slice(1),
+        frequency('The least, which is rounded up to a point; 0 for none.'),
+      ),
+    ),
+    max: inSysfs(
+      'scaling_max_freq',
+      searching(
+        (setting) => [...stopsIn(setting).slice(0, -1), 0],
+        frequency('The most, which is rounded down to a point; 0 for none.'),
+      ),
+    ),
     cluster: anyName("The cluster's name; all if left out.", ''),
   },
+  companions: ({ clusters }) => clusters.map(({ name }) => [`cluster=${name}`]),
+  shellLines: ({ target, parameters: { min, max, cluster } }) =>
+    clockDomainsOf(target, cluster).flatMap((domain) => [
+      ...(min > 0 ? [writeFrequency(domain, 'scaling_min_freq', domain.clock.atLeast(min))] : []),
+      ...(max > 0 ? [writeFrequency(domain, 'scaling_max_freq', domain.clock.atMost(max))] : []),
+    ]),
   onDevice({ system, parameters: { min, max, cluster: name } }) {
     if (max > 0 && min > max)
       throw new InputError(`min is ${withUnit(min, 'Hz')} and max is ${withUnit(max, 'Hz')}; make min the smaller`);
@@ -66,9 +114,15 @@ export const teo: ClockPart = defineDevicePart({
   parameters: {
     latency: inSysfs(
       'cpu_dma_latency',
-      wholeNumber('The longest exit latency allowed, in µs; 0 keeps cores awake.', 1_000_000, 0),
+      searching(
+        latenciesIn,
+        wholeNumber('The longest exit latency allowed, in µs; 0 keeps cores awake.', 1_000_000, 0),
+      ),
     ),
   },
+  companions: () => [[]],
+  // In this file 0 means no limit, and n/a no latency at all.
+  shellLines: ({ parameters }) => [writeForAllCpus('power/pm_qos_resume_latency_us', parameters.latency || 'n/a')],
   onDevice({ system, parameters: { latency } }) {
     const allowed = system.clusters.map(({ idleStates }) =>
       idleStates.filter(({ exitS }) => latency > 0 && exitS <= latency / 1e6).toReversed(),

@@ -3,6 +3,7 @@ import type { Frequencies } from '../../machine/frequencies.js';
 import { inSysfs, type ValuesOf, wholeNumber } from '../parameters.js';
 import { type ClockPart, defineClockPart } from '../part.js';
 import { LoadSampler, samplerHooks, samplingParameters } from './load-sampler.js';
+import { governorLines } from './shell.js';
 
 const PARAMETERS = {
   up: inSysfs('up_threshold', wholeNumber('up_threshold, in percent.', 80, 1, 100)),
@@ -41,6 +42,18 @@ export const conservative: ClockPart = defineClockPart({
   reactsTo: 'load',
   parameters: PARAMETERS,
   unmodelled: ['ignore_nice_load'],
+  shellLines({ parameters: { up, down, step, hold, rate, hz } }) {
+    // Linux refuses a write that would leave the lower threshold at or above the upper.
+    const thresholds =
+      up > PARAMETERS.down.default
+        ? { up_threshold: up, down_threshold: down }
+        : { down_threshold: down, up_threshold: up };
+    return governorLines(
+      'conservative',
+      { ...thresholds, freq_step: step, sampling_down_factor: hold, sampling_rate: rate },
+      hz,
+    );
+  },
   create: ({ clock, parameters }) => samplerOf(clock, parameters).hooks,
   onDevice: ({ system, parameters }) => samplerHooks(system, parameters.hz, (clock) => samplerOf(clock, parameters)),
 });

@@ -2,17 +2,21 @@ import { InputError } from '../../base/errors.js';
 import type { Frequencies } from '../../machine/frequencies.js';
 import type { DeviceHooks } from '../device/hooks.js';
 import type { System } from '../device/system.js';
-import { inSysfs, type Parameter, wholeNumber } from '../parameters.js';
+import { inSysfs, type Parameter, searching, wholeNumber } from '../parameters.js';
 import type { PolicyHooks } from '../part.js';
+import { wholeLadder } from '../search-values.js';
 import { type Governor, governorHooks, tickParameter, transitionDelayUs, wholeUs } from './scheduler.js';
 
 export const samplingParameters: { rate: Parameter<number>; hz: Parameter<number> } = {
   rate: inSysfs(
     'sampling_rate',
-    wholeNumber(
-      "sampling_rate, in µs, of at least two ticks; 0 for the kernel's default of two ticks, or 1.5 switch latencies.",
-      0,
-      0,
+    searching(
+      ({ parameters }) => wholeLadder(2e6 / Number(parameters.hz), 1e6),
+      wholeNumber(
+        "sampling_rate, in µs, of at least two ticks; 0 for the kernel's default of two ticks, or 1.5 switch latencies.",
+        0,
+        0,
+      ),
     ),
   ),
   hz: tickParameter,

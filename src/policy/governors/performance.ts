@@ -1,4 +1,5 @@
 import { type ClockPart, defineClockPart } from '../part.js';
+import { governorLines } from './shell.js';
 
 export const performance: ClockPart = defineClockPart({
   name: 'performance',
@@ -6,5 +7,6 @@ export const performance: ClockPart = defineClockPart({
   controls: ['frequency'],
   fixesFrequency: true,
   roles: ['baseline'],
+  shellLines: () => governorLines('performance'),
   create: ({ clock }) => ({ beforeFrame: () => ({ frequencyHz: clock.maxHz }) }),
 });

@@ -4,7 +4,7 @@
  */
 
 import type { Frequencies } from '../../machine/frequencies.js';
-import { type Parameter, wholeNumber } from '../parameters.js';
+import { type Parameter, searching, wholeNumber } from '../parameters.js';
 import type { FrequencyRequest, PolicyHooks } from '../part.js';
 
 export type SchedulerEvent = 'wake' | 'tick' | 'sleep';
@@ -17,11 +17,10 @@ export interface Governor {
 }
 
 export const DEFAULT_TICK_HZ = 250;
-export const tickParameter: Parameter<number> = wholeNumber(
-  'Scheduler ticks a second: CONFIG_HZ.',
-  DEFAULT_TICK_HZ,
-  1,
-  100_000,
+/** It is not searched, since a change needs another kernel. */
+export const tickParameter: Parameter<number> = searching(
+  [],
+  wholeNumber('Scheduler ticks a second: CONFIG_HZ.', DEFAULT_TICK_HZ, 1, 100_000),
 );
 
 /** The kernel's default least time between changes: half as much again as the latency, or 1 ms if that is unknown. */

@@ -1,10 +1,12 @@
 import type { ClusterGovernor } from '../device/hooks.js';
 import type { ClusterState, Cpu, System, Task } from '../device/system.js';
 import { clampMaxOf, clampMinOf, cpuUtilization, performanceFor } from '../device/utilization.js';
-import { inSysfs, wholeNumber } from '../parameters.js';
+import { inSysfs, searching, wholeNumber } from '../parameters.js';
 import { type ClockPart, defineClockPart } from '../part.js';
+import { wholeLadder } from '../search-values.js';
 import { FULL_CAPACITY, Pelt } from './pelt.js';
 import { type Governor, governorHooks, tickParameter, transitionDelayUs, wholeUs } from './scheduler.js';
+import { governorLines } from './shell.js';
 
 /** The bandwidth of the core's deadline tasks that are running, or have not yet reached their zero-lag time. */
 function reservedOn({ tasks, nowS }: System, cpu: Cpu): number {
@@ -57,12 +59,16 @@ export const schedutil: ClockPart = defineClockPart({
   parameters: {
     limit: inSysfs(
       'rate_limit_us',
-      wholeNumber("rate_limit_us; 0 for the kernel's default of 1.5 switch latencies, or 1000.", 0, 0),
+      searching(
+        [1, ...wholeLadder(100, 200_000)],
+        wholeNumber("rate_limit_us; 0 for the kernel's default of 1.5 switch latencies, or 1000.", 0, 0),
+      ),
       // In sysfs, 0 is no limit at all.
       (text) => (text === '0' ? '1' : text),
     ),
     hz: tickParameter,
   },
+  shellLines: ({ parameters: { limit, hz } }) => governorLines('schedutil', { rate_limit_us: limit }, hz),
   create({ clock, parameters }) {
     const limitUs = parameters.limit || transitionDelayUs(clock);
     const pelt = new Pelt();

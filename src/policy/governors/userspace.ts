@@ -2,8 +2,9 @@ import { InputError } from '../../base/errors.js';
 import { withUnit } from '../../base/format.js';
 import type { Frequencies } from '../../machine/frequencies.js';
 import { clockOf } from '../../machine/target.js';
-import { frequency, inSysfs } from '../parameters.js';
+import { frequency, inSysfs, searching } from '../parameters.js';
 import { type ClockPart, defineClockPart, type Outcome, type PolicyHooks } from '../part.js';
+import { clockDomainsOf, governorLines, writeFrequency } from './shell.js';
 
 function hooksFor({ maxHz }: Frequencies, frequencyHz: number): PolicyHooks<Outcome> {
   if (frequencyHz > maxHz)
@@ -22,9 +23,18 @@ export const userspace: ClockPart = defineClockPart({
   parameters: {
     frequency: inSysfs(
       'scaling_setspeed',
-      frequency("It is rounded up to a point, or down to a cluster's top; 0 for the top."),
+      searching(
+        ({ target }) => [...clockOf(target).stopsHz.slice(0, -1), 0],
+        frequency("It is rounded up to a point, or down to a cluster's top; 0 for the top."),
+      ),
     ),
   },
+  shellLines: ({ target, parameters }) => [
+    ...governorLines('userspace'),
+    ...clockDomainsOf(target).map((domain) =>
+      writeFrequency(domain, 'scaling_setspeed', domain.clock.grantedHz(parameters.frequency || undefined)),
+    ),
+  ],
   create: ({ clock, parameters }) => hooksFor(clock, parameters.frequency),
   onDevice: ({ system, parameters }) => ({ stream: () => hooksFor(clockOf(system.device), parameters.frequency) }),
 });
