@@ -31,6 +31,7 @@ export { serveQueue, type WorkerOptions } from './study/queue/worker.js';
 export { type ListEntry, type ListTopic, listBuiltIns } from './study/request/listing.js';
 export { resolveStudy, type StudyRequest } from './study/request/resolve.js';
 export { type Replay, type ReplayRequest, resolveReplay } from './study/request/resolve-replay.js';
+export { deviceFileOf } from './study/request/table-device.js';
 export { runReplay } from './study/run-replay.js';
 export { IncompleteStudy, type RunOptions, runShard, runStudy } from './study/run-study.js';
 export { mergeShards, readShards, type Shard } from './study/shards.js';

@@ -1,3 +1,4 @@
+import { parse } from 'yaml';
 import { InputError } from '../base/errors.js';
 import { unknownName } from '../base/settings/suggest.js';
 import { TERMINAL_COLUMNS, wrapped } from '../report/grid.js';
@@ -19,11 +20,21 @@ function renderTopic(topic: ListTopic): string {
 
 export interface ListFlags {
   readonly json?: boolean;
+  readonly from?: string;
+  readonly batteryVoltage?: string;
 }
 
-export function list(name: string | undefined, { json }: ListFlags): void {
+export async function list(name: string | undefined, { json, from, batteryVoltage }: ListFlags): Promise<void> {
   const topic = LIST_TOPICS.find((candidate) => candidate === name);
   if (name !== undefined && !topic) throw new InputError(unknownName('topic', name, LIST_TOPICS));
+  if (from !== undefined) {
+    if (topic !== undefined && topic !== 'devices')
+      throw new InputError('--from prints a device; write framewatt list devices --from');
+    const { deviceFileOf } = await import('../study/request/table-device.js');
+    const text = deviceFileOf(from, { batteryVoltage });
+    process.stdout.write(json ? `${JSON.stringify(parse(text), null, 2)}\n` : text);
+    return;
+  }
   if (!json) {
     process.stdout.write((topic ? [topic] : LIST_TOPICS).map(renderTopic).join('\n'));
     return;

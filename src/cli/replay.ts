@@ -1,3 +1,4 @@
+import { sum } from 'd3-array';
 import { untilAborted } from '../base/abort.js';
 import { removeAbandonedScratch } from '../base/files/scratch.js';
 import { partFilesIn } from '../policy/syntax.js';
@@ -9,26 +10,32 @@ import { Pool } from '../study/threads/pool.js';
 import { BYTES_A_FRAME, baselineOf, noteSize, type OutputFlags, present, requireRunFolder } from './present.js';
 import { notify, supervised } from './supervise.js';
 
-export interface ReplayFlags extends Omit<ReplayRequest, 'file' | 'policies' | 'device'>, OutputFlags {
+export interface ReplayFlags extends Omit<ReplayRequest, 'file' | 'moreFiles' | 'policies' | 'device'>, OutputFlags {
   readonly device?: string;
   readonly policy?: string[];
 }
 
-export async function replay([file]: readonly string[], flags: ReplayFlags): Promise<void> {
+export async function replay([file, ...moreFiles]: readonly string[], flags: ReplayFlags): Promise<void> {
   const { policy: policies, out: _out, summaryOnly: _summaryOnly, baseline: _baseline, ...request } = flags;
   const partFiles = policies?.flatMap(partFilesIn) ?? [];
-  requireRunFolder(flags, [file, request.opp ?? [], request.device ?? [], partFiles].flat());
+  requireRunFolder(flags, [file, moreFiles, request.opp ?? [], request.device ?? [], partFiles].flat());
   removeAbandonedScratch();
   const baseline = await baselineOf(flags);
   const resolved = resolveReplay({
     file,
+    moreFiles,
     policies,
     ...request,
     deadline: request.deadline ?? baseline?.config.deadline,
   });
   const config = baseline ? withDeadlinesOf(baseline, resolved.config) : resolved.config;
-  process.stderr.write(terminalLines(resolved.warnings.map((warning) => `framewatt: warning: ${warning}`)));
-  noteSize(resolved.log.cycles.length * config.policies.length * BYTES_A_FRAME.replayed, flags, notify);
+  const warnings = [resolved, ...(resolved.moreLogs ?? [])].flatMap((one) => one.warnings);
+  process.stderr.write(terminalLines(warnings.map((warning) => `framewatt: warning: ${warning}`)));
+  noteSize(
+    sum(config.workloads, ({ frames }) => frames) * config.policies.length * BYTES_A_FRAME.replayed,
+    flags,
+    notify,
+  );
   const results = await supervised(async (options) => {
     const pool = partFiles.length > 0 ? new Pool(1, options.onNotice) : undefined;
     return untilAborted(replayToTables({ ...resolved, config }, options, pool), options.signal).finally(() =>

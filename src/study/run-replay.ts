@@ -1,6 +1,7 @@
+import { mean, sum } from 'd3-array';
 import { counted } from '../base/format.js';
 import { requireHeap } from '../base/heap.js';
-import { timingOf } from '../engine/deadline.js';
+import { timingOf, type WorkloadTimes } from '../engine/deadline.js';
 import { fastestCluster } from '../machine/devices/device.js';
 import type { Device } from '../machine/devices/schema.js';
 import { type OppTable, TableClock } from '../machine/opp-table.js';
@@ -9,15 +10,25 @@ import { partFilesIn } from '../policy/syntax.js';
 import { discoverSources } from '../policy/user/discover.js';
 import type { PartSources } from '../policy/user/source.js';
 import { fixedDeadlineOf } from '../results/config/fixed-deadlines.js';
-import { FORMAT_VERSION, MODEL_VERSION, type Results, type ResultsView, type RunView } from '../results/format.js';
+import type { ReplayConfig } from '../results/config/replay.js';
+import {
+  FORMAT_VERSION,
+  MODEL_VERSION,
+  type OutcomesView,
+  type Results,
+  type ResultsView,
+  type RunView,
+  type WorkloadResult,
+} from '../results/format.js';
 import { FrameTable } from '../results/frame-table.js';
 import { summarize, withOracleGaps } from '../results/summary.js';
+import { lowFrameRatesOf } from '../results/tallies/low-rates.js';
 import { timeAt } from '../workload/demands.js';
-import { digestOfLog } from '../workload/logs/frame-log.js';
+import { digestOfLog, type FrameLog } from '../workload/logs/frame-log.js';
 import type { Timing } from '../workload/timing.js';
 import { deviceRuns, needsVariants, type PlayOptions, pauseFor } from './device/runs.js';
 import { countedFramesOf, lasting, scaledDemands, timingOn } from './device/streams.js';
-import { partDigests } from './jobs/gather.js';
+import { describeTiming, partDigests } from './jobs/gather.js';
 import { replayPolicy } from './jobs/replay-policy.js';
 import type { Replay } from './request/resolve-replay.js';
 import { durationOf } from './request/study-request.js';
@@ -30,19 +41,27 @@ const PROGRESS_MS = 100;
 
 export type ReplayOptions = Pick<RunOptions, 'signal' | 'onProgress'>;
 
-/** How a replay's frames run under one policy, and what results say of them. */
-interface Player {
+/** How one log's frames run under a policy, and what results say of them. */
+export interface Player {
+  readonly name: string;
+  readonly log: FrameLog;
   readonly frames: number;
   readonly timing: Timing;
   play(policy: string, partSources: PartSources, options: PlayOptions): Promise<RunView>;
 }
 
-function tablePlayer({ config, log }: Replay, machine: OppTable): Player {
-  const { name } = config;
+/** A log's own periods stand for a workload's. Without any, its frames arrive a deadline apart. */
+function timesOf({ periodsS, deadlinesS }: FrameLog): WorkloadTimes {
+  return { periodS: periodsS && mean(periodsS), periodsS, deadlinesS };
+}
+
+function tablePlayer(config: ReplayConfig, name: string, log: FrameLog, machine: OppTable): Player {
   const { maxHz } = new TableClock(machine.clock);
   const slowestS = log.cycles.reduce((slowest, _, index) => Math.max(slowest, timeAt(log, index, maxHz)), 0);
-  const timing = timingOf(config.deadline, {}, slowestS, fixedDeadlineOf(config, name));
+  const timing = timingOf(config.deadline, timesOf(log), slowestS, fixedDeadlineOf(config, name));
   return {
+    name,
+    log,
     frames: log.cycles.length,
     timing,
     async play(policy, partSources, options) {
@@ -65,18 +84,21 @@ function tablePlayer({ config, log }: Replay, machine: OppTable): Player {
 }
 
 /** A cluster of half the capacity takes twice the cycles. The memory time is the same on all. */
-function devicePlayer({ config, log }: Replay, device: Device): Player {
+function devicePlayer(config: ReplayConfig, name: string, log: FrameLog, device: Device): Player {
   const { measuredOn, workScale = 1, duration } = config.replay;
-  const { capacity: measured = 1 } = device.clusters.find(({ name }) => name === measuredOn) ?? fastestCluster(device);
+  const { capacity: measured = 1 } =
+    device.clusters.find((cluster) => cluster.name === measuredOn) ?? fastestCluster(device);
   const clip = {
     warmupFrames: 0,
     demands: device.clusters.map(({ capacity = 1 }) => scaledDemands(log, (workScale * measured) / capacity)),
   };
-  const timing = timingOn(device, clip, config.deadline, {}, fixedDeadlineOf(config, config.name));
+  const timing = timingOn(device, clip, config.deadline, timesOf(log), fixedDeadlineOf(config, name));
   const stream = lasting({ ...clip, timing }, duration === undefined ? undefined : durationOf(duration));
   return {
+    name,
+    log,
     frames: countedFramesOf(stream),
-    timing,
+    timing: stream.timing,
     async play(policy, partSources, options) {
       const request = {
         device,
@@ -85,14 +107,33 @@ function devicePlayer({ config, log }: Replay, device: Device): Player {
         partSources,
         hasVariants: needsVariants(policy, config.policies),
       };
-      return (await deviceRuns(request, [config.name], options))[0];
+      return (await deviceRuns(request, [name], options))[0];
     },
   };
 }
 
-function playerOf(replay: Replay): Player {
-  const { machine } = replay.config;
-  return isDevice(machine) ? devicePlayer(replay, machine) : tablePlayer(replay, machine);
+export function playersOf({ config, log, moreLogs = [] }: Replay): Player[] {
+  const { machine, workloads } = config;
+  return [log, ...moreLogs].map((own, at) => {
+    const name = moreLogs.length > 0 ? workloads[at].name : config.name;
+    return isDevice(machine) ? devicePlayer(config, name, own, machine) : tablePlayer(config, name, own, machine);
+  });
+}
+
+function describePlayer({ config: { replay }, warnings: ofFirst }: Replay, player: Player, at: number): WorkloadResult {
+  const { name, log, frames, timing } = player;
+  const warnings = at === 0 ? ofFirst : log.warnings;
+  return {
+    name,
+    input: { kind: 'log', name: [replay.file, ...(replay.moreFiles ?? [])][at], sha256: digestOfLog(log) },
+    frames,
+    requestedFrames: replay.frames ?? log.cycles.length,
+    sourceFrames: frames === log.cycles.length ? undefined : log.cycles.length,
+    workScale: replay.workScale,
+    ...describeTiming(timing),
+    reading: log.reading,
+    warnings: warnings.length > 0 ? [...warnings] : undefined,
+  };
 }
 
 /**
@@ -103,10 +144,10 @@ export async function replayToTables(
   replay: Replay,
   { signal, onProgress }: ReplayOptions,
   pool?: Pool,
-  player: Player = playerOf(replay),
+  players: readonly Player[] = playersOf(replay),
 ): Promise<ResultsView> {
-  const { config, log, warnings } = replay;
-  const { name, machine, policies } = config;
+  const { config } = replay;
+  const { machine, policies } = config;
   const ownPolicies = policies.filter((policy) => partFilesIn(policy).length > 0);
   const discovery = {
     partFiles: Object.fromEntries(ownPolicies.flatMap(partFilesIn).map((path) => [path, path])),
@@ -114,55 +155,49 @@ export async function replayToTables(
   };
   const partSources = await (pool && ownPolicies.length > 0 ? pool.discover(discovery) : discoverSources(discovery));
 
-  const played: RunView[] = [];
-  for (const [index, policy] of policies.entries()) {
+  const allFrames = policies.length * sum(players, ({ frames }) => frames);
+  let framesBefore = 0;
+  const playOnce = async (player: Player, policy: string): Promise<RunView> => {
     const framesDone = sharedWord();
     const report = (): void =>
-      onProgress?.({
-        stage: 'running policies',
-        fraction: (index + Atomics.load(framesDone, 0) / player.frames) / policies.length,
-      });
+      onProgress?.({ stage: 'running policies', fraction: (framesBefore + Atomics.load(framesDone, 0)) / allFrames });
     report();
     const timer = setInterval(report, PROGRESS_MS);
-    played.push(
-      await player.play(policy, partSources, { pool, signal, framesDone }).finally(() => clearInterval(timer)),
-    );
+    const run = await player
+      .play(policy, partSources, { pool, signal, framesDone })
+      .finally(() => clearInterval(timer));
+    framesBefore += player.frames;
+    return { ...run, summary: { ...run.summary, lowFrameRatesHz: lowFrameRatesOf(run.frames, player.timing) } };
+  };
+
+  const outcomes: OutcomesView = { workloads: [], runs: [] };
+  for (const [at, player] of players.entries()) {
+    const played: RunView[] = [];
+    for (const policy of policies) played.push(await playOnce(player, policy));
+    const { oracle, runs } = withOracleGaps(played);
+    outcomes.workloads.push({ ...describePlayer(replay, player, at), oracle });
+    outcomes.runs.push(...runs);
   }
   onProgress?.({ stage: 'running policies', fraction: 1 });
-
-  const { oracle, runs } = withOracleGaps(played);
-  const workload = {
-    name,
-    input: { kind: 'log', name: config.replay.file, sha256: digestOfLog(log) } as const,
-    frames: player.frames,
-    requestedFrames: config.replay.frames ?? log.cycles.length,
-    sourceFrames: player.frames === log.cycles.length ? undefined : log.cycles.length,
-    workScale: config.replay.workScale,
-    periodS: player.timing.periodS,
-    deadlineS: player.timing.deadlineS,
-    warnings: warnings.length > 0 ? [...warnings] : undefined,
-    oracle,
-  };
   return {
     formatVersion: FORMAT_VERSION,
     modelVersion: MODEL_VERSION,
     config,
     parts: partDigests(partSources),
-    workloads: [workload],
-    runs,
+    ...outcomes,
   };
 }
 
 /** Runs every policy on measured frames. The results are like those of `runStudy`, less what needs a core. */
 export async function runReplay(replay: Replay, options: ReplayOptions = {}): Promise<Results> {
-  const player = playerOf(replay);
-  const [frames, policies] = [player.frames, replay.config.policies.length];
+  const players = playersOf(replay);
+  const [frames, policies] = [sum(players, (player) => player.frames), replay.config.policies.length];
   requireHeap(
     // Reading and planning take as much as one policy more.
     frames * (policies + 1) * HEAP_BYTES_A_FRAME,
     `${counted(frames)} frames under ${policies} policies`,
     'name fewer policies, use fewer frames',
   );
-  const results = await replayToTables(replay, options, undefined, player);
+  const results = await replayToTables(replay, options, undefined, players);
   return { ...results, runs: results.runs.map((run) => ({ ...run, frames: [...run.frames] })) };
 }

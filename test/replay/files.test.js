@@ -25,6 +25,8 @@ describe('frames', () => {
       cycles: Float64Array.of(1_000_500, 980_000),
       memoryS: Float64Array.of(200e-6, 0),
       bytes: Float64Array.of(30_500, 1200),
+      reading:
+        "A frame's work is the column time_us, in us; its type is type; its size is bytes; its memory stall is stall_us. No row was left out.",
       warnings: [],
     });
   });
@@ -46,7 +48,7 @@ describe('frames', () => {
       'TYPE,Time (ms),bytes,stall\né,1.2005,30500,0.2 ms\nTYPE,Time (ms),bytes,stall\nP,9.8e-1,1200,\n',
     ],
   ])('saved %s, they are the same', (_, contents) => {
-    expect(logOf(contents)).toEqual(logOf(CLEAN));
+    expect(logOf(contents)).toEqual({ ...logOf(CLEAN), reading: expect.stringContaining('No row was left out') });
   });
 
   test('any times survive any local way of writing them', () => {
@@ -97,7 +99,7 @@ describe('frames', () => {
     ['type\ttime_us\nP\t980\nP\t1,200\n', {}, ':3: time_us is "1,200", which could be a decimal or thousands'],
     ['type;time_ms\nP;1,5\nP;2.5\n', {}, ':3: time_ms is "2.5", but other cells have "," as their decimal mark'],
     ['type,time_ms\nP,1,5\n', {}, ':2: the row has 3 values and the header 2'],
-    ['type,cycles\nP,5\nTotal,5\n', {}, ':3: "Total" marks a row of totals'],
+    ['type,cycles\nP,5\nTotal,5\nP,6\n', {}, ':3: "Total" marks a row of totals'],
     ['cycles,type\n500,P\n50', {}, ':3: the file ends in the middle of a row'],
     ['type,cycles\nP,1\n"P,2\n', {}, ':3: a quote is misplaced'],
     ['time\n16\n', {}, ':1: "time" has no unit'],
@@ -105,43 +107,15 @@ describe('frames', () => {
     ['time_ms\n16\n', { measuredAt: '1800' }, 'must be a frequency with its unit'],
     ['cycles,time_ms\n5,1\n', {}, 'both "cycles" and "time_ms" could be meant'],
     ['time_ms,stall_ms\n1,2\n', {}, ':2: the stall is longer than the frame'],
-    ['cycles,stall_cycles\n5,1\n', {}, '"stall_cycles" is not understood'],
     ['cycles,stalls\n5,1\n', {}, 'with no unit'],
     ['cycles,work\n5,1\n', { column: 'wrk' }, 'did you mean "work"'],
     ['a,b\n1,2\n', {}, ':1: no header names a column of cycles'],
     ['cycles\n', {}, 'no frames follow the header'],
-    ['cycles\n0\n', {}, 'no work in any frame'],
+    ['cycles\n0\n', {}, 'no row is a frame. Left out: 1 row of zeros'],
+    ['cycles,bytes\n0,9\n', {}, 'no work in any frame'],
   ])('%j with %j gets a message', (contents, options, message) => {
     expect(() => logOf(contents, options)).toThrow(InputError);
     expect(() => logOf(contents, options)).toThrow(message);
-  });
-
-  test("PresentMon's busy time is preferred, and its frame time warns", () => {
-    const log = 'Application,ProcessID,MsBetweenPresents,MsCPUBusy\na.exe,1,16.6,NA\na.exe,1,16.7,4.5\n';
-    expect(logOf(log)).toMatchObject({
-      cycles: Float64Array.of(4.5e6),
-      warnings: ['1 row with NA for MsCPUBusy was left out.'],
-    });
-    expect(logOf('Application,FrameTime,CPUBusy,CPUWait\na.exe,16.7,3,13.7\n')).toMatchObject({
-      cycles: Float64Array.of(3e6),
-      warnings: [],
-    });
-    for (const waiting of [
-      logOf(log, { column: 'MsBetweenPresents' }),
-      logOf('Application,msBetweenPresents\na.exe,16.6\n'),
-    ]) {
-      expect([waiting.cycles[0], waiting.warnings]).toEqual([16.6e6, [expect.stringContaining('includes waiting')]]);
-    }
-    expect(() => logOf(`${log}dwm.exe,2,16.7,1\n`)).toThrow(
-      ':4: Application changes from a.exe to dwm.exe; keep one with --where Application=a.exe',
-    );
-  });
-
-  test.each(['20', '20000'])("MangoHud's frame time of %s at 50 frames a second is 20 ms, and warns", (time) => {
-    const { cycles, warnings } = logOf(
-      `os,cpu,gpu,ram\nLinux,A,B,16\nfps,frametime,cpu_load,elapsed\n50,${time},40,1\n`,
-    );
-    expect([cycles[0], warnings]).toEqual([20e6, [expect.stringContaining("MangoHud's frametime includes waiting")]]);
   });
 });
 
@@ -216,9 +190,12 @@ describe('operating points', () => {
     expect(warnings).toHaveLength(warningCount);
   });
 
-  test('of several domains, one must be chosen', () => {
+  test('several domains are a device, and one of them is a table', () => {
     const path = energyModel('two', { ...state('cpu0/ps', 600_000, 90_000), ...state('cpu4/ps', 900_000, 300_000) });
-    expect(() => readOppTable(path)).toThrow('several performance domains (cpu0, cpu4)');
+    expect(readOppTable(path).device.clusters).toMatchObject([
+      { name: 'little', points: [{ frequencyMhz: 600, activeW: 0.09 }] },
+      { name: 'big', points: [{ frequencyMhz: 900, activeW: 0.3 }] },
+    ]);
     expect(readOppTable(join(path, 'cpu4')).table.clock.points).toMatchObject([{ frequencyMhz: 900, powerW: 0.3 }]);
   });
 });

@@ -36,7 +36,7 @@ export function isNamed(name: string, stem: RegExp, dimension?: Dimension): bool
 }
 
 export function headerError({ path, line }: Header, message: string): InputError {
-  return new InputError(`${path}:${line}: ${message}`);
+  return new InputError(`${path}:${line || 1}: ${message}`);
 }
 
 /** The only column whose name matches, if any does. */

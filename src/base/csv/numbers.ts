@@ -5,7 +5,7 @@
 
 import { InputError } from '../errors.js';
 import { type Dimension, timesPowerOfTen, unitOf } from '../settings/quantity.js';
-import type { Cells } from './sheet.js';
+import type { Cells } from './cells.js';
 
 export type DecimalMark = '.' | ',';
 

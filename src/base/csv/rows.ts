@@ -1,5 +1,8 @@
 import { CsvError, parse } from 'csv-parse/sync';
 
+/** As a delimiter, this stands for any run of white space. */
+export const SPACES = ' ';
+
 type RowVisitor = (fields: string[], line: number) => void;
 
 /** A misplaced or unclosed quote. `line`, counted from 1, is that of the row that holds the quote. */
@@ -25,13 +28,14 @@ function eachQuotedRow(text: string, delimiter: string, visit: RowVisitor): void
 
 /** Fields come trimmed. Logs seldom have quotes, and splitting one that has none is ten times as fast as parsing it. */
 export function eachRow(text: string, delimiter: string, visit: RowVisitor): void {
-  if (text.includes('"')) {
+  if (delimiter !== SPACES && text.includes('"')) {
     eachQuotedRow(text, delimiter, visit);
     return;
   }
   for (let [start, line] = [0, 1]; start < text.length; line++) {
     const end = (text.indexOf('\n', start) + 1 || text.length + 1) - 1;
-    const fields = text.slice(start, end).split(delimiter);
+    const fields =
+      delimiter === SPACES ? text.slice(start, end).trim().split(/\s+/) : text.slice(start, end).split(delimiter);
     for (let at = 0; at < fields.length; at++) fields[at] = fields[at].trim();
     visit(fields, line);
     start = end + 1;

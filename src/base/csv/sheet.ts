@@ -1,24 +1,14 @@
-/** CSV as people save it: any of the usual encodings and delimiters, with titles above the header and gaps below. */
+/** Finds the table in a text file: with any of the usual delimiters, with titles above its header, or with no header. */
 
-import { isUtf8 } from 'node:buffer';
-import { readFileSync } from 'node:fs';
-import iconv from 'iconv-lite';
 import { InputError } from '../errors.js';
-import { requireReadableFile } from '../files/readable-file.js';
-import { unicodeEncodingOf } from '../files/text.js';
-import { requireHeap } from '../heap.js';
-import { eachRow, QuoteFault } from './rows.js';
+import { unitOf } from '../settings/quantity.js';
+import { eachRow, SPACES } from './rows.js';
+import type { TextFile } from './text-file.js';
 
-const MAX_FILE_MIB = 500;
-/** The text is held twice, at up to two bytes a character. A row takes its cells, and later an oracle's plan for it. */
-const HEAP_BYTES = { aByte: 4, aRow: 300 } as const;
-const MOST_TITLE_LINES = 200;
-/** A header with none of these is a single column, where a comma belongs to the number. */
+/** A header with none of these, and no spaces between names, is a single column, where a comma belongs to the number. */
 const DELIMITERS = ['\t', ';', ',', '|'];
 const NO_DELIMITER = '\x1f';
-/** The first bytes of zip, old Excel and gzip files. */
-const ARCHIVE_SIGNATURES = ['504b0304', 'd0cf11e0', '1f8b'];
-const TOTALS = /^(grand )?(totals?|sum|average|mean):?$/i;
+const ROWS_THAT_SHOW_THE_SHAPE = 5;
 
 export interface Header {
   readonly path: string;
@@ -27,151 +17,127 @@ export interface Header {
   readonly delimiter: string;
 }
 
+export interface Row {
+  readonly fields: readonly string[];
+  readonly line: number;
+}
+
 export interface Sheet extends Header {
-  /** The text from the line after the header on. */
-  readonly body: string;
+  /** The text from the line after the header on, or the rows that were made from a file that is no table. */
+  readonly body: string | readonly Row[];
+  /** The columns of a file with no header are named by their numbers. */
+  readonly isHeaderless?: boolean;
 }
 
-/** One column's cells, each with the line that it is on. */
-export interface Cells {
-  readonly header: Header;
-  readonly name: string;
-  readonly texts: readonly string[];
-  readonly lines: readonly number[];
+export function sheetOfRows({ path }: TextFile, names: readonly string[], rows: readonly Row[]): Sheet {
+  return { path, line: rows[0]?.line ?? 1, names, delimiter: ',', body: rows };
 }
 
-/**
- * Refuses a file that would fill the heap. The need is judged from the bytes, since the text may already be too big.
- */
-function requireRoom(path: string, bytes: Buffer, mostRows: number): void {
-  const countOf = (byte: number): number => {
-    let count = 0;
-    for (let at = bytes.indexOf(byte); at >= 0; at = bytes.indexOf(byte, at + 1)) count++;
-    return count;
-  };
-  const rows = Math.min(countOf(0x0a) || countOf(0x0d), mostRows);
-  requireHeap(
-    HEAP_BYTES.aByte * bytes.length + HEAP_BYTES.aRow * rows,
-    `the rows of ${path}`,
-    'shorten it, use --frames',
-  );
+export function looksLikeNumber(field: string): boolean {
+  const [, unit] = /^(?:'|=")?[-+−–]? ?[.,]?\d[\d.,'’_\s]*(?:e[-+]?\d+)?\s*(%|\p{L}*)"?$/iu.exec(field) ?? [];
+  return unit !== undefined && (unit === '' || unit === '%' || unitOf(unit) !== undefined);
 }
 
-function readText(path: string, mostRows: number): string {
-  if (requireReadableFile(path).size > MAX_FILE_MIB * 2 ** 20) {
-    throw new InputError(`${path} is over ${MAX_FILE_MIB} MiB; keep only the columns and rows that you need`);
-  }
-  const bytes = readFileSync(path);
-  if (ARCHIVE_SIGNATURES.some((signature) => bytes.toString('hex', 0, 4).startsWith(signature))) {
-    throw new InputError(`${path} is a workbook or an archive; save the table as CSV`);
-  }
-  requireRoom(path, bytes, mostRows);
-  const unicode = unicodeEncodingOf(bytes);
-  const text = iconv.decode(bytes, unicode === 'utf-8' && !isUtf8(bytes) ? 'windows-1252' : unicode);
-  // What is removed is a byte-order mark before text that is not UTF-8 after all, and padding or DOS's end mark.
-  const end = text.length - (/\p{Cc}*$/u.exec(text.slice(-4096))?.[0].replace(/^[\t\r\n]*/, '').length ?? 0);
-  return text
-    .slice(0, end)
-    .replace(/^ï»¿/, '')
-    .replace(/\r*\n|\r/g, '\n');
-}
-
-function namesIn(line: string, delimiter: string): string[] {
-  let names: string[] = [];
+export function fieldsIn(line: string, delimiter: string): string[] {
+  let found: string[] = [];
   try {
     eachRow(line, delimiter, (fields) => {
-      names = fields.map((field) => field.trim());
+      found = fields.map((field) => field.trim());
     });
   } catch {
-    // With quotes that do not suit this delimiter, the line has no names.
+    // With quotes that do not suit this delimiter, the line has no fields.
   }
-  return names;
+  return found;
 }
 
-/** The header is the first line with a name that `isWanted`. `wanted` completes "no header names ...". */
-export function readSheet(
-  path: string,
-  isWanted: (name: string) => boolean,
-  wanted: string,
-  mostRows = Number.POSITIVE_INFINITY,
-): Sheet {
-  const text = readText(path, mostRows);
-  const lines = text.split('\n', MOST_TITLE_LINES);
-  const headers = lines.flatMap((line, index): Header[] => {
-    const [names, delimiter] = [NO_DELIMITER, ...DELIMITERS]
-      .map((one): [string[], string] => [namesIn(line, one), one])
-      .filter(([candidates]) => candidates.some(isWanted))
-      .sort(([a], [b]) => b.length - a.length)[0] ?? [[], ''];
-    return names.length > 0 ? [{ path, line: index + 1, names, delimiter }] : [];
-  });
-  // A title can read like a header, but then no numbers follow it.
-  const hasData = ({ line }: Header): boolean => {
-    const next = lines.findIndex((other, index) => index >= line && /[\p{L}\d]/u.test(other));
-    return next >= 0 && !headers.some((other) => other.line === next + 1);
-  };
-  const header = headers.find(hasData) ?? headers[0];
-  if (!header) {
-    const first = lines.findIndex((line) => line.trim() !== '');
-    throw new InputError(
-      `${path}:${first + 1 || 1}: no header names ${wanted}. The file starts with "${lines[first]?.trim().slice(0, 100) ?? ''}"`,
-    );
-  }
-  const start = lines.slice(0, header.line).reduce((offset, line) => offset + line.length + 1, 0);
+const hasContent = (line: string): boolean => /[\p{L}\d]/u.test(line);
+
+/** The names of columns that spaces split, if the rows below have as many fields. A name may have spaces in it. */
+function spacedNames({ head }: TextFile, index: number): string[] {
+  const rows = head
+    .slice(index + 1)
+    .filter(hasContent)
+    .slice(0, ROWS_THAT_SHOW_THE_SHAPE);
+  const isOneNumber = (row: string): boolean =>
+    /^\s*\d{1,3}(\s\d{3})*([.,]\d+)?\s*\p{L}*\s*$/u.test(row) && looksLikeNumber(row.trim());
+  const width = fieldsIn(rows[0] ?? '', SPACES).length;
+  const line = head[index].trim().replace(/^#\s*/, '');
+  const names =
+    [line.split(/\s+(?![([])/), line.split(/\s{2,}/)].find(({ length }) => length === width || rows.length === 0) ?? [];
+  return names.length > 1 &&
+    (rows.length === 0 ? names.length > 3 : !rows.every(isOneNumber)) &&
+    !/[;|]|,.*,/.test(line)
+    ? names
+    : [];
+}
+
+/** The ways in which a line can be read as a header, from the one with the most names. */
+function headersAt(file: TextFile, index: number): Header[] {
+  const { path, head } = file;
+  const readings = [NO_DELIMITER, ...DELIMITERS].map((delimiter) => ({
+    names: fieldsIn(head[index], delimiter),
+    delimiter,
+  }));
+  if (readings.every(({ names }) => names.length <= 1))
+    readings.push({ names: spacedNames(file, index), delimiter: SPACES });
+  return readings
+    .map((reading) => ({ path, line: index + 1, ...reading }))
+    .sort((a, b) => b.names.length - a.names.length);
+}
+
+function sheetBelow({ text, head }: TextFile, header: Header): Sheet {
+  const start = head.slice(0, header.line).reduce((offset, line) => offset + line.length + 1, 0);
   return { ...header, body: text.slice(start) };
 }
 
-function isNoRow(fields: readonly string[], { names }: Sheet): boolean {
-  return (
-    fields.every((field) => field === '') ||
-    /^(# |```)/.test(fields[0]) ||
-    (fields[0] === names[0] && fields.every((field, at) => field === names[at]))
+/** The table under the first line whose names `isHeader`. */
+export function findSheet(file: TextFile, isHeader: (names: readonly string[]) => boolean): Sheet | undefined {
+  const { head } = file;
+  // A line with no word in it is data.
+  const headers = head.flatMap((line, index) =>
+    /\p{L}/u.test(line) ? (headersAt(file, index).find(({ names }) => isHeader(names)) ?? []) : [],
   );
-}
-
-function rowFault(fields: readonly string[], { names, delimiter }: Sheet): string | undefined {
-  const width = fields.findLastIndex((field) => field !== '') + 1;
-  if (width > names.length) {
-    const advice =
-      delimiter === ',' ? 'put numbers that hold a comma in quotes, or save with semicolons' : 'correct the row';
-    return `the row has ${width} values and the header ${names.length}; ${advice}`;
-  }
-  const label = fields.find((field) => TOTALS.test(field));
-  return label && `"${label}" marks a row of totals; remove it`;
-}
-
-/** The cells of some columns, by their index, in the rows that `isKept`. */
-export function readColumns(
-  sheet: Sheet,
-  columns: readonly number[],
-  isKept?: (fields: readonly string[]) => boolean,
-): Map<number, Cells> {
-  const { path, names, delimiter, body } = sheet;
-  const texts = columns.map((): string[] => []);
-  const lines: number[] = [];
-  const widths = { last: 0, beforeLast: 0 };
-  let line = sheet.line;
-  const takeRow = (fields: string[], bodyLine: number): void => {
-    if (isNoRow(fields, sheet)) return;
-    line = sheet.line + bodyLine;
-    const fault = rowFault(fields, sheet);
-    if (fault) throw new InputError(`${path}:${line}: ${fault}`);
-    widths.beforeLast = widths.last;
-    widths.last = fields.length;
-    if (isKept && !isKept(fields)) return;
-    lines.push(line);
-    for (let at = 0; at < columns.length; at++) texts[at].push(fields[columns[at]] ?? '');
+  // A title can read like a header, but then no numbers follow it.
+  const hasData = ({ line }: Header): boolean => {
+    const next = head.findIndex((other, index) => index >= line && hasContent(other));
+    return next >= 0 && !headers.some((other) => other.line === next + 1);
   };
-  try {
-    eachRow(body, delimiter, takeRow);
-  } catch (error) {
-    throw error instanceof QuoteFault
-      ? new InputError(`${path}:${sheet.line + error.line}: ${error.message}; correct it`)
-      : error;
+  const header = headers.find(hasData) ?? headers[0];
+  return header && sheetBelow(file, header);
+}
+
+/** The table that starts at the first rows of numbers. The line above them is its header, if it has as many fields. */
+export function findAnySheet(file: TextFile, hasDecimalCommas = false): Sheet | undefined {
+  const { path, head } = file;
+  const lines = [...head.keys()].filter((index) => hasContent(head[index]));
+  const delimiters = DELIMITERS.filter((delimiter) => delimiter !== ',' || !hasDecimalCommas);
+  for (const [at, index] of lines.entries()) {
+    if (/^\s*(#|\/\/)/.test(head[index])) continue;
+    const [header] = at > 0 ? headersAt(file, lines[at - 1]) : [];
+    const isRowOf = ({ names, delimiter }: Header): boolean =>
+      [index, lines[at + 1] ?? index].every((row) => {
+        const fields = fieldsIn(head[row], delimiter);
+        return fields.length === names.length && fields.some(looksLikeNumber);
+      });
+    if (
+      header &&
+      !/^\s*(# |\/\/|```)/.test(header.names[0] ?? '') &&
+      !header.names.some(looksLikeNumber) &&
+      isRowOf(header)
+    )
+      return sheetBelow(file, header);
+    const delimiter = delimiters.find((one) => head[index].includes(one)) ?? SPACES;
+    const names = fieldsIn(head[index], delimiter).map((_, column) => `${column + 1}`);
+    const own = { path, line: index, names, delimiter };
+    if (isRowOf(own)) return { ...sheetBelow(file, own), isHeaderless: true };
   }
-  if (widths.last < widths.beforeLast && !body.endsWith('\n')) {
-    throw new InputError(`${path}:${line}: the file ends in the middle of a row; remove that row`);
-  }
-  return new Map(
-    columns.map((column, at) => [column, { header: sheet, name: names[column], texts: texts[at], lines }]),
+  return undefined;
+}
+
+/** `wanted` completes "no header names ...". */
+export function noHeaderError({ path, head }: TextFile, wanted: string): InputError {
+  const first = head.findIndex((line) => line.trim() !== '');
+  return new InputError(
+    `${path}:${first + 1 || 1}: no header names ${wanted}. The file starts with "${head[first]?.trim().slice(0, 100) ?? ''}"`,
   );
 }

@@ -1,15 +1,14 @@
-/** A copy of /sys/kernel/debug/energy_model: a folder for each performance domain, with a folder for each state. */
+/**
+ * Linux's /sys/kernel/debug/energy_model, which has a folder for each performance domain, with a folder for each state.
+ * It comes as a copy, or as what `grep -r .` or `tail -n +1` printed of it.
+ */
 
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { groups } from 'd3-array';
 import { InputError } from '../../base/errors.js';
-import { requireReadableFile } from '../../base/files/readable-file.js';
-import type { TablePoint } from '../opp-table.js';
-
-export interface PlacedPoint {
-  readonly place: string;
-  readonly point: TablePoint;
-}
+import { listed } from '../../base/format.js';
+import { type PowerTable, pointOf, type ReadCluster, type TableFormat } from './table-format.js';
 
 /** Before Linux 6.0 power was in milliwatts, and had to fit 16 bits. */
 const MOST_MILLIWATTS = 0xffff;
@@ -18,68 +17,128 @@ const MOST_MILLIWATTS = 0xffff;
  */
 const LEAST_PICOJOULES_A_CYCLE = 8;
 const REAL_POWER_FLAG = 1;
+const STATE_FILES = ['frequency', 'power', 'performance'];
+const DOMAIN_FILES = ['flags', 'units', 'cpus'];
+const PASTED = new RegExp(`^(?:==> )?(\\S*?\\b(?:${[...STATE_FILES, ...DOMAIN_FILES].join('|')}))(?::\\s*(.*)| <==)$`);
 
-function foldersIn(path: string): string[] {
-  return readdirSync(path, { withFileTypes: true })
-    .filter((entry) => entry.isDirectory())
-    .map(({ name }) => join(path, name))
-    .sort();
+/** One file of the model. A domain's own files have no state. */
+interface Entry {
+  readonly domain: string;
+  readonly state?: string;
+  readonly name: string;
+  readonly text: string;
+  readonly place: string;
 }
 
-/** Finds the states by their files, since a copy on Windows loses the colon of `ps:300000`. */
-function statesIn(domain: string): string[] {
-  return foldersIn(domain).filter((folder) => existsSync(join(folder, 'frequency')));
+function entryOf(path: string, text: string, place: string): Entry {
+  const [name, folder = '', above = ''] = path
+    .split(/[/\\]/)
+    .filter((part) => part !== '.')
+    .reverse();
+  const own = { name, text: text.trim(), place };
+  return STATE_FILES.includes(name) ? { ...own, domain: above, state: folder } : { ...own, domain: folder };
 }
 
-function textIn(path: string): string | undefined {
-  return existsSync(path) ? readFileSync(path, 'utf8').trim() : undefined;
+function numberIn(state: readonly Entry[], name: string): number {
+  const entry = state.find((one) => one.name === name);
+  if (!entry)
+    throw new InputError(`${state[0].place}: the state ${state[0].state} has no ${name}; copy the model again, whole`);
+  if (/^\d+$/.test(entry.text)) return Number(entry.text);
+  throw new InputError(`${entry.place}: "${entry.text.slice(0, 40)}" is not a whole number; copy the model again`);
 }
 
-function numberIn(path: string): number {
-  requireReadableFile(path);
-  const text = textIn(path) ?? '';
-  if (!/^\d+$/.test(text))
-    throw new InputError(`${path}:1: "${text.slice(0, 40)}" is not a whole number; copy the folder again`);
-  return Number(text);
+/** The processors in a list such as `0-3,6`. */
+function cpusIn(list: string): number[] {
+  return list.split(',').flatMap((range) => {
+    const [first, last = first] = range.split('-').map(Number);
+    return Array.from({ length: Math.min(last - first + 1, 64) }, (_, at) => first + at);
+  });
 }
 
-function domainIn(path: string): string {
-  const domains = [path, ...foldersIn(path)].filter((folder) => statesIn(folder).length > 0);
-  if (domains.length === 1) return domains[0];
-  if (domains.length === 0) {
+function modelOf(path: string, entries: readonly Entry[]): PowerTable {
+  const all = groups(entries, ({ domain }) => domain)
+    .map(([name, own]) => ({
+      name,
+      states: groups(
+        own.filter(({ state }) => state !== undefined),
+        ({ state }) => state,
+      ).map(([, files]) => files),
+      ...(Object.fromEntries(
+        own.filter(({ state }) => state === undefined).map((file) => [file.name, file.text]),
+      ) as Partial<Record<'flags' | 'units' | 'cpus', string>>),
+    }))
+    .filter(({ states }) => states.length > 0);
+  if (all.length === 0)
     throw new InputError(
       `${path} holds no states such as cpu0/ps:300000/frequency; give a copy of /sys/kernel/debug/energy_model, or a CSV file`,
     );
-  }
-  const names = domains.map((domain) => basename(domain)).join(', ');
-  throw new InputError(`${path} has several performance domains (${names}); choose one, as in --opp ${domains[0]}`);
+  // GPUs and other devices have domains too.
+  const ofCpus = all.filter(({ name, cpus }) => cpus !== undefined || /^(cpu|pd)\d+$/.test(name));
+  const firstCpuOf = ({ name, cpus }: (typeof all)[number]): number => Number(/\d+/.exec(cpus ?? name)?.[0]);
+  const domains = ofCpus.length > 0 ? ofCpus.sort((a, b) => firstCpuOf(a) - firstCpuOf(b)) : all;
+
+  // One kernel has one unit. Its flags file came one release before the microwatts, and the same bit stands for both.
+  const [{ flags, units }] = domains;
+  const most = (name: string): number =>
+    Math.max(...domains.flatMap(({ states }) => states.map((state) => numberIn(state, name))));
+  const suitsMicrowatts = most('power') / (most('frequency') / 1e3) >= LEAST_PICOJOULES_A_CYCLE;
+  const isMicrowatts = most('power') > MOST_MILLIWATTS || (flags !== undefined && suitsMicrowatts);
+  const isAbstract = flags === undefined ? /bogo/i.test(units ?? '') : !(Number(flags) & REAL_POWER_FLAG);
+
+  const clusters = domains.map(({ states, cpus }): ReadCluster => {
+    const rows = states.map((state) =>
+      pointOf(
+        state[0].place,
+        numberIn(state, 'frequency') / 1e3,
+        numberIn(state, 'power') / (isMicrowatts ? 1e6 : 1e3),
+      ),
+    );
+    const top = rows.reduce(
+      (best, { point }, at) => (point.frequencyMhz > rows[best].point.frequencyMhz ? at : best),
+      0,
+    );
+    const hasPerformance = states[top].some(({ name }) => name === 'performance');
+    return {
+      rows,
+      count: (cpus && cpusIn(cpus).length) || undefined,
+      capacity: (hasPerformance && numberIn(states[top], 'performance') / rows[top].point.frequencyMhz) || undefined,
+    };
+  });
+  const others = all.filter((domain) => !domains.includes(domain)).map(({ name }) => name);
+  return {
+    clusters,
+    warnings: [
+      isAbstract && "The energy model's powers are on an abstract scale, so only ratios of energy mean anything.",
+      !isMicrowatts &&
+        units === undefined &&
+        'The energy model names no unit, and its powers are small, so they are taken as milliwatts, as before Linux 6.0.',
+      others.length > 0 && `Left out of the energy model, since they are no processors: ${listed(others)}.`,
+    ],
+  };
 }
 
-export function readEnergyModel(path: string): { rows: PlacedPoint[]; warnings: string[] } {
-  const domain = domainIn(path);
-  const states = statesIn(domain);
-  const powers = states.map((state) => numberIn(join(state, 'power')));
-  const [flags, units] = ['flags', 'units'].map((name) => textIn(join(domain, name)));
-  const isLarge = powers.some((power) => power > MOST_MILLIWATTS);
-  const frequenciesMhz = states.map((state) => numberIn(join(state, 'frequency')) / 1e3);
-  // The flags file came one release before the microwatts, and the same bit stands for both units.
-  const suitsMicrowatts = Math.max(...powers) / Math.max(...frequenciesMhz) >= LEAST_PICOJOULES_A_CYCLE;
-  const isMicrowatts = isLarge || (flags !== undefined && suitsMicrowatts);
-  const isAbstract = flags === undefined ? /bogo/i.test(units ?? '') : !(Number(flags) & REAL_POWER_FLAG);
-  const warnings = [
-    isAbstract && "The energy model's powers are on an abstract scale, so only ratios of energy mean anything.",
-    !isMicrowatts &&
-      units === undefined &&
-      'The energy model names no unit, and its powers are small, so they are taken as milliwatts, as before Linux 6.0.',
-  ];
-  const rows = states.map((place, index) => ({
-    place,
-    point: {
-      frequencyMhz: frequenciesMhz[index],
-      powerW: powers[index] / (isMicrowatts ? 1e6 : 1e3),
-      idleW: 0,
-      switchUs: 0,
-    },
-  }));
-  return { rows, warnings: warnings.filter((warning) => typeof warning === 'string') };
+/** Finds the states by their files, since a copy on Windows loses the colon of `ps:300000`. */
+function filesIn(folder: string, depth: number): string[] {
+  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+    const path = join(folder, entry.name);
+    if (entry.isDirectory()) return depth > 0 ? filesIn(path, depth - 1) : [];
+    return [...STATE_FILES, ...DOMAIN_FILES].includes(entry.name) && statSync(path).isFile() ? [path] : [];
+  });
 }
+
+export function copiedEnergyModel(folder: string): PowerTable {
+  const entries = filesIn(folder, 2)
+    .sort()
+    .map((path) => entryOf(resolve(path), readFileSync(path, 'utf8'), `${path}:1`));
+  return modelOf(folder, entries);
+}
+
+export const pastedEnergyModel: TableFormat = ({ path, text, head }) => {
+  if (!head.some((line) => /\b[pc]s:\d+\/(frequency|power|cost)\b/.test(line))) return undefined;
+  const lines = text.split('\n').map((line) => line.trim());
+  const entries = lines.flatMap((line, index) => {
+    const [, file, value = lines[index + 1] ?? ''] = PASTED.exec(line) ?? [];
+    return file === undefined ? [] : [entryOf(file, value, `${path}:${index + 1}`)];
+  });
+  return modelOf(path, entries);
+};

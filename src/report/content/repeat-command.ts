@@ -63,14 +63,20 @@ function flagsFor(key: keyof Study, study: Study): string[] {
   return setting([key], study[key]);
 }
 
-function replayArguments({ replay: { file, ...flags }, policies, deadline, fixedDeadlines }: ReplayConfig): string[] {
+function replayArguments({
+  replay: { file, moreFiles = [], ...flags },
+  policies,
+  deadline,
+  fixedDeadlines,
+}: ReplayConfig): string[] {
   const { name, basis, factor = 1, late, bufferFrames: buffer, period } = deadline;
   // A deadline that came from a file is named after it, and has to be given as that file again.
   const isBuiltIn = builtInNames('deadline').includes(name);
   const written = !isBuiltIn && factor === 1 && looksLikeDuration(basis) ? basis : name;
+  const fixedS = [...new Set(fixedDeadlines?.map(({ deadlineS }) => deadlineS))];
   const given = {
     ...flags,
-    deadline: fixedDeadlines?.length ? `${fixedDeadlines[0].deadlineS}s` : written,
+    deadline: fixedS.length === 1 ? `${fixedS[0]}s` : written,
     late,
     buffer,
     period,
@@ -80,6 +86,7 @@ function replayArguments({ replay: { file, ...flags }, policies, deadline, fixed
   return [
     'replay',
     file,
+    ...moreFiles,
     ...Object.entries(given).flatMap(([key, value]) =>
       [value ?? []].flat().flatMap((one) => [flagOf(key), String(one)]),
     ),

@@ -18,6 +18,8 @@ export interface ReplayConfig {
   /** The files, and how they were read. What was read is in `machine`, and in each workload's digest. */
   readonly replay: {
     readonly file: string;
+    /** Further logs, each of which is a workload. */
+    readonly moreFiles?: readonly string[];
     /** There is either a table of operating points or a device. */
     readonly opp?: string;
     readonly device?: string;
@@ -29,10 +31,13 @@ export interface ReplayConfig {
     readonly measuredAt?: string;
     readonly column?: string;
     readonly unit?: string;
+    readonly hint?: string;
+    readonly ignore?: readonly string[];
     readonly where?: readonly string[];
     readonly decimal?: 'point' | 'comma';
     readonly idlePower?: string;
     readonly switchLatency?: string;
+    readonly batteryVoltage?: string;
     readonly frames?: number;
   };
 }

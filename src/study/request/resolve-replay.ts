@@ -22,6 +22,7 @@ import { devicePoliciesOf, REPLAY_POLICIES } from './defaults.js';
 import { resolveDevice } from './device.js';
 import { resolveStudy, type StudyRequest } from './resolve.js';
 import { durationOf } from './study-request.js';
+import { checkedDevice, isPowerTable } from './table-device.js';
 
 /** What `framewatt replay` takes. `file` has the frames, and either `opp` or `device` says what they run on. */
 export interface ReplayRequest
@@ -31,19 +32,42 @@ export interface ReplayRequest
 export interface Replay {
   readonly config: ReplayConfig;
   readonly log: FrameLog;
+  /** The logs of the workloads after the first. */
+  readonly moreLogs?: readonly FrameLog[];
+  /** The doubts about the first log, and about the table of power. */
   readonly warnings: readonly string[];
 }
 
 const DECIMAL_MARKS = { point: '.', comma: ',' } as const;
+const KEPT_AS_GIVEN = [
+  'measuredOn',
+  'workScale',
+  'duration',
+  'name',
+  'measuredAt',
+  'column',
+  'unit',
+  'hint',
+  'ignore',
+  'where',
+  'decimal',
+  'idlePower',
+  'switchLatency',
+  'batteryVoltage',
+  'frames',
+] as const;
 const MAX_NAME_CHARACTERS = 100;
 
-function deadlineOf({ deadline, late, buffer, period }: ReplayRequest): Deadline {
-  if (deadline === undefined && period === undefined)
+const hasOwnTimes = ({ deadlinesS, periodsS }: FrameLog): boolean => (deadlinesS ?? periodsS) !== undefined;
+
+function deadlineOf({ deadline, late, buffer, period }: ReplayRequest, logs: readonly FrameLog[]): Deadline {
+  const haveTimes = logs.every(hasOwnTimes);
+  if (deadline === undefined && period === undefined && !haveTimes)
     throw new InputError('a replay needs a deadline; give one, as in --deadline 16.7ms or --deadline 60fps');
   const resolved = resolveStudy({ deadline: deadline ?? 'period', late, buffer, period }).deadline;
-  if (resolved.basis === 'period' && (resolved.period ?? 'deadline') === 'deadline') {
+  if (resolved.basis === 'period' && (resolved.period ?? 'deadline') === 'deadline' && !haveTimes) {
     throw new InputError(
-      `the deadline ${resolved.name} goes by the period, which a log does not give; add it, as in --period 16.7ms`,
+      `the deadline ${resolved.name} goes by the period, which the log does not give; add it, as in --period 16.7ms`,
     );
   }
   const reference = referencePolicy(resolved);
@@ -55,21 +79,31 @@ function deadlineOf({ deadline, late, buffer, period }: ReplayRequest): Deadline
   return resolved;
 }
 
-function nameOf({ name, file }: ReplayRequest): string {
-  if (name === undefined) return parse(file).name;
-  if (name.trim() !== '' && name.length <= MAX_NAME_CHARACTERS) return name;
+/** Each log is called after its file, with a number if an earlier one has that name. */
+function namesOf({ name }: ReplayRequest, files: readonly string[]): string[] {
+  if (name === undefined) {
+    const names: string[] = [];
+    for (const file of files) {
+      let own = parse(file).name;
+      for (let number = 2; names.includes(own); number++) own = `${parse(file).name}-${number}`;
+      names.push(own);
+    }
+    return names;
+  }
+  const names = files.length > 1 ? name.split(',').map((one) => one.trim()) : [name];
+  if (new Set(names).size !== files.length || names.length !== files.length)
+    throw new InputError(
+      `--name is "${name}"; give a different name for each of the ${files.length} logs, with commas between`,
+    );
+  if (names.every((one) => one.trim() !== '' && one.length <= MAX_NAME_CHARACTERS)) return names;
   throw new InputError(`--name is "${name}"; give from 1 to ${MAX_NAME_CHARACTERS} characters`);
 }
 
-function deviceOf(reference: Reference, { opp, idlePower, switchLatency, workScale = 1 }: ReplayRequest): Device {
-  const strays = { '--opp': opp, '--idle-power': idlePower, '--switch-latency': switchLatency };
+function deviceOf(reference: Reference, { idlePower, switchLatency, batteryVoltage }: ReplayRequest): Device {
+  const strays = { '--idle-power': idlePower, '--switch-latency': switchLatency, '--battery-voltage': batteryVoltage };
   for (const [flag, value] of Object.entries(strays))
     if (value !== undefined)
       throw new InputError(`${flag} does not go with --device, whose file has the powers and latencies; keep one`);
-  if (!(workScale > 0 && workScale <= MAX_WORK_SCALE))
-    throw new InputError(
-      `--work-scale is ${workScale}; give a number above 0 and up to ${MAX_WORK_SCALE}, such as 0.5`,
-    );
   const layers =
     typeof reference === 'string'
       ? withPlace('--device', () => loadLayers('device', reference))
@@ -86,55 +120,47 @@ function measuredOnWarnings(device: Device, { measuredOn }: ReplayRequest): stri
   return measuredOn === undefined && names.length > 1 ? [warning] : [];
 }
 
-function targetIn(
+function readTarget(
   request: ReplayRequest,
   decimal: DecimalMark | undefined,
 ): { machine: OppTable | Device; warnings: string[] } {
-  const { opp, device, idlePower, switchLatency, measuredOn, workScale, duration } = request;
-  if (device !== undefined) {
-    const machine = deviceOf(device, request);
-    if (duration !== undefined) durationOf(duration);
-    return { machine, warnings: measuredOnWarnings(machine, request) };
+  const { opp, device, idlePower, switchLatency, batteryVoltage } = request;
+  if (opp !== undefined && device !== undefined)
+    throw new InputError('--opp does not go with --device, whose file has the powers and latencies; keep one');
+  const path = typeof device === 'string' && isPowerTable(device) ? device : opp;
+  if (path !== undefined) {
+    const read = readOppTable(path, { idlePower, switchLatency, batteryVoltage, decimal });
+    return { machine: (device === undefined && read.table) || checkedDevice(path, read), warnings: read.warnings };
   }
-  if (opp === undefined)
-    throw new InputError(
-      'a replay needs something to run on; give --opp with a table, or --device, as in --device pixel6',
-    );
-  for (const [flag, value] of Object.entries({
-    '--measured-on': measuredOn,
-    '--work-scale': workScale,
-    '--duration': duration,
-  }))
-    if (value !== undefined)
-      throw new InputError(`${flag} is for a device; give --device in place of --opp, or leave it out`);
-  const { table, warnings } = readOppTable(opp, { idlePower, switchLatency, decimal });
-  return { machine: table, warnings };
+  if (device !== undefined) return { machine: deviceOf(device, request), warnings: [] };
+  throw new InputError(
+    'a replay needs something to run on; give --opp with a table, or --device, as in --device pixel6',
+  );
 }
 
-/** Reads and checks both files. Throws `InputError` at the first fault. */
-export function resolveReplay(request: ReplayRequest): Replay {
-  const {
-    file,
-    opp,
-    measuredAt,
-    column,
-    unit,
-    where,
-    decimal: mark,
-    idlePower,
-    switchLatency,
-    frames,
-    device,
-    measuredOn,
-    workScale,
-    duration,
-  } = request;
-  if (mark !== undefined && !Object.hasOwn(DECIMAL_MARKS, mark))
-    throw new InputError(`--decimal: ${unknownName('mark', mark, Object.keys(DECIMAL_MARKS))}`);
-  const decimal = mark && DECIMAL_MARKS[mark];
-  const name = nameOf(request);
-  const deadline = deadlineOf(request);
-  const { machine, warnings } = targetIn(request, decimal);
+/** A table with several clusters is a device, whichever flag names it. */
+function targetIn(request: ReplayRequest, decimal: DecimalMark | undefined): ReturnType<typeof readTarget> {
+  const { measuredOn, workScale, duration } = request;
+  const { machine, warnings } = readTarget(request, decimal);
+  if (!isDevice(machine)) {
+    for (const [flag, value] of Object.entries({
+      '--measured-on': measuredOn,
+      '--work-scale': workScale,
+      '--duration': duration,
+    }))
+      if (value !== undefined)
+        throw new InputError(`${flag} is for a device; give --device in place of --opp, or leave it out`);
+    return { machine, warnings };
+  }
+  if (workScale !== undefined && !(workScale > 0 && workScale <= MAX_WORK_SCALE))
+    throw new InputError(
+      `--work-scale is ${workScale}; give a number above 0 and up to ${MAX_WORK_SCALE}, such as 0.5`,
+    );
+  if (duration !== undefined) durationOf(duration);
+  return { machine, warnings: [...warnings, ...measuredOnWarnings(machine, request)] };
+}
+
+function policiesIn(request: ReplayRequest, machine: OppTable | Device): readonly string[] {
   const { policies = isDevice(machine) ? devicePoliciesOf(machine) : REPLAY_POLICIES } = request;
   if (policies.length === 0) throw new InputError('--policy is empty; name a policy, or leave the flag out');
   for (const [index, policy] of policies.entries()) {
@@ -144,27 +170,47 @@ export function resolveReplay(request: ReplayRequest): Replay {
       requireRunnable(policy, machine);
     });
   }
-  const log = readFrameLog(file, { measuredAt, column, unit, where, decimal, frames });
-  const replay = {
+  return policies;
+}
+
+/** The request as results keep it. */
+function recordOf(request: ReplayRequest, machine: OppTable | Device): ReplayConfig['replay'] {
+  const { file, moreFiles = [], opp, device } = request;
+  return {
     file: basename(file),
+    moreFiles: moreFiles.length > 0 ? moreFiles.map((path) => basename(path)) : undefined,
     opp: opp && basename(opp),
     device: typeof device === 'string' ? basename(device) : device && machine.name,
-    measuredOn,
-    workScale,
-    duration,
-    name: request.name,
-    measuredAt,
-    column,
-    unit,
-    where,
-    decimal: mark,
-    idlePower,
-    switchLatency,
-    frames,
+    ...Object.fromEntries(KEPT_AS_GIVEN.map((key) => [key, request[key]])),
   };
+}
+
+/** Reads and checks all the files. Throws `InputError` at the first fault. */
+export function resolveReplay(request: ReplayRequest): Replay {
+  const { file, moreFiles = [], decimal: mark } = request;
+  if (mark !== undefined && !Object.hasOwn(DECIMAL_MARKS, mark))
+    throw new InputError(`--decimal: ${unknownName('mark', mark, Object.keys(DECIMAL_MARKS))}`);
+  const decimal = mark && DECIMAL_MARKS[mark];
+  const files = [file, ...moreFiles];
+  const names = namesOf(request, files);
+  const { machine, warnings } = targetIn(request, decimal);
+  const policies = policiesIn(request, machine);
+  const logs = files.map((path, at) => {
+    const log = readFrameLog(path, { ...request, decimal });
+    return files.length > 1 ? { ...log, warnings: log.warnings.map((warning) => `${names[at]}: ${warning}`) } : log;
+  });
+  const [log, ...moreLogs] = logs;
   return {
-    config: { name, workloads: [{ name, frames: log.cycles.length }], policies, machine, deadline, replay },
+    config: {
+      name: moreLogs.length > 0 ? `${names[0]} and ${moreLogs.length} more` : names[0],
+      workloads: names.map((name, at) => ({ name, frames: logs[at].cycles.length })),
+      policies,
+      machine,
+      deadline: deadlineOf(request, logs),
+      replay: recordOf(request, machine),
+    },
     log,
+    moreLogs,
     warnings: [...log.warnings, ...warnings],
   };
 }

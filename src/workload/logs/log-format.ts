@@ -1,20 +1,38 @@
-import type { Cells } from '../../base/csv/sheet.js';
+/** The interface behind which each tool's log stands. */
 
-/** What one tool's table means. Patterns are of names as `squashed` gives them: in lower case, with no punctuation. */
+import type { Sheet } from '../../base/csv/sheet.js';
+import type { TextFile } from '../../base/csv/text-file.js';
+import type { Column, Sample } from './columns.js';
+
+/** A column that tells one stream's frames from another's. */
+export interface StreamColumn extends Column {
+  /** What `--where` has to say to keep a cell's stream, if that is not the cell itself. */
+  patternOf?(text: string): string;
+}
+
+/** What one tool's log means. Columns that it leaves out are looked for under their usual names, except for stalls. */
+export interface ToolLog {
+  readonly sheet: Sheet;
+  readonly work?: Column;
+  /** The unit of a time whose name gives none. */
+  readonly unit?: string;
+  readonly bits?: Column;
+  readonly deadline?: Column;
+  readonly period?: Column;
+  readonly streams?: readonly StreamColumn[];
+  /** The rows that are kept unless `--where` names the same column. */
+  readonly preferred?: { readonly column: Column; readonly value: string };
+  /** A stream that is never the one that people want, such as the compositor's. */
+  isBackground?(fields: readonly string[]): boolean;
+  /** Why a row is no frame, in words that follow a count, as in "3 generated". */
+  whyLeftOut?(fields: readonly string[], work: Column): string | undefined;
+  /** Reasons not to take the column of work at its word, going by the first frames. */
+  doubts?(work: Column, frames: Sample): (string | false | undefined)[];
+}
+
 export interface LogFormat {
   /** The tool's name, for messages. */
   readonly name: string;
-  recognizes(hasColumn: (pattern: RegExp) => boolean): boolean;
-  /** The columns that may hold a frame's work, the best first. Failing those, the usual names are tried. */
-  readonly workColumns: readonly RegExp[];
-  /** The unit of a time whose name gives none. */
-  readonly unit: string;
-  /** Times from one frame to the next, whether the processor worked or waited. */
-  readonly intervalColumns?: RegExp;
-  /** Columns that tell one program's frames from another's. Each must have one value throughout. */
-  readonly streamColumns?: RegExp;
-  /** What a cell holds when the tool could not measure the frame. */
-  readonly unmeasured?: string;
-  /** For a tool whose versions differ in the unit of their intervals: which other column shows it, and how. */
-  readonly intervalUnit?: { readonly column: string; of(intervals: Cells, other: Cells): string };
+  /** Returns nothing for a file of another tool. */
+  open(file: TextFile): ToolLog | undefined;
 }

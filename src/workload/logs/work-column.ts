@@ -1,20 +1,26 @@
-/** Which column of a log holds each frame's work. */
+/** Which column of a log holds each frame's work. Both the names and the values have a say. */
 
-import { findColumn, headerError, isNamed, squashed, unitIn } from '../../base/csv/headings.js';
-import type { Header } from '../../base/csv/sheet.js';
+import { headerError, isNamed, squashed, unitIn } from '../../base/csv/headings.js';
+import type { Sheet } from '../../base/csv/sheet.js';
 import { InputError } from '../../base/errors.js';
 import { unitOf } from '../../base/settings/quantity.js';
-import { unknownName } from '../../base/settings/suggest.js';
-import * as formats from './formats/formats.js';
-import type { LogFormat } from './log-format.js';
+import {
+  type Column,
+  columnsOf,
+  difference,
+  flagText,
+  medianOf,
+  referenceTo,
+  type Sample,
+  stepsOf,
+  valuesIn,
+  writtenColumn,
+} from './columns.js';
+import type { ToolLog } from './log-format.js';
 
-export interface WorkColumn {
-  readonly index: number;
-  readonly isCycles: boolean;
-  /** The unit, if the column is a time. Cells may also name their own. */
+export interface WorkColumn extends Column {
+  /** It is `cycles` or a unit of time. Without one, the cells must name their own. */
   readonly unit?: string;
-  readonly format?: LogFormat;
-  readonly includesWaiting: boolean;
 }
 
 export interface ColumnChoice {
@@ -25,52 +31,117 @@ export interface ColumnChoice {
 
 const CYCLES = /^(cpu|frame|core|clock)?cycles?(count)?$/;
 const TIME = /^(frame|cpu|busy|cpubusy|decode|encode|exec|execution|run|work)?(time|duration)$|^(busy|decode|encode)$/;
-/** A format that knows its own columns of work is the surer match, so those are asked first. */
-const FORMATS: readonly LogFormat[] = Object.values(formats).sort(
-  (a, b) => b.workColumns.length - a.workColumns.length,
-);
+const START = /^(frame)?(start|begin)(time|ts)?$|^t0$/;
+const END = /^(frame)?(end|finish|stop|done)(time|ts)?$|^t1$/;
+/** Times that are something other than the processor's work. */
+const NOT_WORK = /deadline|budget|period|stall|wait|idle|sleep|slack|gpu|stamp|^(pts|dts|ts)/;
+/** A column that rises over this many rows is no accident. */
+const LEAST_RISING_ROWS = 6;
+const MOST_SUGGESTIONS = 4;
 
 const isCycles = (name: string): boolean => isNamed(name, CYCLES);
-const isTime = (name: string): boolean =>
-  isNamed(name, TIME, 'time') || FORMATS.some(({ intervalColumns }) => intervalColumns?.test(squashed(name)));
+const isTime = (name: string): boolean => isNamed(name, TIME, 'time');
+const hasUnit = (name: string): boolean => /cycle/.test(squashed(name)) || unitIn(name, 'time') !== undefined;
 
 export function couldBeWork(name: string, { column }: ColumnChoice): boolean {
-  if (column !== undefined && squashed(name) === squashed(column)) return true;
-  const isKnown = FORMATS.some(({ workColumns }) => workColumns.some((pattern) => pattern.test(squashed(name))));
-  return isKnown || isCycles(name) || isTime(name);
+  return (column !== undefined && squashed(name) === squashed(column)) || isCycles(name) || isTime(name);
 }
 
-function formatOf({ names }: Header): LogFormat | undefined {
-  return FORMATS.find((format) => format.recognizes((pattern) => names.some((name) => pattern.test(squashed(name)))));
+/** Whether values look like a timestamp or a running total. A few rows do only if they rise evenly. */
+export function isRising(values: readonly number[]): boolean {
+  const steps = stepsOf(values);
+  if (steps.length < 2 || steps.some((step) => step < 0)) return false;
+  // Two threads give each timestamp twice.
+  if (values.length >= LEAST_RISING_ROWS) return steps.filter((step) => step > 0).length >= 0.4 * steps.length;
+  const usual = medianOf(steps);
+  return steps.every((step) => Math.abs(step - usual) < 0.1 * usual);
 }
 
-export function namedColumn(header: Header, name: string): number {
-  const index = findColumn(header, (candidate) => squashed(candidate) === squashed(name));
-  if (index === undefined) throw headerError(header, unknownName('column', name, header.names));
-  return index;
+function suggestions(sheet: Sheet, columns: readonly Column[], { unit }: ColumnChoice): string {
+  const flags = columns.slice(0, MOST_SUGGESTIONS).map((column) => {
+    const flag = flagText('--column', referenceTo(sheet, column));
+    return unit !== undefined || hasUnit(column.name) ? flag : `${flag} --unit ms`;
+  });
+  return flags.join(' or ');
 }
 
-function usualColumn(header: Header, { measuredAt }: ColumnChoice, format: LogFormat | undefined): number {
-  const find = (matches: (name: string) => boolean): number | undefined =>
-    findColumn(header, matches, 'choose one with --column');
-  for (const pattern of format?.workColumns ?? []) {
-    const known = find((name) => pattern.test(squashed(name)));
-    if (known !== undefined) return known;
+/** The columns that could be the work, in tiers from the likeliest. */
+function tiersOf(sheet: Sheet, sample: Sample, { measuredAt, unit }: ColumnChoice): Column[][] {
+  const all = columnsOf(sheet);
+  const numeric = all.filter((column) => valuesIn(sample, column).length > 0 && !NOT_WORK.test(squashed(column.name)));
+  const [start, end] = [START, END].map((stem) => all.find(({ name }) => isNamed(name, stem, 'time')));
+  const others = numeric.filter((column) => column !== start && column !== end);
+  return [
+    // --measured-at says that a time may be what is meant.
+    all.filter(({ name }) => isCycles(name) && measuredAt === undefined),
+    all.filter(({ name }) => isCycles(name) || (isTime(name) && hasUnit(name))),
+    all.filter(({ name }) => isTime(name)),
+    start && end ? [difference(end, start)] : [],
+    others.filter(({ name }) => hasUnit(name)),
+    sheet.isHeaderless || unit !== undefined ? others : [],
+  ];
+}
+
+/** A name such as `decode_ms` says that it is no timestamp. A bare `time` does not. */
+function isTimestamp(column: Column, sample: Sample, hasRival: boolean): boolean {
+  const values = valuesIn(sample, column);
+  const isVague = isNamed(column.name, /^(time|t|elapsed|now|clock|frame|index|\d+)$/, 'time');
+  return (
+    column.minus === undefined && isRising(values) && (hasRival || (isVague && values.length >= LEAST_RISING_ROWS))
+  );
+}
+
+function usualColumn(sheet: Sheet, sample: Sample, choice: ColumnChoice, ignored: ReadonlySet<number>): Column {
+  const tiers = tiersOf(sheet, sample, choice).map((tier) => tier.filter(({ index }) => !ignored.has(index)));
+  const hasSteady = tiers.flat().some((column) => !isRising(valuesIn(sample, column)));
+  const isWork = (column: Column): boolean => !isTimestamp(column, sample, hasSteady && !isCycles(column.name));
+  const found = tiers.map((tier) => tier.filter(isWork)).find(({ length }) => length > 0) ?? [];
+  if (found.length === 1) return found[0];
+  if (found.length > 1) {
+    const [first, second] = found.map(({ name }) => (sheet.isHeaderless ? `column ${name}` : `"${name}"`));
+    throw headerError(
+      sheet,
+      `both ${first} and ${second} could be meant; choose one, as in ${suggestions(sheet, found, choice)}`,
+    );
   }
-  // --measured-at says that a time may be what is meant.
-  const cycles = measuredAt === undefined ? find(isCycles) : undefined;
-  const withUnit = (name: string): boolean => isCycles(name) || (isTime(name) && unitIn(name, 'time') !== undefined);
-  return cycles ?? find(withUnit) ?? (find(isTime) as number);
+  const [timestamp] = tiers.flat();
+  const rest = columnsOf(sheet).filter((column) => {
+    const values = valuesIn(sample, column);
+    return !NOT_WORK.test(squashed(column.name)) && values.some((value) => value > 0) && !isRising(values);
+  });
+  const fault = timestamp
+    ? `"${timestamp.name}" only rises, so it is a timestamp and not a frame's work`
+    : 'no header names a column of cycles, or of times with their unit such as time_ms';
+  const fix =
+    rest.length > 0
+      ? `name the work, as in ${suggestions(sheet, rest, choice)}`
+      : "log each frame's cycles or busy time, or its start and its end";
+  throw headerError(sheet, `${fault}; ${fix}`);
 }
 
-export function workColumnOf(header: Header, choice: ColumnChoice): WorkColumn {
-  const format = formatOf(header);
-  const index = choice.column === undefined ? usualColumn(header, choice, format) : namedColumn(header, choice.column);
-  const name = header.names[index];
+export function workColumnOf(
+  log: ToolLog,
+  sample: Sample,
+  choice: ColumnChoice,
+  ignored: ReadonlySet<number>,
+): WorkColumn {
+  const { sheet } = log;
   if (choice.unit !== undefined && choice.unit !== 'cycles' && unitOf(choice.unit)?.dimension !== 'time') {
     throw new InputError(`--unit is "${choice.unit}" but must be cycles, s, ms, us or ns`);
   }
-  const unit = choice.unit ?? (/cycle/.test(squashed(name)) ? 'cycles' : (unitIn(name, 'time') ?? format?.unit));
-  const includesWaiting = format?.intervalColumns?.test(squashed(name)) ?? false;
-  return { index, isCycles: unit === 'cycles', unit, format, includesWaiting };
+  const column =
+    choice.column === undefined
+      ? (log.work ?? usualColumn(sheet, sample, choice, ignored))
+      : writtenColumn(sheet, choice.column);
+  const name = sheet.names[column.index];
+  const [unit, otherUnit] = [name, sheet.names[column.minus ?? column.index]].map((one) => unitIn(one, 'time'));
+  if (unit && otherUnit && unitOf(unit)?.powerOfTen !== unitOf(otherUnit)?.powerOfTen)
+    throw headerError(
+      sheet,
+      `the two columns of "${column.name}" are in ${unit} and ${otherUnit}; save them in one unit`,
+    );
+  return {
+    ...column,
+    unit: choice.unit ?? (/cycle/.test(squashed(name)) ? 'cycles' : (unit ?? otherUnit ?? log.unit)),
+  };
 }

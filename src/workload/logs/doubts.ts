@@ -1,0 +1,77 @@
+/** Signs in a log's values that its column of work holds something else. */
+
+import { sum } from 'd3-array';
+import { squashed, unitIn } from '../../base/csv/headings.js';
+import type { Sheet } from '../../base/csv/sheet.js';
+import { withUnit } from '../../base/format.js';
+import { parseQuantity } from '../../base/settings/quantity.js';
+import { type Column, columnLike, columnsOf, medianOf, type Sample, stepsOf, valuesIn } from './columns.js';
+import { isRising } from './work-column.js';
+
+export const OVERSTATED =
+  'Waiting is replayed as if it were work, so energy and misses are overstated and savings understated.';
+
+const REFRESH_RATES_HZ = [30, 60, 90, 120, 144];
+const LEAST_FRAMES = 8;
+const POWERS_OF_A_THOUSAND = [1, 1e-3, 1e-6, 1e-9];
+
+const isNear = (value: number, other: number, share: number): boolean => Math.abs(value - other) <= share * other;
+
+/** Whether rows come at steps that the frames' own times do not explain. */
+export function isOnTimer(stepsS: readonly number[], framesS: readonly number[]): boolean {
+  return stepsS.length >= 2 && !isNear(sum(framesS) / framesS.length, sum(stepsS) / stepsS.length, 0.3);
+}
+
+/** The steps of each timestamp, in seconds. One that names no unit is tried in all. */
+function* timestampSteps(
+  sheet: Sheet,
+  frames: Sample,
+): Generator<{ column: Column; stepsS: number[]; hasUnit: boolean }> {
+  for (const column of columnsOf(sheet)) {
+    const unit = unitIn(column.name, 'time');
+    const values = unit || /time|elapsed|^ts$/.test(squashed(column.name)) ? valuesIn(frames, column) : [];
+    if (values.length < LEAST_FRAMES || !isRising(values)) continue;
+    for (const scale of unit ? [parseQuantity(`1${unit}`, 's') as number] : POWERS_OF_A_THOUSAND)
+      yield { column, stepsS: stepsOf(values).map((step) => step * scale), hasUnit: unit !== undefined };
+  }
+}
+
+function whyItWaits(sheet: Sheet, work: Column, frames: Sample, timesS: readonly number[]): string | undefined {
+  if (/interval|delta|between|period|^dt([mun]?s)?$/.test(squashed(work.name)))
+    return 'is named as the time between frames';
+  if (timesS.length < LEAST_FRAMES) return undefined;
+  const usualS = medianOf(timesS);
+  for (const { column, stepsS } of timestampSteps(sheet, frames))
+    if (isNear(medianOf(stepsS), usualS, 0.01) && isNear(sum(stepsS), sum(timesS.slice(1)), 0.03))
+      return `fills all the time between the rows of ${column.name}`;
+  const rateHz = REFRESH_RATES_HZ.find((one) => isNear(usualS, 1 / one, 0.005));
+  const isLocked = timesS.filter((timeS) => isNear(timeS, usualS, 0.05)).length >= 0.7 * timesS.length;
+  return rateHz && isLocked ? `stays at one refresh of a ${rateHz} Hz display` : undefined;
+}
+
+/** For a plain table of times. */
+export function timeDoubts(
+  sheet: Sheet,
+  work: Column,
+  frames: Sample,
+  timesS: readonly number[],
+): (string | undefined)[] {
+  const waits = whyItWaits(sheet, work, frames, timesS);
+  const framesS = valuesIn(frames, columnLike(sheet, /^(fps|framerate)$/)).flatMap((rateHz) =>
+    rateHz > 0 ? [1 / rateHz] : [],
+  );
+  const timer = [...timestampSteps(sheet, frames)].find(
+    ({ stepsS, hasUnit }) => hasUnit && framesS.length > 0 && isOnTimer(stepsS, framesS),
+  );
+  return [
+    waits && `${work.name} ${waits}, so it probably includes waiting. ${OVERSTATED}`,
+    timer &&
+      `${timer.column.name} shows a row each ${withUnit(medianOf(timer.stepsS), 's')}, so these are samples on a timer, and not every frame. Log each frame.`,
+  ];
+}
+
+export function risingDoubt(work: Column, frames: Sample): string | undefined {
+  const values = valuesIn(frames, work);
+  if (values.length < LEAST_FRAMES || !isRising(values)) return undefined;
+  return `${work.name} only rises. If it is a timestamp or a running total, it is not a frame's work, and these results mean nothing.`;
+}

@@ -1,0 +1,80 @@
+/** What `perf stat -I` prints, as text, under -x or under -j: a line for each event in each interval. */
+
+import { type Row, sheetOfRows } from '../../../base/csv/sheet.js';
+import { InputError } from '../../../base/errors.js';
+import type { LogFormat } from '../log-format.js';
+
+/** Such as `cycles:u`, `cpu_core/cycles/` and `armv8_cortex_a55/cpu_cycles/`. */
+const CYCLES = /^([\w-]+\/)?(cpu[-_])?cycles(:\w+)?(\/\w*)?$/;
+const CLOCK = /^(task|cpu)-clock(:\w+)?$/;
+const COUNT = /^(<not (counted|supported)>|\d[\d.,'’\u202f\u00a0]*)$/;
+
+interface Reading {
+  readonly endS: number;
+  /** The processor, core or thread, if the counts are split. */
+  readonly target: string;
+  readonly count: string;
+  readonly unit: string;
+  readonly event: string;
+}
+
+function jsonReading(line: string): Reading | undefined {
+  const valueAt = (key: string): string => new RegExp(`"${key}" *: *"?([^",}]*)`).exec(line)?.[1] ?? '';
+  const [target = ''] = ['cpu', 'core', 'thread'].map(valueAt).filter((value) => value !== '');
+  const [endS, event] = [Number.parseFloat(valueAt('interval')), valueAt('event')];
+  return endS > 0 ? { endS, target, count: valueAt('counter-value'), unit: valueAt('unit'), event } : undefined;
+}
+
+function readingIn(line: string): Reading | undefined {
+  if (line.startsWith('{')) return jsonReading(line);
+  const [, end, separator, rest] = /^\s*(\d+\.\d{9})([,;|\t ])(.*)$/.exec(line) ?? [];
+  if (end === undefined) return undefined;
+  const fields = separator === ' ' ? (rest.split('#')[0].match(/<[^>]*>|[^ ]+/g) ?? []) : rest.split(separator);
+  const at = fields.findIndex((_, next) => COUNT.test(fields[next]) && !COUNT.test(fields[next + 1] ?? ''));
+  if (at < 0) return undefined;
+  const hasUnit = separator !== ' ' || /^(msec|ns)$/.test(fields[at + 1]);
+  const [unit, event = ''] = hasUnit ? fields.slice(at + 1) : ['', fields[at + 1]];
+  return { endS: Number(end), target: at > 0 ? fields[0] : '', count: fields[at], unit, event };
+}
+
+export const perfStat: LogFormat = {
+  name: 'perf stat',
+  open(file) {
+    const isPerf = (line: string): boolean => /\p{L}{4}/u.test(readingIn(line)?.event ?? '');
+    const hasHeader = file.head.some((line) => /^[^#{\d]*\p{L}.*[,;\t]/u.test(line) && /^[^\d]*$/.test(line));
+    if (!file.head.some(isPerf) || hasHeader) return undefined;
+    const readings = file.text.split('\n').flatMap((text, index) => {
+      const reading = readingIn(text);
+      return reading && reading.count !== '<not supported>' ? [{ ...reading, line: index + 1 }] : [];
+    });
+    const [kind] = [CYCLES, CLOCK].filter((pattern) =>
+      readings.some(({ event, count }) => pattern.test(event) && /^\d/.test(count)),
+    );
+    if (!kind)
+      throw new InputError(
+        `${file.path}:1: perf counted neither cycles nor task-clock; run it again with -e cycles,task-clock`,
+      );
+    const endsS = [0, ...new Set(readings.map(({ endS }) => endS))];
+    const lengthsS = new Map(endsS.slice(1).map((endS, at) => [endS, endS - endsS[at]]));
+    // An interval in which the program slept is not counted.
+    const rows = readings.map(
+      ({ endS, target, count, event, line }): Row => ({
+        fields: [event, target, count.startsWith('<') ? '0' : count, (lengthsS.get(endS) as number).toFixed(9)],
+        line,
+      }),
+    );
+    const { unit } = readings.find(({ event }) => kind.test(event)) as Reading;
+    const name = kind === CYCLES ? 'cycles' : 'task-clock';
+    return {
+      sheet: sheetOfRows(file, ['event', 'cpu', name, 'interval_s'], rows),
+      work: { name, index: 2 },
+      unit: unit === 'msec' ? 'ms' : 'ns',
+      period: { name: 'interval_s', index: 3 },
+      streams: ['event', 'cpu'].map((stream, index) => ({ name: stream, index })),
+      whyLeftOut: ([event]) => (kind.test(event) ? undefined : 'of other events'),
+      doubts: () => [
+        'perf stat counts on a timer, so each of its intervals is replayed as a frame. That suits governors, but a miss is not a late frame.',
+      ],
+    };
+  },
+};
