@@ -1,6 +1,6 @@
 import { Isa, MAX_SOURCES, OpKind, OpWord, packHalves, packHeader } from '../core/ops.js';
 import type { LoweredBlock } from './lower.js';
-import { BulkKind, Register, type StaticOp } from './operand-stack.js';
+import { BulkKind, isControl, Register, type StaticOp } from './operand-stack.js';
 
 export const enum BlockEntry {
   Local,
@@ -64,13 +64,15 @@ export class Block {
     private readonly codeAddress: number,
     readonly owner: FunctionInfo,
     readonly hints: { readonly before?: PlacedHint; readonly after?: PlacedHint },
+    /** Runs after this block if its branch leaves the function. It has no probe and no number. */
+    readonly epilogue?: Block,
   ) {
     const lastKind = ops.at(-1)?.kind ?? OpKind.IntAlu;
     const laterEntry = followsCall ? BlockEntry.AfterCall : BlockEntry.Local;
     this.ops = ops;
     this.operations = ops.length;
     this.entry = isFirst ? BlockEntry.FunctionStart : laterEntry;
-    this.exit = lastKind >= OpKind.Branch && lastKind < BulkKind.Copy ? (lastKind as OpKind) : undefined;
+    this.exit = isControl(lastKind) ? lastKind : undefined;
     this.hasBulk = ops.some(({ kind }) => kind >= BulkKind.Copy);
     this.isPlain = !hints.before && !hints.after && !this.hasBulk;
     this.entryAddress = hints.before?.codeAddress ?? codeAddress;

@@ -8,6 +8,7 @@ import { Filter, type RecentLines } from './sampling/line-filter.js';
 
 /** Where the host's code is taken to be. */
 const HOST_ADDRESS = 0;
+const NOTHING_RECORDED = new Int32Array(0);
 
 interface Activation {
   readonly owner: FunctionInfo;
@@ -22,6 +23,8 @@ export class Expander {
   private lastControlKind = OpKind.Return;
   /** Whether the buffer ends in a control operation that has yet to learn where it went. */
   private awaitsTarget = false;
+  /** The last block's epilogue, which ran unless the next block continues the same function. */
+  private epilogue: Block | undefined;
 
   constructor(
     private readonly program: Program,
@@ -50,6 +53,8 @@ export class Expander {
 
   /** The block's own words start at `firstWord`. */
   expandBlock(block: Block, recorded: Int32Array, firstWord: number): void {
+    if (block.entry !== BlockEntry.Local) this.expandEpilogue();
+    this.epilogue = block.epilogue;
     if (block.entry === BlockEntry.FunctionStart) this.enter(block);
     else if (block.entry === BlockEntry.AfterCall) this.returnTo(block);
     this.goTo(block.entryAddress);
@@ -60,6 +65,7 @@ export class Expander {
 
   /** Follows a block, and yields only an operation for each line of code or data that is not recent. That keeps caches warm. */
   skimBlock(block: Block, recorded: Int32Array, firstWord: number, { code, data }: RecentLines): void {
+    this.epilogue = block.epilogue;
     if (block.entry === BlockEntry.FunctionStart) this.enter(block);
     else if (block.entry === BlockEntry.AfterCall) this.unwindTo(block);
     if (block.exit !== undefined) this.lastControlKind = block.exit;
@@ -83,7 +89,8 @@ export class Expander {
   }
 
   /** Hands over everything before the block that comes next. */
-  flushBefore({ entryAddress }: Block): void {
+  flushBefore({ entry, entryAddress }: Block): void {
+    if (entry !== BlockEntry.Local) this.expandEpilogue();
     this.goTo(entryAddress);
     this.buffer.flush();
   }
@@ -96,6 +103,7 @@ export class Expander {
 
   /** Hands over what is left once the traced call has returned to the host. */
   finish(): void {
+    this.expandEpilogue();
     this.goTo(HOST_ADDRESS);
     this.activations.length = 0;
     this.buffer.flush();
@@ -103,6 +111,10 @@ export class Expander {
 
   flush(): void {
     this.buffer.flush(this.awaitsTarget ? 1 : 0);
+  }
+
+  private expandEpilogue(): void {
+    if (this.epilogue) this.expandBlock(this.epilogue, NOTHING_RECORDED, 0);
   }
 
   private noteControl(kind: OpKind): void {
@@ -123,7 +135,7 @@ export class Expander {
 
   private returnTo(block: Block): void {
     this.unwindTo(block);
-    // An import, or a branch out of the function's outermost label, has no return operation of its own.
+    // An import has no return operation of its own.
     if (this.lastControlKind === OpKind.Return) return;
     this.goTo(HOST_ADDRESS);
     this.buffer.append(OpKind.Return, HOST_ADDRESS);

@@ -8,7 +8,7 @@ export const enum Register {
   BulkData = 1,
   BulkIndex = 2,
   FirstGlobal = 3,
-  FirstLocal = 32,
+  FirstLocal = 1 << 10,
   /** This value stands for the first argument register until the size of the function's window is known. */
   FirstArgument = 1 << 24,
 }
@@ -30,9 +30,15 @@ export interface StaticOp {
   readonly programOrder?: number;
 }
 
+export function isControl(kind: OpKind | BulkKind): kind is OpKind {
+  return kind >= OpKind.Branch && kind < BulkKind.Copy;
+}
+
 export interface Value {
   /** The register that holds the value, or `Isa.NoRegister` for a constant. */
   register: number;
+  /** The basic block in which the value came onto the stack. Every path to a use of the value passes its end. */
+  readonly block: number;
   /** The operation that computed this value, while nothing else has a claim on its result. */
   producer?: StaticOp;
   isComparison?: boolean;
@@ -42,7 +48,8 @@ export interface Value {
 export class OperandStack {
   /** The operations of the block being lowered. */
   ops: StaticOp[] = [];
-  private readonly values: Value[] = [];
+  private readonly blocks: StaticOp[][] = [this.ops];
+  private values: Value[] = [];
   private readonly temporaries: number[] = [];
 
   constructor(private nextRegister: number) {}
@@ -60,22 +67,27 @@ export class OperandStack {
     return Array.from({ length: count }, () => this.nextRegister++);
   }
 
+  startBlock(): void {
+    this.ops = [];
+    this.blocks.push(this.ops);
+  }
+
   push(register: number): void {
-    this.values.push({ register });
+    this.values.push({ register, block: this.block });
   }
 
   pop(): Value {
-    return this.values.pop() ?? { register: Isa.NoRegister };
+    return this.values.pop() ?? { register: Isa.NoRegister, block: this.block };
   }
 
   popRegisters(count: number): number[] {
     return this.values.splice(this.values.length - count).map(({ register }) => register);
   }
 
-  /** Cuts the stack back to `height` and pushes `registers`. */
+  /** Cuts the stack back to `height` and pushes `registers`, which hold their values once the next block starts. */
   reset(height: number, registers: readonly number[]): void {
     this.values.length = height;
-    for (const register of registers) this.push(register);
+    for (const register of registers) this.values.push({ register, block: this.block + 1 });
   }
 
   emit(kind: OpKind | BulkKind, sources: readonly number[] = [], details?: Partial<StaticOp>): StaticOp {
@@ -86,17 +98,26 @@ export class OperandStack {
 
   pushResultOf(op: StaticOp, isComparison = false): void {
     op.destination = this.temporaryAt(this.values.length);
-    this.values.push({ register: op.destination, producer: op, isComparison });
+    this.values.push({ register: op.destination, block: this.block, producer: op, isComparison });
   }
 
   get topIsComparison(): boolean {
     return this.values.at(-1)?.isComparison === true;
   }
 
-  /** Pops a branch's condition. A comparison that was just made becomes part of the branch. */
-  popCondition(): readonly number[] {
-    const { register, producer, isComparison } = this.pop();
-    if (!isComparison || !producer || producer !== this.ops.at(-1)) return [register];
+  /** Pops the operand of a control operation that is emitted after `overwritten` have been written. */
+  popOperand(overwritten: readonly number[] = []): number[] {
+    const top = this.values.at(-1);
+    if (top && overwritten.includes(top.register)) this.save(top, this.height - 1, this.ops.length);
+    return this.popRegisters(1);
+  }
+
+  /** Pops a branch's condition, as `popOperand` does. A comparison that was just made becomes part of the branch. */
+  popCondition(overwritten: readonly number[] = []): readonly number[] {
+    const producer = this.topIsComparison ? this.values.at(-1)?.producer : undefined;
+    if (!producer || producer !== this.ops.at(-1) || producer.sources.some((source) => overwritten.includes(source)))
+      return this.popOperand(overwritten);
+    this.pop();
     this.ops.pop();
     return producer.sources;
   }
@@ -106,35 +127,70 @@ export class OperandStack {
     for (const register of registers.toReversed()) this.assign(register, this.pop());
   }
 
+  /** Like `popInto`, on a path that abandons the values beneath. They stay where they are, for the other paths. */
+  leaveWith(registers: readonly number[]): void {
+    const { values } = this;
+    const height = values.length - registers.length;
+    this.values = values.map((value, depth) => (depth < height ? { ...value, register: Isa.NoRegister } : value));
+    this.popInto(registers);
+    this.values = values.slice(0, height);
+  }
+
+  /** The moves of `leaveWith`, for a block off the main path. The stack and the current block do not change. */
+  movesToLeaveWith(registers: readonly number[]): StaticOp[] {
+    const { values, ops, block } = this;
+    const moves: StaticOp[] = [];
+    [this.values, this.ops] = [values.map(({ register }) => ({ register, block })), moves];
+    this.leaveWith(registers);
+    [this.values, this.ops] = [values, ops];
+    return moves;
+  }
+
   /** Copies the top values into `registers` and leaves them on the stack. */
   copyInto(registers: readonly number[]): void {
     const top = this.values.slice(this.values.length - registers.length);
     top.forEach((value, index) => {
-      if (value.register !== registers[index]) this.ops.push(move(registers[index], value.register));
+      if (value.register === registers[index]) return;
+      this.evict((held) => held === registers[index]);
+      this.ops.push(move(registers[index], value.register));
     });
   }
 
-  /** Moves the stack values that live in a register about to be overwritten out of the way. */
-  evict(isOverwritten: (register: number) => boolean): StaticOp[] {
-    return this.values.flatMap((value, depth) => {
-      if (!isOverwritten(value.register)) return [];
-      const saved = move(this.temporaryAt(depth), value.register);
-      value.register = saved.destination;
-      return [saved];
+  /** Moves the stack values out of the registers that an operation at index `at` of this block will overwrite. */
+  evict(isOverwritten: (register: number) => boolean, at: number = this.ops.length): void {
+    const opsAfter = this.ops.length - at;
+    this.values.forEach((value, depth) => {
+      if (isOverwritten(value.register)) this.save(value, depth, this.ops.length - opsAfter);
     });
+  }
+
+  private get block(): number {
+    return this.blocks.length - 1;
+  }
+
+  /** A value from an earlier block is saved there, because the current block may be skipped or repeated. */
+  private save(value: Value, depth: number, at: number): void {
+    const saved = move(this.temporaryAt(depth), value.register);
+    value.register = saved.destination;
+    if (value.block === this.block) {
+      this.ops.splice(at, 0, saved);
+      return;
+    }
+    const ops = this.blocks[value.block];
+    ops.splice(ops.length - Number(isControl(ops.at(-1)?.kind ?? OpKind.IntAlu)), 0, saved);
   }
 
   private assign(register: number, value: Value): void {
     if (value.register === register) return;
-    const saves = this.evict((held) => held === register);
     const { producer } = value;
     const at = producer ? this.ops.lastIndexOf(producer) : -1;
     const touches = (op: StaticOp): boolean => op.destination === register || op.sources.includes(register);
     if (producer && at >= 0 && !this.ops.slice(at + 1).some(touches)) {
+      this.evict((held) => held === register, at);
       producer.destination = register;
-      this.ops.splice(at, 0, ...saves);
     } else {
-      this.ops.push(...saves, move(register, value.register));
+      this.evict((held) => held === register);
+      this.ops.push(move(register, value.register));
     }
   }
 
@@ -144,6 +200,6 @@ export class OperandStack {
   }
 }
 
-function move(destination: number, source: number): StaticOp {
+export function move(destination: number, source: number): StaticOp {
   return { kind: OpKind.IntAlu, sources: [source], destination };
 }

@@ -66,12 +66,18 @@ export class Program {
     const placed = (entries: number | undefined): PlacedHint | undefined =>
       entries === undefined ? undefined : { entries, isNoOp, codeAddress: allot(Number(isNoOp)) };
     const owner = { windowRegisters };
+    // Epilogues lie behind the function's blocks, so that an untaken branch falls through.
+    const positions = blocks.map(({ ops }, index) => ({
+      before: placed(hints?.[index].before),
+      codeAddress: allot(ops.length),
+      after: placed(hints?.[index].after),
+    }));
     for (const [index, block] of blocks.entries()) {
-      const before = placed(hints?.[index].before);
-      const codeAddress = allot(block.ops.length);
-      const after = placed(hints?.[index].after);
+      const { before, codeAddress, after } = positions[index];
+      const ops = block.epilogue;
+      const epilogue = ops && new Block({ ops, followsCall: false }, false, allot(ops.length), owner, {});
       this.places[this.firstBlocks[functionIndex] + index] = this.blocks.push(
-        new Block(block, index === 0, codeAddress, owner, { before, after }),
+        new Block(block, index === 0, codeAddress, owner, { before, after }, epilogue),
       );
     }
   }

@@ -31,7 +31,7 @@ describe('registers', () => {
 
   test('a selection depends on all three operands', () => {
     const square = (local) => `(i32.mul (local.get ${local}) (local.get ${local}))`;
-    expect(producersOf(traceCall(f(`(select ${square(0)} ${square(1)} ${square(2)})`)).ops)[3]).toEqual([0, 1, 2]);
+    expect(producersOf(traceCall(f(`(select ${square(0)} ${square(1)} ${square(1)})`)).ops)[3]).toEqual([0, 1, 2]);
   });
 
   test('a global carries a dependence between functions', () => {

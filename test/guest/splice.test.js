@@ -19,7 +19,7 @@ const SUM_LOOP = `(memory (export "memory") 1)
 test('no operation is lost or repeated when the buffers fill in the middle of a block', () => {
   const { result, ops } = traceCall(`(func (export "g")) ${SUM_LOOP}`, [50_000]);
   expect(result).toBe((50_000 * 50_001) / 2);
-  expect(ops).toHaveLength(5 * 50_000 + 2);
+  expect(ops).toHaveLength(5 * 50_000 + 3);
   const addresses = ops.filter(({ kind }) => kind === 'store').map(({ address }) => address);
   expect(addresses).toEqual(Array.from({ length: 50_000 }, (_, index) => (50_000 - index) & 0xffc));
 });
@@ -79,7 +79,7 @@ test('calls outside a trace yield no operations', () => {
   f(100_000);
   tracer.trace(() => f(1));
   f(100_000);
-  expect(words / 4).toBe(5 + 2);
+  expect(words / 4).toBe(5 + 3);
 });
 
 test('a table index that the linker has padded to five bytes is read whole', () => {
