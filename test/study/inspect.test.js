@@ -15,7 +15,7 @@ test('a spread has the mean, the standard deviation and the extremes', () => {
 });
 
 test('the mix and the misses of a loop are what its text says', async () => {
-  // Each of 1000 rounds loads a new line, multiplies, adds twice and branches.
+  // Each of 1000 rounds loads a new line, multiplies, adds twice and branches. The two locals are zeroed first.
   const module = assemble(`(memory 4) (global $at (mut i32) (i32.const 0))
     (func (export "frame") (local i32 f32)
       (loop
@@ -24,20 +24,20 @@ test('the mix and the misses of a loop are what its text says', async () => {
         (br_if 0 (i32.ne (local.tee 0 (i32.add (local.get 0) (i32.const 1))) (i32.const 1000)))))`);
   const workload = { name: 'loop', kind: 'wasm', module, frameFunction: 'frame', frames: 4, period: '1ms' };
   const { all } = await inspectWorkload({ workload });
-  expect(all.instructions).toEqual({ mean: 5001, standardDeviation: 0, min: 5001, max: 5001 });
-  const share = 1000 / 5001;
+  expect(all.instructions).toEqual({ mean: 5003, standardDeviation: 0, min: 5003, max: 5003 });
+  const share = 1000 / 5003;
   expect(all.mix).toEqual({
-    intAlu: 2 * share,
+    intAlu: 2002 / 5003,
     intMultiplyDivide: 0,
     float: share,
     load: share,
     store: 0,
     branch: share,
-    jumpCallReturn: 1 / 5001,
+    jumpCallReturn: 1 / 5003,
   });
   expect(all.perThousand.l1dMisses).toBeCloseTo(1000 * share, 9);
   // The branch's first run, and then each frame's exit from the loop and its return to the host.
-  expect(all.perThousand.mispredictions).toBeCloseTo((1000 * (1 + 4 * 2)) / (4 * 5001), 9);
+  expect(all.perThousand.mispredictions).toBeCloseTo((1000 * (1 + 4 * 2)) / (4 * 5003), 9);
   // Each round has four results. The load's is read once, and the product once; the two counters are read twice.
   const { usesPerValue } = all.dependences;
   expect(usesPerValue[1]).toBeCloseTo(0.5, 2);
