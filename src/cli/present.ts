@@ -4,19 +4,21 @@ import { withPlaceLater } from '../base/errors.js';
 import { requireOutputFolder } from '../base/files/output-folder.js';
 import { renderComparison } from '../report/compare/formats.js';
 import { COMPARED_RUN_SET, RUN_SET } from '../report/output-sets.js';
-import { renderTerminal } from '../report/terminal.js';
+import { renderSummary } from '../report/summary.js';
+import { renderVerbose } from '../report/terminal.js';
 import { writeReports } from '../report/write-reports.js';
 import { withoutFrames } from '../results/baseline.js';
 import { type Comparison, compareResults } from '../results/compare/compare.js';
 import type { Results, ResultsView } from '../results/format.js';
 import { readResults, resultsPath } from '../results/read-results.js';
 import { ExitStatus } from './exit-status.js';
-import { announce } from './written.js';
+import { writtenLine } from './written.js';
 
 export interface OutputFlags {
   readonly out: string;
   readonly summaryOnly?: boolean;
   readonly baseline?: string;
+  readonly verbose?: boolean;
 }
 
 /** The bytes that a frame takes in results.json and frames.csv together. A simulated frame has more fields. */
@@ -44,10 +46,16 @@ export function concludeFrom({ verdict }: Comparison): void {
   if (verdict === 'none') process.exitCode = ExitStatus.NoVerdict;
 }
 
-export function present(results: ResultsView, { out, summaryOnly }: OutputFlags, baseline?: Results): void {
+/** The files are written first, so that the output ends with the recommendation, or with the verdict on a baseline. */
+export function present(results: ResultsView, { out, summaryOnly, verbose }: OutputFlags, baseline?: Results): void {
   const comparison = baseline && compareResults(baseline, results);
-  process.stdout.write(renderTerminal(results));
-  if (comparison) process.stdout.write(`\n${renderComparison(comparison)}`);
-  announce(writeReports(summaryOnly ? withoutFrames(results) : results, out, comparison));
+  try {
+    const paths = writeReports(summaryOnly ? withoutFrames(results) : results, out, comparison);
+    process.stderr.write(`${writtenLine(paths)}\n\n`);
+  } finally {
+    // A failed write does not cost the user the answer.
+    process.stdout.write(verbose ? renderVerbose(results) : renderSummary(results));
+    if (comparison) process.stdout.write(`\n${renderComparison(comparison)}`);
+  }
   if (comparison) concludeFrom(comparison);
 }

@@ -30,9 +30,9 @@ export interface RunFlags
 }
 
 /** Partial results go in their own folder, so that they neither replace earlier results nor pass for whole ones. */
-function presentPartial(results: Results, { out, summaryOnly }: OutputFlags): void {
+function presentPartial(results: Results, { out, summaryOnly, verbose }: OutputFlags): void {
   try {
-    present(results, { out: join(out, PARTIAL_FOLDER), summaryOnly });
+    present(results, { out: join(out, PARTIAL_FOLDER), summaryOnly, verbose });
   } catch (error) {
     // The run's own failure is the one to end with.
     notify(messageOf(error));

@@ -10,6 +10,8 @@ export const TERMINAL_COLUMNS = 80;
 const GAP = 2;
 /** The columns that name a row may take this much, when the others need the rest. */
 const MOST_KEY_WIDTH = 46;
+/** In a single grid, names that are longer than this wrap before another column is left out for them. */
+const MOST_UNWRAPPED_KEY_WIDTH = 36;
 /** Narrower text than this would be hard to read. */
 const LEAST_TEXT_WIDTH = 10;
 
@@ -84,6 +86,14 @@ export function wrapped(text: string, width: number = TERMINAL_COLUMNS): string[
   return lines.map((line) => line.trimEnd());
 }
 
+function measured(cells: Rows, isText: (column: number) => boolean | undefined): GridColumn[] {
+  return cells[0].map((_, index) => ({
+    index,
+    isText: Boolean(isText(index)),
+    width: cells.reduce((most, row) => Math.max(most, stringWidth(row[index])), 1),
+  }));
+}
+
 /** Text goes to the left, and numbers to the right. */
 export function renderGrid(
   headings: readonly string[],
@@ -91,12 +101,7 @@ export function renderGrid(
   isText: (column: number) => boolean | undefined = (column) => column === 0,
 ): string {
   const cells = [headings, ...rows].map((row) => row.map(printable));
-  const columns = headings.map((_, index) => ({
-    index,
-    isText: Boolean(isText(index)),
-    width: cells.reduce((most, row) => Math.max(most, stringWidth(row[index])), 1),
-  }));
-  return sectionsOf(columns)
+  return sectionsOf(measured(cells, isText))
     .map((section) => renderSection(cells, section))
     .join('\n');
 }
@@ -111,12 +116,31 @@ export function terminalParagraphs(paragraphs: readonly string[]): string {
 }
 
 /** The first note goes with the title, and the others under the grid. */
-export function terminalTable({ title, notes: [first, ...later], columns, rows }: Table): string {
-  if (rows.length === 0) return '';
-  const grid = renderGrid(
-    columns.map(({ heading }) => heading),
-    rows.map((cells) => cells.map(({ text }) => text)),
-    (column) => columns[column].isText,
-  );
+function withNotes({ title, notes: [first, ...later] }: Table, grid: string): string {
   return terminalParagraphs([`${title}: ${first}`]) + grid + terminalParagraphs(later);
+}
+
+const headingsOf = ({ columns }: Table): string[] => columns.map(({ heading }) => heading);
+const textsOf = ({ rows }: Table): Rows => rows.map((cells) => cells.map(({ text }) => text));
+
+export function terminalTable(content: Table): string {
+  if (content.rows.length === 0) return '';
+  return withNotes(
+    content,
+    renderGrid(headingsOf(content), textsOf(content), (column) => content.columns[column].isText),
+  );
+}
+
+/** Fits a table into one grid. It leaves out columns from the right, and then wraps the text that names the rows. */
+export function singleGridTable(content: Table): string {
+  if (content.rows.length === 0) return '';
+  const cells = [headingsOf(content), ...textsOf(content)].map((row) => row.map(printable));
+  const columns = measured(cells, (column) => content.columns[column].isText);
+  const keys = columns.filter(({ isText }) => isText);
+  const numbers = (): GridColumn[] => columns.filter(({ isText }) => !isText);
+  const keyRoom = (): number => TERMINAL_COLUMNS - widthOf(numbers()) - GAP;
+  const isLastSpare = (): boolean => numbers().length > 1 && !content.columns[columns.length - 1].isEssential;
+  while (keyRoom() < Math.min(widthOf(keys), MOST_UNWRAPPED_KEY_WIDTH) && isLastSpare()) columns.pop();
+  narrowTo(Math.max(keyRoom(), LEAST_TEXT_WIDTH), keys);
+  return withNotes(content, renderSection(cells, columns));
 }

@@ -13,6 +13,8 @@ export interface Heading {
   /** What the column means. It is left out where the heading says it all. */
   readonly meaning?: string;
   readonly isText?: boolean;
+  /** A table that must fit one grid keeps its columns at least as far as the last essential one. */
+  readonly isEssential?: boolean;
 }
 
 export interface Table {
@@ -56,7 +58,7 @@ export function tabulate<Item>(
     kind: 'table',
     title,
     notes,
-    columns: shown.map(({ heading, meaning, isText }) => ({ heading, meaning, isText })),
+    columns: shown.map(({ cell: _cell, ...heading }) => heading),
     rows: items.map((item) => shown.map(({ cell }) => cell(item) ?? { text: '' })),
   };
 }

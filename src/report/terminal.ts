@@ -1,5 +1,6 @@
 import type { ResultsView } from '../results/format.js';
 import { answerOf } from './content/answer.js';
+import { boostNotes } from './content/boost-note.js';
 import { cautionsOf } from './content/cautions.js';
 import { deviceNotes, deviceOf } from './content/device-tables.js';
 import { settingOf, titleOf } from './content/outline.js';
@@ -10,18 +11,33 @@ import { figuresTables, oracleNote, rankingTable, sweepTable } from './content/s
 import { workloadTables } from './content/workload-tables.js';
 import { terminalParagraphs, terminalTable } from './grid.js';
 
-function verdictOf(results: ResultsView): string {
-  const { headline, reasons } = answerOf(results);
-  return `${headline}. ${reasons.join(' ')}`;
+export function joinBlocks(blocks: readonly string[]): string {
+  return blocks.filter((block) => block !== '').join('\n');
 }
 
-/** The conclusions come last, where they stay on the screen. One workload's table is its own ranking. */
-export function renderTerminal(results: ResultsView): string {
+export function openingOf(results: ResultsView): string[] {
+  return [`${titleOf(results)}. ${settingOf(results)}`, ...deviceNotes(results)];
+}
+
+/** The headline has a line of its own, so that the eye finds it. */
+export function recommendationOf(results: ResultsView, { isBrief = false } = {}): string {
+  const { headline, reasons } = answerOf(results, { isBrief });
+  return terminalParagraphs([`${headline}.`, reasons.join(' ')]);
+}
+
+function verdictOf(results: ResultsView): string {
+  const { headline, reasons } = answerOf(results);
+  return terminalParagraphs([`${headline}. ${reasons.join(' ')}`]);
+}
+
+/** One workload's table is its own ranking. */
+function allTables(results: ResultsView): string[] {
   const { workloads, sweeps = [] } = results;
-  const blocks = [
-    terminalParagraphs([`${titleOf(results)}. ${settingOf(results)}`, ...deviceNotes(results)]),
+  return [
+    terminalParagraphs(openingOf(results)),
     ...workloadTables(results).map(terminalTable),
     workloads.length > 1 ? terminalTable(rankingTable(results)) : terminalParagraphs([oracleNote(results)]),
+    terminalParagraphs(boostNotes(results)),
     ...[
       ...sensitivityTables(results.runs),
       ...queueTables(results),
@@ -29,8 +45,16 @@ export function renderTerminal(results: ResultsView): string {
       ...sweeps.map((sweep) => sweepTable(results, sweep)),
       ...figuresTables(results),
     ].map(terminalTable),
-    terminalParagraphs(deviceOf(results) ? [verdictOf(results)] : []),
-    terminalParagraphs(cautionsOf(results)),
   ];
-  return blocks.filter((block) => block !== '').join('\n');
+}
+
+/** Every table, then on a device the recommendation, and the cautions last. */
+export function renderTerminal(results: ResultsView): string {
+  const verdict = deviceOf(results) ? verdictOf(results) : '';
+  return joinBlocks([...allTables(results), verdict, terminalParagraphs(cautionsOf(results))]);
+}
+
+/** What --verbose prints. The recommendation comes last, where it stays on the screen. */
+export function renderVerbose(results: ResultsView): string {
+  return joinBlocks([...allTables(results), terminalParagraphs(cautionsOf(results)), recommendationOf(results)]);
 }

@@ -31,7 +31,9 @@ test('results.json has the same bytes for any --jobs, cache and time zone, and h
     'results.json',
     'runs.csv',
   ]);
-  expect((await run('report one/results.json --out again')).stdout).toBe(one.stdout);
+  expect((await run(`${study} --verbose --out all`)).stdout).toContain(
+    (await run('report one/results.json --out again')).stdout,
+  );
   const contents = (directory) =>
     files.filter((name) => name !== 'results.json').map((name) => readFileSync(inFolder(directory, name), 'utf8'));
   expect(contents('again')).toEqual(contents('one'));
@@ -51,7 +53,7 @@ test('results.json has the same bytes for any --jobs, cache and time zone, and h
 
   expect(runs[1].frames[0].bytes).toBe(33);
 
-  expect(one.stdout).toMatch(/Policy +Energy +Saving +Missed +Oracle gap/);
+  expect(one.stdout).toMatch(/Policy +Saving +Missed +Oracle gap\n.*\n\nUse [^\n]*(\n[^\n]+)+\n$/s);
   expect(one.stdout.split('\n').filter((line) => line.length > 80)).toEqual([]);
   expect(one.stdout).toContain('generated speech');
   expect(one.stdout).toBe(two.stdout);

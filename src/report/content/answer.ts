@@ -16,6 +16,7 @@ import { meanClockHz, meanOver, rankingOf, referenceName, type Standing } from '
 const TOLERANCE = percent(TOLERATED_MISS_RATE, 0);
 /** A resource counts as a cause of the saving when this much less of it was used. */
 const LEAST_NOTABLE_CUT = 0.03;
+const MOST_BRIEF_PLACEMENTS = 2;
 
 function against(ratio: number, other?: string): string {
   const text = percent(Math.abs(ratio - 1));
@@ -62,7 +63,7 @@ function placement(best: Standing): string | undefined {
   return `The cores draw ${milliwatts(powerW)}: ${places.join('; ')}.`;
 }
 
-function rivals(best: Standing, real: readonly Standing[]): (string | false | undefined)[] {
+function rivals(best: Standing, real: readonly Standing[], isBrief: boolean): (string | false | undefined)[] {
   const versusBest = (other: Standing): string => against(other.relativeEnergy / best.relativeEnergy);
   const [cheapest] = real;
   const worst = greatest(cheapest.runs, ({ summary }) => summary.missRate) as RunView;
@@ -71,7 +72,7 @@ function rivals(best: Standing, real: readonly Standing[]): (string | false | un
   return [
     cheapest !== best &&
       `${cheapest.policy} spends ${versusBest(cheapest)}, but misses ${percent(cheapest.worstMissRate)} of the deadlines of ${worst.workload}.`,
-    next !== flawless && next && `Next is ${next.policy}, with ${versusBest(next)}.`,
+    !isBrief && next !== flawless && next && `Next is ${next.policy}, with ${versusBest(next)}.`,
     flawless && `If no deadline may be missed, use ${flawless.policy}, with ${versusBest(flawless)}.`,
   ];
 }
@@ -94,7 +95,8 @@ function headlineAndRule(best: Standing, real: readonly Standing[], fastest?: St
   ];
 }
 
-export function answerOf(results: ResultsView): Extract<Block, { kind: 'answer' }> {
+/** A brief answer leaves out what the ranking above it shows, and where each of many workloads ran. */
+export function answerOf(results: ResultsView, { isBrief = false } = {}): Extract<Block, { kind: 'answer' }> {
   const best = recommended(results.runs);
   if (!best) {
     return {
@@ -117,15 +119,16 @@ export function answerOf(results: ResultsView): Extract<Block, { kind: 'answer' 
   const { oracleGap } = best;
   const reasons = [
     `${record(best, ranking.length > 1 ? reference : best.policy)} ${rule}`,
-    placement(best) ?? causes(best),
+    isBrief && best.runs.length > MOST_BRIEF_PLACEMENTS ? causes(best) : (placement(best) ?? causes(best)),
     sensitivityNote(results.runs),
     paybackNote(
       best,
       real.filter((one) => isSound(one) || !isSound(best)),
     ),
-    oracleGap !== undefined &&
+    !isBrief &&
+      oracleGap !== undefined &&
       `It spends ${against(1 + oracleGap, 'the oracle')}, which knows each frame in advance and cannot be built.`,
-    ...rivals(best, real),
+    ...rivals(best, real, isBrief),
     fastest && `${fastest.policy} is the fastest: ${percent(speedupOf(fastest))} faster than ${reference}.`,
   ];
   return { kind: 'answer', headline, reasons: reasons.filter((reason) => typeof reason === 'string') };

@@ -1,3 +1,4 @@
+import { max } from 'd3-array';
 import { listed, percent, plural } from '../../base/format.js';
 import { isSimulated, type Target } from '../../machine/target.js';
 import { targetOf } from '../../results/config/replay.js';
@@ -28,15 +29,31 @@ function estimateCautions({ runs }: ResultsView): string[] {
   );
 }
 
+/** One caution for all the sampled workloads, with the worst of their errors. */
+function briefEstimateCautions({ runs, workloads }: ResultsView): string[] {
+  const sampled = runs.flatMap(({ workload, estimate }) => (estimate ? { workload, ...estimate } : []));
+  if (sampled.length === 0) return [];
+  const namesOf = (some: typeof sampled): string[] => [...new Set(some.map(({ workload }) => workload))];
+  const [names, overTarget] = [namesOf(sampled), namesOf(sampled.filter(({ meetsTarget }) => !meetsTarget))];
+  const subject = names.length > 1 && names.length === workloads.length ? 'all workloads' : listed(names);
+  const worst = (key: 'totalError' | 'medianFrameError'): string =>
+    `${names.length > 1 ? 'up to ' : ''}${percent(max(sampled, (one) => one[key]) ?? 0)}`;
+  const over = overTarget.length > 0 ? `On ${listed(overTarget)} that is over the target of 3% and 4%. ` : '';
+  return [
+    `The figures of ${subject} are estimates, from a sample of the frames. On other frames the cycles were off by ${worst('totalError')} in all and ${worst('medianFrameError')} in the median frame. ${over}--fidelity exact simulates everything.`,
+  ];
+}
+
 /** Reasons not to trust the figures. */
-export function cautionsOf(results: ResultsView): string[] {
+export function cautionsOf(results: ResultsView, { isBrief = false } = {}): string[] {
   const { workloads, config } = results;
   const short = workloads
     .map(({ name, frames, sourceFrames = frames }) => ({ name, frames: Math.min(frames, sourceFrames) }))
     .filter(({ frames }) => frames < LEAST_FRAMES);
   const warnings = [
-    ...estimateCautions(results),
-    ...workloads.flatMap((workload) => workload.warnings ?? []),
+    ...(isBrief ? briefEstimateCautions(results) : estimateCautions(results)),
+    // Each workload of a replay carries the warnings about the table that they share.
+    ...new Set(workloads.flatMap((workload) => workload.warnings ?? [])),
     ...machineCautions(targetOf(config)),
   ];
   if (short.length === 0) return warnings;

@@ -1,6 +1,6 @@
 /** The columns that every table of policies has. */
 
-import { mean } from 'd3-array';
+import { mean, min } from 'd3-array';
 import { percent, signedPercent } from '../../base/format.js';
 import { isPartitioned } from '../../machine/partitions.js';
 import { isSimulated } from '../../machine/target.js';
@@ -71,11 +71,26 @@ export const powerColumn: Column<Standing> = numberColumn(
   milliwatts,
 );
 
-export const missedColumn: Column<Standing> = numberColumn(
-  ['Missed', 'Frames that were not done by their deadline.'],
-  ({ misses }) => misses,
-  String,
-);
+export const missedColumn: Column<Standing> = {
+  ...numberColumn<Standing>(['Missed', 'Frames that were not done by their deadline.'], ({ misses }) => misses, String),
+  isEssential: true,
+};
+
+function lowRateColumn(share: string, key: 'percent' | 'permille'): Column<Standing> {
+  const meaning = `Frames a second over the slowest ${share} of the frames. A frame counts as at least its period, and a dropped one as two.`;
+  const column = numberColumn<Standing>(
+    [`${share} low`, meaning],
+    ({ runs }) => min(runs, ({ summary }) => summary.lowFrameRatesHz?.[key]),
+    (rateHz) => rateHz.toFixed(1),
+  );
+  return { ...column, isEssential: true };
+}
+
+/** Only a replay has these. Over several workloads, each is that of the workload where it is lowest. */
+export const lowRateColumns: readonly Column<Standing>[] = [
+  lowRateColumn('1%', 'percent'),
+  lowRateColumn('0.1%', 'permille'),
+];
 
 export const missedOfAllColumn: Column<Standing> = reworded(
   missedColumn,

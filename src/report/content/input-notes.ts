@@ -16,29 +16,11 @@ function timeText(meanS: number, [leastS, mostS]: readonly number[] = []): strin
   return leastS === mostS ? withUnit(meanS, 's') : `from ${withUnit(leastS, 's')} to ${withUnit(mostS, 's')}`;
 }
 
-/** Says what a workload ran on, and whether that was less than was asked for. */
-export function inputNotes(workload: Described): string[] {
-  const {
-    input,
-    frames,
-    sourceFrames = frames,
-    requestedFrames,
-    warmupFrames,
-    start,
-    workScale = 1,
-    periodS,
-    deadlineS,
-    periodRangeS,
-    deadlineRangeS,
-    reading,
-  } = workload;
-  const deadline = deadlineS === undefined ? '' : `, deadline ${timeText(deadlineS, deadlineRangeS)}`;
-  const notes = [
-    `${plural(frames, 'frame')} of ${sourceOf(input)}; period ${timeText(periodS, periodRangeS)}${deadline}.`,
-  ];
-  if (reading) notes.push(reading);
+/** How the input was read, where that differs from running all the frames that were asked for as they are. */
+export function readingNotes(workload: Described): string[] {
+  const { frames, sourceFrames = frames, requestedFrames, start, workScale = 1, periodS, reading } = workload;
+  const notes = reading ? [reading] : [];
   if (start) notes.push(`It starts ${typeof start === 'number' ? plural(start, 'frame') : start} into the input.`);
-  if (warmupFrames) notes.push(`The figures leave out a warm-up of ${plural(warmupFrames, 'frame')}.`);
   if (sourceFrames < frames)
     notes.push(
       `Its ${plural(sourceFrames, 'frame')} ${sourceFrames > 1 ? 'are' : 'is'} repeated to last ${withUnit(frames * periodS, 's')}.`,
@@ -49,4 +31,15 @@ export function inputNotes(workload: Described): string[] {
   if (sourceFrames < requestedFrames)
     notes.push(`The input is short: it gave ${sourceFrames} of the ${requestedFrames} frames asked for.`);
   return notes;
+}
+
+/** Says what a workload ran on, and whether that was less than was asked for. */
+export function inputNotes(workload: Described): string[] {
+  const { input, frames, warmupFrames, periodS, deadlineS, periodRangeS, deadlineRangeS } = workload;
+  const deadline = deadlineS === undefined ? '' : `, deadline ${timeText(deadlineS, deadlineRangeS)}`;
+  return [
+    `${plural(frames, 'frame')} of ${sourceOf(input)}; period ${timeText(periodS, periodRangeS)}${deadline}.`,
+    ...readingNotes(workload),
+    ...(warmupFrames ? [`The figures leave out a warm-up of ${plural(warmupFrames, 'frame')}.`] : []),
+  ];
 }

@@ -6,6 +6,7 @@ import { isReplay, targetOf } from '../../results/config/replay.js';
 import type { ResultsView } from '../../results/format.js';
 import type { Block, Document, Section } from '../document.js';
 import { answerOf } from './answer.js';
+import { boostNotes } from './boost-note.js';
 import { cautionsOf } from './cautions.js';
 import { deviceNotes } from './device-tables.js';
 import { energyChoice } from './energy-charts.js';
@@ -90,6 +91,7 @@ export function outlineOf(results: ResultsView): Document {
       { kind: 'paragraph', text: [describedSetting(results), ...deviceNotes(results)].join(' ') },
       ...unverifiedBlocks(results),
       rankingTable(results),
+      ...boostNotes(results).map((text): Block => ({ kind: 'paragraph', text })),
       ...sensitivityTables(runs),
       {
         kind: 'terms',

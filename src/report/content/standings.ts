@@ -46,6 +46,12 @@ export function shareOf(part: number, whole: number): number {
   return whole > 0 ? part / whole : 1;
 }
 
+/** Compares energy or time per frame, since a sweep may vary the number of frames. */
+export const perFrameShare =
+  (key: 'energyJ' | 'timeS') =>
+  (ours: RunSummary, other: RunSummary): number =>
+    shareOf(ours[key] / ours.frames, other[key] / other.frames);
+
 export function meanClockHz({ cycles, timeS, stallS = 0 }: RunSummary): number {
   return cycles / (timeS - stallS);
 }

@@ -8,7 +8,7 @@ import type { FigureResult, ResultsView, SweepResult } from '../../results/forma
 import { ranTogether } from '../../results/summary.js';
 import { usualOracleOf } from '../../study/request/defaults.js';
 import { type Column, ifKnown, numberColumn, reworded, type Table, type Term, tabulate, textColumn } from '../table.js';
-import { energyColumns, gapColumn, missedOfAllColumn, policyColumn, powerColumn } from './columns.js';
+import { energyColumns, gapColumn, lowRateColumns, missedOfAllColumn, policyColumn, powerColumn } from './columns.js';
 import { rankingOf, type Standing, standingsOf } from './standings.js';
 
 export const MODE_SWITCHES: Term = [
@@ -22,16 +22,19 @@ export function oracleNote({ workloads, config }: ResultsView): string {
   return `Add an oracle, such as ${usualOracleOf(targetOf(config))}, to the policies to see the energy gap to it.`;
 }
 
-export function rankingTable(results: ResultsView): Table {
+export function rankingTable(results: ResultsView, ranking: readonly Standing[] = rankingOf(results.runs)): Table {
+  const hasLows = results.workloads.length > 1 && results.runs.some(({ summary }) => summary.lowFrameRatesHz);
   const notes = [
     `Least energy first; ${ranTogether(results.runs) ? `all ${results.workloads.length} streams together` : `means over ${plural(results.workloads.length, 'workload')}`}.`,
     oracleNote(results),
+    ...(hasLows ? ['The 1% and 0.1% lows are those of the workload where they are lowest.'] : []),
   ];
-  return tabulate('Ranking', notes, rankingOf(results.runs), [
+  return tabulate('Ranking', notes, ranking, [
     policyColumn,
     powerColumn,
     ...energyColumns(results),
     missedOfAllColumn,
+    ...lowRateColumns,
     gapColumn,
   ]);
 }

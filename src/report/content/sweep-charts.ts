@@ -1,17 +1,11 @@
 import { studyIn } from '../../results/config/replay.js';
 import { valueText } from '../../results/config/sweeps.js';
 import type { Pair } from '../../results/figures.js';
-import type { ResultsView, RunSummary, SweepResult } from '../../results/format.js';
+import type { ResultsView, SweepResult } from '../../results/format.js';
 import type { Series } from '../charts/chart.js';
 import { type Figure, figure } from '../document.js';
 import { showsSpeed } from './columns.js';
-import { meanOver, referenceName, shareOf, standingsOf } from './standings.js';
-
-/** Compares energy or time per frame, since a sweep may vary the number of frames. */
-const relative =
-  (key: 'energyJ' | 'timeS') =>
-  (ours: RunSummary, other: RunSummary): number =>
-    shareOf(ours[key] / ours.frames, other[key] / other.frames);
+import { meanOver, perFrameShare, referenceName, standingsOf } from './standings.js';
 
 export function sweepFigures(results: ResultsView, { name, vary, points }: SweepResult, index: number): Figure[] {
   const { config, runs } = results;
@@ -45,8 +39,8 @@ export function sweepFigures(results: ResultsView, { name, vary, points }: Sweep
   const reference = `${referenceName(runs)} in the main runs`;
   const hasMisses = standings.flat().some(({ misses }) => misses > 0);
   return [
-    curves('energy', 'energy', `Share of ${reference}`, relative('energyJ')),
-    ...(showsSpeed(results) ? [curves('time', 'busy time', `Share of ${reference}`, relative('timeS'))] : []),
+    curves('energy', 'energy', `Share of ${reference}`, perFrameShare('energyJ')),
+    ...(showsSpeed(results) ? [curves('time', 'busy time', `Share of ${reference}`, perFrameShare('timeS'))] : []),
     ...(hasMisses ? [curves('misses', 'miss rate', 'Deadlines missed', ({ missRate }) => missRate)] : []),
   ];
 }

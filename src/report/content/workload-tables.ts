@@ -4,7 +4,15 @@ import { withUnit } from '../../base/format.js';
 import type { ResultsView, RunSummary, WorkloadResult } from '../../results/format.js';
 import { ranTogether } from '../../results/summary.js';
 import { type Column, ifKnown, numberColumn, type Table, type Term, tabulate } from '../table.js';
-import { comparisonColumns, gapColumn, missedColumn, policyColumn, powerColumn, showsSpeed } from './columns.js';
+import {
+  comparisonColumns,
+  gapColumn,
+  lowRateColumns,
+  missedColumn,
+  policyColumn,
+  powerColumn,
+  showsSpeed,
+} from './columns.js';
 import { placementTables } from './device-tables.js';
 import { inputNotes } from './input-notes.js';
 import { meanClockHz, rankingOf, type Standing, standingsOf } from './standings.js';
@@ -22,12 +30,7 @@ function summaryColumn(
   return numberColumn(term, ({ runs }) => measure(runs[0].summary), text);
 }
 
-function lowRateColumn(share: string, key: 'percent' | 'permille'): Column<Standing> {
-  const meaning = `Frames a second over the slowest ${share} of the frames. A frame counts as at least its period, and a dropped one as two.`;
-  return summaryColumn([`${share} low`, meaning], ({ lowFrameRatesHz }) => lowFrameRatesHz?.[key], 1);
-}
-
-function energyTable(results: ResultsView, workload: WorkloadResult, ranking: readonly Standing[]): Table {
+export function energyTable(results: ResultsView, workload: WorkloadResult, ranking: readonly Standing[]): Table {
   const hasProfiling = ranking.some(({ runs }) => runs[0].profiling);
   return tabulate(workload.name, [...inputNotes(workload), ...(hasProfiling ? [PROFILING_NOTE] : [])], ranking, [
     policyColumn,
@@ -39,8 +42,7 @@ function energyTable(results: ResultsView, workload: WorkloadResult, ranking: re
     ...(ranTogether(results.runs) ? [] : [powerColumn]),
     ...comparisonColumns(results),
     missedColumn,
-    lowRateColumn('1%', 'percent'),
-    lowRateColumn('0.1%', 'permille'),
+    ...lowRateColumns,
     ...(ranTogether(results.runs) ? [] : [gapColumn]),
     summaryColumn(['IPC', 'Operations retired in a cycle.'], ({ ipc }) => ipc, 2),
     summaryColumn(['Clock', 'The mean frequency: cycles over busy time.'], meanClockHz, 'Hz'),
