@@ -26,12 +26,15 @@ export interface MeasuredLog extends Measurement {
   readonly workload: ReturnType<typeof describeWorkload>;
   /** Why the system's ffmpeg was not used, if it was wanted. */
   readonly fallbackReason?: string;
+  /** Whether the log has each frame's own period. */
+  readonly hasOwnPeriods: boolean;
 }
 
 const PASSES = { usual: 9, least: 2, most: 1000 } as const;
-const HEADER = 'frame,type,bytes,time_ms,clock_mhz,cycles,timed_by\n';
+const HEADER = 'frame,type,bytes,time_ms,clock_mhz,cycles,timed_by';
 
-function csvOf({ frames, isNative }: Measurement): string {
+/** At a variable frame rate, a last column gives a replay each frame's period. */
+function csvOf({ frames, firstFrame = 0, isNative }: Measurement, periodsS: readonly number[] | undefined): string {
   const rows = frames.map(({ type, bytes = '', timeS, frequencyHz }, index) => {
     const cells = [
       index,
@@ -40,10 +43,12 @@ function csvOf({ frames, isNative }: Measurement): string {
       (timeS * 1e3).toFixed(6),
       (frequencyHz / 1e6).toFixed(0),
       Math.round(timeS * frequencyHz),
+      isNative ? 'ffmpeg' : 'wasm',
+      ...(periodsS ? [(periodsS[firstFrame + index] * 1e3).toFixed(6)] : []),
     ];
-    return `${cells.join(',')},${isNative ? 'ffmpeg' : 'wasm'}\n`;
+    return `${cells.join(',')}\n`;
   });
-  return HEADER + rows.join('');
+  return `${HEADER}${periodsS ? ',period_ms' : ''}\n${rows.join('')}`;
 }
 
 function outputAt(path: string): OutputSet {
@@ -87,7 +92,12 @@ export async function measureFrames(
             fallbackReason = error.message;
           });
     const measurement = native ?? (await time(bundledStopwatch(prepared)));
-    writeOutputs(dirname(path), outputAt(path), { [basename(path)]: csvOf(measurement) });
-    return { ...measurement, workload: describeWorkload(prepared), fallbackReason };
+    writeOutputs(dirname(path), outputAt(path), { [basename(path)]: csvOf(measurement, prepared.periodsS) });
+    return {
+      ...measurement,
+      workload: describeWorkload(prepared),
+      fallbackReason,
+      hasOwnPeriods: prepared.periodsS !== undefined,
+    };
   });
 }

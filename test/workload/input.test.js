@@ -58,6 +58,7 @@ test.each([
     'the encoder makes h263, but mpeg2video decodes mpeg2video',
   ],
   [{ extends: 'h263-enc', encoder: { ffmpeg: 'libx246' } }, 'did you mean "libx264"'],
+  ['hevc-dec', 'needs a file of HEVC video as --input'],
   [{ extends: 'mp3-dec', audio: { frameSamples: 576 } }, '2.000 times as long as audio.frameSamples'],
 ])('%j is refused', async (workload, message) => {
   await expect(prepare(workload, 8, folder.path)).rejects.toThrow(message);

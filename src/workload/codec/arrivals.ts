@@ -17,7 +17,7 @@ export interface Arrivals {
 }
 
 /** Matroska and FLV round to milliseconds, and a file that was copied out of them keeps that under a finer tick. */
-const LEAST_TICK_S = 1e-3;
+export const LEAST_TICK_S = 1e-3;
 /** One tick is for the timestamps, and one for a rate that was itself worked out from them. */
 const ROUNDING_TICKS = 2;
 /** Where a tick is a whole frame, as in AVI, a gap of two ticks is a missing frame and not rounding. */

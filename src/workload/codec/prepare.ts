@@ -1,16 +1,16 @@
 import { basename, join } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import { digestOf, digestOfFiles } from '../../base/files/digest.js';
-import { EmptyInput, startFrameOf, startSOf } from '../start.js';
+import { EmptyInput, startFrameOf } from '../start.js';
 import type { InputChoice, InputDescription, PreparedSource } from '../workload.js';
-import { type Arrivals, arrivalsOf, inOrder, isSteady } from './arrivals.js';
 import type { StreamContents } from './codec.js';
 import { containerOf, encoderOf } from './codecs.js';
 import { type RawMedia, rawMediaOf } from './media.js';
-import { formatOfCodec, type InputFacts, probeInput, probeStream } from './probe.js';
-import { convertToRaw, copyStream, type Excerpt, generateRaw, packetTimes } from './raw-input.js';
+import { formatOfCodec, probeStream } from './probe.js';
+import { convertToRaw, copyStream, generateRaw } from './raw-input.js';
 import type { CodecWorkload } from './schema.js';
-import { AV1, titleOf, undecodable } from './undecodable.js';
+import { titleOf } from './undecodable.js';
+import { arrivalsOfCopy, fromKeyFrame, openFile, SPARE_PACKETS, type UsersFile } from './users-file.js';
 
 type Source = Pick<PreparedSource, 'input' | 'sourcePath' | 'periodS' | 'periodsS' | 'frames'> & {
   /** The size of a raw frame, if it is not the manifest's. */
@@ -19,42 +19,11 @@ type Source = Pick<PreparedSource, 'input' | 'sourcePath' | 'periodS' | 'periods
 
 /** Operations for each byte of raw media. */
 const TYPICAL_OPERATIONS = { video: { decoder: 15, encoder: 100 }, audio: { decoder: 60, encoder: 250 } } as const;
-/** Packets copied beyond those asked for, since some may yield no picture. */
-const SPARE_PACKETS = 16;
 
 const MOST_SKIPPED_FRAMES = 100_000;
 
 /** Encoders that the bundled FFmpeg lists, but that are known never to return. Naming them spares the wait. */
 const STALLING_ENCODERS: readonly (string | undefined)[] = ['libx265'];
-
-/** A user's file, from the workload's start on. */
-type UsersFile = Excerpt & InputFacts;
-
-/** The time of a frame of a user's file, which at a variable rate only the timestamps tell. */
-async function timeOfFrame(media: RawMedia, file: UsersFile, frame: number, directory: string): Promise<number> {
-  const [periodS = media.periodS] = file.statedPeriodsS;
-  if (media.streamKind === 'audio') return frame * periodS;
-  const { timesS, tickS } = await packetTimes(media, frame + 1 + SPARE_PACKETS, file, join(directory, 'times'));
-  // Pictures before time zero are those that an edit list hides.
-  const shownS = inOrder(timesS)
-    .filter((timeS) => timeS >= 0)
-    .slice(0, frame + 1);
-  if (isSteady(shownS, periodS, tickS)) return frame * periodS;
-  return shownS[frame] ?? Number.POSITIVE_INFINITY;
-}
-
-async function openFile(manifest: CodecWorkload, inputPath: string, directory: string): Promise<UsersFile> {
-  const { start } = manifest;
-  const media = rawMediaOf(manifest);
-  const file = { inputPath, startS: 0, ...(await probeInput(inputPath, media)) };
-  if (file.format === AV1) throw undecodable(inputPath, media.streamKind, AV1);
-  if (!start) return file;
-  const startS =
-    typeof start === 'number' ? await timeOfFrame(media, file, start, directory) : startSOf(manifest, media.periodS);
-  // Past the end, a seek would land on the last key frame.
-  if (startS >= (file.durationS ?? Number.POSITIVE_INFINITY)) throw new EmptyInput();
-  return { ...file, startS };
-}
 
 /** A decoder whose stream cannot be made has to be given one. */
 async function requireEncoder(
@@ -129,30 +98,6 @@ async function encodeSource(
   return { input, sourcePath: manifest.decoder ? streamPath : rawPath, periodS: media.periodS, frames };
 }
 
-async function arrivalsOfCopy(
-  manifest: CodecWorkload,
-  file: UsersFile,
-  { frames, frameDurationS, delayFrames = 0 }: StreamContents,
-  directory: string,
-): Promise<Arrivals> {
-  const media = rawMediaOf(manifest);
-  const statedPeriodsS = file.statedPeriodsS.length > 0 ? file.statedPeriodsS : [media.periodS];
-  if (media.streamKind === 'audio') return { periodS: frameDurationS ?? statedPeriodsS[0] };
-  const { timesS, tickS } = await packetTimes(media, manifest.frames + SPARE_PACKETS, file, join(directory, 'times'));
-  // Of a frame's packets, the last is the one that yields its picture.
-  let packet = -1;
-  const picturesS = frames.flatMap(({ packets = 1 }) => {
-    packet += packets;
-    return timesS[packet] ?? [];
-  });
-  return arrivalsOf(
-    { timesS: picturesS, tickS, delayFrames },
-    Math.min(frames.length, manifest.frames),
-    statedPeriodsS,
-    manifest.warmupFrames,
-  );
-}
-
 /** The user's own packets, which are in the decoder's format. Their periods replace the manifest's. */
 async function copiedSource(manifest: CodecWorkload, file: UsersFile, directory: string): Promise<Source> {
   const { inputPath, format = '' } = file;
@@ -187,7 +132,7 @@ export async function prepareCodec(
   const file = inputPath === undefined ? undefined : await openFile(manifest, inputPath, directory);
   const { frameBytes = media.frameBytes, ...source } =
     format && file?.format === format
-      ? await copiedSource(manifest, file, directory)
+      ? await copiedSource(manifest, await fromKeyFrame(media, file, directory), directory)
       : await encodeSource(manifest, file, seed, directory, format);
   const operationsPerByte = TYPICAL_OPERATIONS[media.streamKind][decoder ? 'decoder' : 'encoder'];
   return { manifest, ...source, estimatedOperations: source.frames.length * frameBytes * operationsPerByte };

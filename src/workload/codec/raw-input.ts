@@ -26,6 +26,8 @@ export function guestNameOf(inputPath: string): string {
 export interface Excerpt {
   readonly inputPath: string;
   readonly startS: number;
+  /** A copy leaves out so many of the first packets. It is the way into a file that has no index to seek by. */
+  readonly skippedPackets?: number;
   /** The coding format, for messages. */
   readonly format?: string;
 }
@@ -71,6 +73,11 @@ async function readInput(
   }
 }
 
+function filterArgs({ skippedPackets }: Excerpt, ...others: readonly string[]): string[] {
+  const filters = [...(skippedPackets ? [`noise=drop=lt(n\\,${skippedPackets})`] : []), ...others];
+  return filters.length > 0 ? ['-bsf', filters.join()] : [];
+}
+
 /** Copies the first packets of a user's file into another container, unchanged. */
 export function copyStream(
   media: RawMedia,
@@ -80,11 +87,11 @@ export function copyStream(
   streamPath: string,
 ): Promise<void> {
   // A bare video stream may have no timestamps, and the container needs some.
-  const numbered = media.streamKind === 'video' ? ['-bsf', 'setts=ts=N'] : [];
+  const numbered = media.streamKind === 'video' ? ['setts=ts=N'] : [];
   const args = [
     '-c',
     'copy',
-    ...numbered,
+    ...filterArgs(excerpt, ...numbered),
     '-frames',
     `${packets}`,
     '-map_metadata',
@@ -97,22 +104,47 @@ export function copyStream(
   return readInput(media, excerpt, args, streamPath);
 }
 
-/** The times of the packets that `copyStream` would copy, in coded order. There are none if the file has none. */
-export async function packetTimes(
+export interface PacketList {
+  /** In coded order, and counted from the excerpt's start. There are none if the file has none. */
+  readonly timesS: readonly number[];
+  /** AVI and bare streams tell only when a packet is decoded, and not when its picture is shown. */
+  readonly areDecodingTimes: boolean;
+  readonly areKeys: readonly boolean[];
+  /** The unit in which the file counts time. */
+  readonly tickS: number;
+}
+
+/** Lists the packets that `copyStream` would copy, up to a number of them or up to a time. */
+export async function listPackets(
   media: RawMedia,
-  packets: number,
+  end: { packets: number } | { timeS: number },
   excerpt: Excerpt,
   listPath: string,
-): Promise<{ timesS: number[]; tickS: number }> {
-  await readInput(media, excerpt, ['-c', 'copy', '-copytb', '1', '-frames', `${packets}`, '-f', 'framecrc'], listPath);
+): Promise<PacketList> {
+  const limit = 'packets' in end ? ['-frames', `${end.packets}`] : ['-t', end.timeS.toFixed(6)];
+  await readInput(
+    media,
+    excerpt,
+    ['-c', 'copy', '-copytb', '1', ...filterArgs(excerpt), ...limit, '-f', 'framecrc'],
+    listPath,
+  );
   const list = readFileSync(listPath, 'utf8');
   const [, numerator, denominator] = /^#tb 0: (\d+)\/(\d+)/m.exec(list) ?? [];
   const tickS = Number(numerator) / Number(denominator);
-  const rows = [...list.matchAll(/^0, *(?<dts>-?\d+), *(?<pts>-?\d+),/gm)];
-  // AVI has only decoding times. A missing time is printed as the least 64-bit number.
-  const columns = ['pts', 'dts'].map((column) => rows.map(({ groups }) => Number(groups?.[column])));
-  const ticks = columns.find((column) => column.every(Number.isSafeInteger)) ?? [];
-  return { timesS: ticks.map((tick) => tick * tickS), tickS };
+  // A row has flags only if they are not just those of a key frame.
+  const rows = Array.from(list.matchAll(/^0, *(-?\d+), *(-?\d+),(?:.*F=(0x\w+))?/gm), ([, dts, pts, flags = '1']) => ({
+    dts: Number(dts),
+    pts: Number(pts),
+    isKey: Number(flags) % 2 === 1,
+  }));
+  // A missing time is printed as the least 64-bit number.
+  const areDecodingTimes = !rows.every(({ pts }) => Number.isSafeInteger(pts));
+  // A stream's decoding times begin before zero, by the pictures that are held back.
+  const origin = excerpt.startS === 0 ? rows[0]?.dts : 0;
+  const ticks = rows.map(({ dts, pts }) => (areDecodingTimes ? dts - origin : pts));
+  const isTimed = !areDecodingTimes || rows.every(({ dts }) => Number.isSafeInteger(dts));
+  const timesS = isTimed ? ticks.map((tick) => tick * tickS) : [];
+  return { timesS, areDecodingTimes, areKeys: rows.map(({ isKey }) => isKey), tickS };
 }
 
 /** Converts the start of a user's file. Returns how many whole frames it held, up to `frames`. */

@@ -25,6 +25,7 @@ export interface TimedFrame {
 
 export interface Measurement {
   readonly frames: readonly TimedFrame[];
+  readonly firstFrame?: Pass['firstFrame'];
   /** What ran the codec, and whether that was the system's own ffmpeg. */
   readonly timedBy: string;
   readonly isNative: boolean;
@@ -74,6 +75,7 @@ export function measurementOf(passes: readonly ClockedPass[], stopwatch: Omit<St
   ];
   return {
     frames,
+    firstFrame: passes[0].firstFrame,
     timedBy: name,
     isNative,
     passes: passes.length,

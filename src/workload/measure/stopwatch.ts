@@ -7,6 +7,8 @@ export const CLOCK_SAMPLE_MS = 20;
 export interface Pass {
   readonly frames: readonly WorkloadFrame[];
   readonly timesS: readonly number[];
+  /** The number in the input of the first of these frames, if some before it could not be timed. */
+  readonly firstFrame?: number;
 }
 
 /** A way to time a codec's frames on the host. */

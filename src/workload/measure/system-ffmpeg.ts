@@ -114,10 +114,11 @@ export async function systemStopwatch(workload: PreparedWorkload<CodecWorkload>,
       described ??= await describe();
       const { frames, delayFrames } = described;
       // The first stamp has none before it, and comes only after the frames that the decoder and the filter hold back.
-      const timed = frames.slice(delayFrames + STAMP_DELAY_FRAMES + 1).map(({ type, bytes }) => ({ type, bytes }));
+      const firstFrame = delayFrames + STAMP_DELAY_FRAMES + 1;
+      const timed = frames.slice(firstFrame).map(({ type, bytes }) => ({ type, bytes }));
       const pass = isSerial
         ? byFrame(frames, (manifest.decoder ? decodeTimesS : encodeTimesS)(lines))
-        : byFrame(timed, intervalsS(lines));
+        : { ...byFrame(timed, intervalsS(lines)), firstFrame };
       if (pass.frames.length === 0) throw new NoSystemFfmpeg("the system's ffmpeg timed no frame");
       return pass;
     },
