@@ -11,6 +11,7 @@ export interface SimulationFlags {
   readonly frames?: number;
   readonly start?: number | string;
   readonly frameInstructions?: number;
+  readonly warmupInstructions?: number;
   readonly set?: string[];
   readonly cache: boolean;
 }

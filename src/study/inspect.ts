@@ -13,7 +13,10 @@ import { resolveStudy, type StudyRequest } from './request/resolve.js';
 import { type RunOptions, runJobs } from './run-study.js';
 
 export interface InspectRequest
-  extends Pick<StudyRequest, 'machine' | 'input' | 'frames' | 'start' | 'warmupFrames' | 'frameInstructions' | 'set'> {
+  extends Pick<
+    StudyRequest,
+    'machine' | 'input' | 'frames' | 'start' | 'warmupFrames' | 'frameInstructions' | 'warmupInstructions' | 'set'
+  > {
   readonly workload: Reference;
 }
 

@@ -1,12 +1,14 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import fc from 'fast-check';
 import { afterAll, describe, expect, test } from 'vitest';
-import { InputError, resolveStudy, runStudy, writeTrace } from '../../dist/index.js';
+import { InputError, inspectWorkload, resolveStudy, runStudy, writeTrace } from '../../dist/index.js';
+import { AddressMap } from '../../dist/workload/champsim/address-map.js';
 import { RecordEncoder } from '../../dist/workload/champsim/encoder.js';
 import { framewatt } from '../support/cli.js';
 import { packOps } from '../support/ops.js';
-import { randomProgram } from '../support/random-program.js';
+import { randomProgram, seededRandom } from '../support/random-program.js';
 import { producersOf } from '../support/wasm.js';
 import { codecFrames, scratchFolder } from '../support/workloads.js';
 
@@ -83,7 +85,11 @@ describe('writing', () => {
       const low = (address = 0) => address & 0xffffff;
       const shapeOf = (list) =>
         list.slice(0, -1).map(({ kind, codeAddress, address }) => [opcodeless(kind), low(codeAddress), low(address)]);
-      expect(shapeOf(back)).toEqual(shapeOf(ops));
+      // A jump is always taken in a trace, so one to the next operation comes back with its own address.
+      const isJumpToNext = ({ kind, codeAddress, address }) => kind === 'jump' && address === codeAddress + 4;
+      expect(shapeOf(back)).toEqual(
+        shapeOf(ops.map((op) => (isJumpToNext(op) ? { ...op, address: op.codeAddress } : op))),
+      );
       const dependencesOf = (list) => producersOf(list).map((producers) => [...new Set(producers)].sort().join());
       expect(dependencesOf(back)).toEqual(dependencesOf(ops));
     },
@@ -123,6 +129,38 @@ describe('reading', () => {
     expect(ops[3].address).toBe((ops[1].codeAddress + 4) >>> 0);
   });
 
+  const perThousandOf = async (records) =>
+    (await inspectWorkload({ workload: saved('events.champsim', Buffer.concat(records)) }, { cache: false })).all
+      .perThousand;
+  const branch = (ip, taken) => record({ ip, taken, writes: [IP], reads: [IP, FLAGS] });
+
+  test('a branch over an instruction of two bytes is predicted as one over three bytes is', async () => {
+    const skipping = (targetOffset) => {
+      const random = seededRandom(1);
+      const rounds = Array.from({ length: 1000 }, () => random() < 0.5).flatMap((taken) => [
+        branch(0x400000, taken),
+        ...(taken ? [] : [record({ ip: 0x400002, writes: [3] })]),
+        record({ ip: 0x400000 + targetOffset, writes: [4] }),
+        branch(0x400010, true),
+      ]);
+      return perThousandOf(rounds);
+    };
+    const { mispredictions } = await skipping(4);
+    expect(mispredictions).toBe((await skipping(5)).mispredictions);
+    // Half of the coin's tosses are mispredicted, and a round has 3.5 instructions.
+    expect(Math.abs(mispredictions / (500 / 3.5) - 1)).toBeLessThan(0.1);
+  });
+
+  test('two streams whose high words hash alike both miss', async () => {
+    const rounds = Array.from({ length: 1000 }, (_, round) => [
+      ...[0x5555, 0x55e5].map((high, at) =>
+        record({ ip: 0x400000 + 4 * at, writes: [3], loads: [high * 2 ** 32 + 64 * round] }),
+      ),
+      branch(0x400008, true),
+    ]);
+    expect((await perThousandOf(rounds.flat())).l1dMisses).toBeCloseTo(2000 / 3, 9);
+  });
+
   const plain = encoded(randomProgram(1, 1000).slice(0, 1000));
 
   test('a short trace is not repeated, and a long one is cut', async () => {
@@ -136,11 +174,28 @@ describe('reading', () => {
     ['a cut record in gzip', gzipSync(plain.subarray(0, -10)), /truncated: record 1000/],
     ['a cut gzip stream', gzipSync(plain).subarray(0, -20), /truncated or damaged/],
     ['an empty gzip stream', gzipSync(''), /holds no instruction/],
+    ['zstd', Buffer.from('28b52ffd0458', 'hex'), /is a zstd file; unpack it/],
     ['text', Buffer.alloc(640, 'text '), /record 1 has a branch flag/],
   ])('%s is bad input, even beyond the frames that are wanted', async (_, bytes, message) => {
     const error = await framesIn(bytes, 10, 1).catch((thrown) => thrown);
     expect(error).toBeInstanceOf(InputError);
     expect(error.message).toMatch(message);
+  });
+
+  test.each([
+    ['mcf.trace.gz', gzipSync(plain), 'mcf'],
+    ['mcf.gz', gzipSync(plain), 'mcf'],
+    ['605.mcf_s-665B', plain, '605.mcf_s-665B'],
+    ['misnamed.json', plain, 'misnamed.json'],
+  ])('%s is known as a trace by what it holds', async (file, bytes, name) => {
+    const path = saved(file, bytes);
+    expect(resolveStudy({ workloads: [path] }).workloads).toMatchObject([{ kind: 'champsim', name }]);
+    expect(await codecFrames({ extends: path }, 1)).toEqual(await framesIn(plain));
+  });
+
+  test("a code address that spells gzip's magic number is still an address", async () => {
+    const [ops] = await framesIn(record({ ip: 0x088b1f, writes: [3] }));
+    expect(ops).toMatchObject([{ codeAddress: 0x088b1f }]);
   });
 
   test('the frame length applies to traces alone', () => {
@@ -156,6 +211,74 @@ describe('reading', () => {
       deadline: 'period',
     });
     await expect(runStudy(study, { cache: false })).rejects.toThrow('leave compiler-iq out');
+  });
+});
+
+describe('addresses', () => {
+  test('are equal after mapping just if they were before, and keep their low 24 bits', () => {
+    const address = fc.tuple(fc.constantFrom(0, 1, 0xfff, 0x1000, 0x1000000, -1), fc.integer({ min: -20, max: 20 }));
+    const property = fc.property(fc.array(address, { minLength: 100, maxLength: 120 }), (addresses) => {
+      const map = new AddressMap();
+      const mapped = addresses.map(([low, high]) => map.map(low, 144 * high));
+      const firstPlaces = (list) => list.map((one) => list.indexOf(one));
+      expect(firstPlaces(mapped)).toEqual(firstPlaces(addresses.map(String)));
+      expect(mapped.map((one) => one & 0xffffff)).toEqual(addresses.map(([low]) => low & 0xffffff));
+    });
+    fc.assert(property, { seed: 1, numRuns: 20 });
+  });
+
+  test('stay apart when more than 256 have the same low 24 bits', () => {
+    const map = new AddressMap();
+    const pass = () => Array.from({ length: 1000 }, (_, high) => map.map(0x123456, high));
+    const first = pass();
+    expect(new Set(first).size).toBe(1000);
+    expect(pass()).toEqual(first);
+  });
+
+  test('past 4 GiB of pages, a new page takes the place of the oldest with its low bits', () => {
+    const map = new AddressMap();
+    for (let page = 0; page < 2 ** 20; page++) map.map(page << 12, 0);
+    map.map(0, 0);
+    expect([map.map(0, 1), map.map(0, 0), map.map(1 << 24, 0)]).toEqual([1 << 24, 0, 2 << 24]);
+  });
+});
+
+describe('a warm-up in instructions', () => {
+  // Each instruction loads from the next of 125 lines, so only the first 125 miss.
+  const loads = Array.from({ length: 400 }, (_, at) =>
+    record({ ip: 4096, writes: [3], loads: [65536 + 64 * (at % 125)] }),
+  );
+  const file = saved('warm.champsim', Buffer.concat(loads));
+  const inspect = (warmupInstructions) =>
+    inspectWorkload({ workload: file, frameInstructions: 50, frames: 2, warmupInstructions }, { cache: false });
+
+  test.each([
+    [0, 100],
+    [100, 25],
+    [123, 2],
+  ])('of %i leaves %i of the cold misses to be counted', async (warmupInstructions, misses) => {
+    const { all } = await inspect(warmupInstructions);
+    expect([all.frames, all.instructions.min, all.instructions.max]).toEqual([2, 50, 50]);
+    expect(all.perThousand.l1dMisses).toBeCloseTo(10 * misses, 9);
+  });
+
+  test('replaces one in frames, and is replaced by a later one', () => {
+    const warmupOf = (manifest, request) => {
+      const [one] = resolveStudy({ workloads: [{ extends: file, ...manifest }], ...request }).workloads;
+      return [one.warmupInstructions, one.warmupFrames];
+    };
+    expect(warmupOf({ warmupInstructions: 2e8 })).toEqual([2e8, 2000]);
+    expect(warmupOf({ warmupFrames: 7 }, { warmupInstructions: 1 })).toEqual([1, 1]);
+    expect(warmupOf({ warmupInstructions: 1 }, { warmupFrames: 7 })).toEqual([undefined, 7]);
+  });
+
+  test('is refused if it is no count, if it leaves nothing, or if there is no trace', async () => {
+    for (const bad of [-1, 0.5, Number.NaN, 4e9])
+      await expect(inspect(bad)).rejects.toThrow(/^--warmup-instructions: /);
+    await expect(inspect(400)).rejects.toThrow('ends after 400 instructions');
+    expect(() => resolveStudy({ workloads: ['gsm-enc'], warmupInstructions: 1 })).toThrow(
+      '--warmup-instructions is for ChampSim traces',
+    );
   });
 });
 

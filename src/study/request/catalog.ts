@@ -3,12 +3,14 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, isAbsolute, join, parse } from 'node:path';
 import { InputError, withPlace } from '../../base/errors.js';
+import { requireReadableFile } from '../../base/files/readable-file.js';
 import { packagePath } from '../../base/package-path.js';
 import { flagLayer, type Layer } from '../../base/settings/layer.js';
 import { readSettingsFile } from '../../base/settings/settings-file.js';
 import { unknownName } from '../../base/settings/suggest.js';
 import { DEVICE_PRESETS } from '../../machine/devices/presets.js';
 import { MACHINE_PRESETS } from '../../machine/presets.js';
+import { traceFormatOf } from '../../workload/champsim/detect.js';
 import { TRACE_EXTENSION } from '../../workload/champsim/schema.js';
 
 export type Kind = 'study' | 'workload' | 'machine' | 'device' | 'deadline';
@@ -42,17 +44,26 @@ function otherKindOf(kind: Kind, name: string): string | undefined {
   return undefined;
 }
 
+function isTrace(path: string): boolean {
+  if (TRACE_EXTENSION.test(path)) return true;
+  requireReadableFile(path);
+  return traceFormatOf(path) !== undefined;
+}
+
 function findLayer(kind: Kind, reference: string, directory: string): Layer {
   const names = builtInNames(kind);
   if (names.includes(reference)) return builtInLayer(kind, reference);
   const path = pathFrom(directory, reference);
-  if (kind === 'workload' && TRACE_EXTENSION.test(reference)) {
-    const name = basename(reference).replace(TRACE_EXTENSION, '') || 'trace';
-    return { ...flagLayer('the trace', { name, kind: 'champsim', file: reference }), directory };
-  }
-  const looksLikePath = /[/\\]|\.(json|ya?ml)$/i.test(reference);
+  const looksLikePath = /[/\\]|\.(json|ya?ml)$/i.test(reference) || TRACE_EXTENSION.test(reference);
   if (!looksLikePath && (reference === '' || !existsSync(path)))
     throw new InputError(otherKindOf(kind, reference) ?? unknownName(kind, reference, names));
+  if (kind === 'workload' && isTrace(path)) {
+    const name =
+      basename(reference)
+        .replace(/\.(xz|gz|bz2)$/i, '')
+        .replace(TRACE_EXTENSION, '') || 'trace';
+    return { ...flagLayer('the trace', { name, kind: 'champsim', file: reference }), directory };
+  }
   const layer = readSettingsFile(path);
   // A file is called after itself, not after what it extends.
   return { ...layer, settings: { name: parse(path).name, ...layer.settings } };

@@ -29,7 +29,7 @@ import { DEVICE_DEADLINE, devicePoliciesOf, ownPoliciesOf, STUDY_DEFAULTS } from
 import { resolveDevice } from './device.js';
 import { requireFewEnoughFrames, requireFewEnoughRuns } from './limits.js';
 import { type Override, overrideLayer } from './overrides.js';
-import { flagLayersOf, isStudyLevel, overridesIn, type StudyRequest } from './study-request.js';
+import { flagLayersOf, isStudyLevel, overridesIn, type StudyRequest, traceLayersOf } from './study-request.js';
 import { fileAt, resolveWorkload } from './workload.js';
 
 export type { StudyRequest };
@@ -38,14 +38,14 @@ class StudyResolver {
   private readonly overrides: Override[];
   private readonly layers: Layer[];
   private readonly file: StudyFile;
-  private readonly frameInstructions: number | undefined;
+  private readonly traceLayers: Layer[];
 
   /** `base` stands in for a study file. */
   constructor(request: StudyRequest, base?: Layer) {
     if (request.machine !== undefined && request.device !== undefined)
       throw new InputError('--machine and --device both say what to run on; keep one');
     this.overrides = overridesIn(request);
-    this.frameInstructions = request.frameInstructions;
+    this.traceLayers = traceLayersOf(request);
     const hasWorkloads = request.workloads || base || this.overrides.some(({ path }) => path.join() === 'workloads');
     const { study = hasWorkloads ? undefined : 'quick' } = request;
     this.layers = [
@@ -209,12 +209,12 @@ class StudyResolver {
   }
 
   private cutTraces(stacks: readonly Layer[][]): void {
-    const { frameInstructions } = this;
-    if (frameInstructions === undefined) return;
+    const { traceLayers } = this;
+    if (traceLayers.length === 0) return;
     const traces = stacks.filter((layers) => (mergeLayers(layers) as Partial<Workload>).kind === 'champsim');
     if (traces.length === 0)
-      throw new InputError('--frame-instructions is for ChampSim traces; give one, or leave the flag out');
-    for (const layers of traces) layers.push(flagLayer('--frame-instructions', { frameInstructions }));
+      throw new InputError(`${traceLayers[0].placeOf([])} is for ChampSim traces; give one, or leave the flag out`);
+    for (const layers of traces) layers.push(...traceLayers);
   }
 
   private policies(target: Machine | Device): string[] {

@@ -33,6 +33,8 @@ export interface StudyRequest {
   readonly warmupFrames?: number;
   /** The instructions in each frame of a ChampSim trace. */
   readonly frameInstructions?: number;
+  /** So many instructions of a ChampSim trace are run before the counted frames. */
+  readonly warmupInstructions?: number;
   /** Overrides of the form `PATH=VALUE`, which are applied last. */
   readonly set?: readonly string[];
 }
@@ -78,6 +80,14 @@ export function overridesIn(request: StudyRequest): Override[] {
 /** Whether an override sets a key of the study file, rather than reaching into what that key refers to. */
 export function isStudyLevel({ path }: Override): boolean {
   return path.length === 1 || !['machine', 'device', 'deadline', 'workload', 'workloads'].includes(path[0]);
+}
+
+const TRACE_FLAGS = { frameInstructions: '--frame-instructions', warmupInstructions: '--warmup-instructions' } as const;
+
+/** The flags that apply to ChampSim traces alone, as layers over such a workload. */
+export function traceLayersOf(request: StudyRequest): Layer[] {
+  const given = (Object.keys(TRACE_FLAGS) as (keyof typeof TRACE_FLAGS)[]).filter((key) => request[key] !== undefined);
+  return given.map((key) => flagLayer(TRACE_FLAGS[key], { [key]: request[key] }));
 }
 
 export function flagLayersOf(request: StudyRequest): Layer[] {

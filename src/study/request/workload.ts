@@ -4,7 +4,7 @@ import { requireReadableFile } from '../../base/files/readable-file.js';
 import { flagLayer, type Layer, layerOf, problemError } from '../../base/settings/layer.js';
 import type { Path } from '../../base/settings/problem.js';
 import { validate } from '../../base/settings/validate.js';
-import { TRACE_DEFAULTS, TraceWorkloadSchema, traceProblems } from '../../workload/champsim/schema.js';
+import { TRACE_DEFAULTS, TraceWorkloadSchema, traceProblems, warmupFramesOf } from '../../workload/champsim/schema.js';
 import { rawMediaOf } from '../../workload/codec/media.js';
 import { CodecWorkloadSchema, codecProblems } from '../../workload/codec/schema.js';
 import {
@@ -60,14 +60,20 @@ function resolveModule(layers: readonly Layer[]): ModuleWorkload {
   };
 }
 
-function resolveTrace(layers: readonly Layer[]): Workload {
-  const manifest = validate(
-    'workload',
-    [flagLayer('the defaults', TRACE_DEFAULTS), ...layers],
-    TraceWorkloadSchema,
-    traceProblems,
-  );
-  return { ...manifest, file: fileAt(layers, ['file'], manifest.file) };
+/** A warm-up in frames replaces one in instructions that an earlier layer gave. */
+function withOneWarmup(layers: readonly Layer[]): Layer[] {
+  const last = layers.findLastIndex(({ settings }) => settings.warmupFrames !== undefined);
+  return layers.map((layer, index) => {
+    const { warmupInstructions: _replaced, ...settings } = layer.settings;
+    return index < last ? { ...layer, settings } : layer;
+  });
+}
+
+function resolveTrace(given: readonly Layer[]): Workload {
+  const layers = [flagLayer('the defaults', TRACE_DEFAULTS), ...withOneWarmup(given)];
+  const manifest = validate('workload', layers, TraceWorkloadSchema, traceProblems);
+  const warmup = manifest.warmupInstructions === undefined ? {} : { warmupFrames: warmupFramesOf(manifest) };
+  return { ...manifest, ...warmup, file: fileAt(layers, ['file'], manifest.file) };
 }
 
 function resolveCodec(layers: readonly Layer[]): Workload {

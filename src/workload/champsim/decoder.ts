@@ -1,6 +1,7 @@
 /** Decodes ChampSim records into operations. docs/champsim.md says what has to be assumed. */
 
 import { Isa, MAX_SOURCES, type OpConsumer, OpKind, OpWord, packHalves, packHeader } from '../../core/ops.js';
+import { AddressMap } from './address-map.js';
 import { Most, RecordByte, RecordWord, Special } from './record.js';
 
 /** Each result gets the next of this many registers, so that two destinations can share one. */
@@ -41,9 +42,11 @@ function controlKind(reads: Use, writes: Use): OpKind {
   return isIndirect ? OpKind.IndirectCall : OpKind.Call;
 }
 
-/** The high word is mixed into the top byte, which leaves the bits that index caches and predictors as they are. */
-function addressAt(words: Int32Array, at: number): number {
-  return words[at] ^ (Math.imul(words[at + 1], 0x9e3779b1) & 0xff000000);
+/** A call's address in the trace, and as it was mapped. */
+interface CallSite {
+  readonly low: number;
+  readonly high: number;
+  readonly codeAddress: number;
 }
 
 export class RecordDecoder {
@@ -57,17 +60,21 @@ export class RecordDecoder {
   private results = 0;
   /** The versions that the current record reads. */
   private sources: number[] = [];
+  private readonly addresses = new AddressMap();
+  /** The current record's code address: its two words in the trace, and what they were mapped to. */
+  private low = 0;
+  private high = 0;
   private codeAddress = 0;
   /** The kind of the last operation, if that is a taken branch that has yet to learn where it went. */
   private awaitingKind: OpKind | undefined;
-  private readonly callAddresses: number[] = [];
+  private readonly calls: CallSite[] = [];
 
   constructor(private readonly consume: OpConsumer) {}
 
   /** `bytes` and `words` are views of the same records. */
   decode(bytes: Uint8Array, words: Int32Array, record: number): void {
     const [byte, word] = [record * RecordByte.Count, record * RecordWord.Count];
-    this.arriveAt(addressAt(words, word + RecordWord.CodeAddress));
+    this.arriveAt(words[word + RecordWord.CodeAddress], words[word + RecordWord.CodeAddress + 1]);
     if (this.length >= CHUNK_WORDS) this.flush();
     const reads = this.readSources(bytes, byte + RecordByte.Sources);
     const writes = USES[bytes[byte + RecordByte.Destinations]] | USES[bytes[byte + RecordByte.Destinations + 1]];
@@ -87,8 +94,9 @@ export class RecordDecoder {
     if (isBranch) this.branch(controlKind(reads, writes), bytes[byte + RecordByte.IsTaken] !== 0, hasLoads);
   }
 
-  /** A branch at the very end has nowhere to go, so it falls through. */
+  /** A taken branch at the very end has no known target. */
   finish(): void {
+    if (this.awaitingKind !== undefined) this.setTarget(this.codeAddress);
     this.awaitingKind = undefined;
     this.flush();
   }
@@ -98,15 +106,27 @@ export class RecordDecoder {
     this.length = 0;
   }
 
-  /** The core takes every operation as four bytes long, so a return to just after its call is put exactly there. */
-  private arriveAt(codeAddress: number): void {
-    const { awaitingKind } = this;
+  /**
+   * The core takes every operation as four bytes long, and a target only steers its predictors. So a return to just
+   * after its call is given the call's address plus four. A taken branch to its own address plus four would look
+   * untaken, so it is given its own address.
+   */
+  private arriveAt(low: number, high: number): void {
+    const { awaitingKind, codeAddress: from } = this;
+    const codeAddress = this.addresses.map(low, high);
+    this.low = low;
+    this.high = high;
     this.codeAddress = codeAddress;
     this.awaitingKind = undefined;
     if (awaitingKind === undefined) return;
-    const call = awaitingKind === OpKind.Return ? this.callAddresses.pop() : undefined;
-    const followsCall = call !== undefined && codeAddress > call && codeAddress - call <= LONGEST_CALL_BYTES;
-    this.ops[this.length - OpWord.Count + OpWord.Extra] = followsCall ? call + Isa.OpBytes : codeAddress;
+    const call = awaitingKind === OpKind.Return ? this.calls.pop() : undefined;
+    const callBytes = call?.high === high ? (low - call.low) | 0 : 0;
+    if (call && callBytes > 0 && callBytes <= LONGEST_CALL_BYTES) this.setTarget(call.codeAddress + Isa.OpBytes);
+    else this.setTarget(codeAddress === from + Isa.OpBytes ? from : codeAddress);
+  }
+
+  private setTarget(codeAddress: number): void {
+    this.ops[this.length - OpWord.Count + OpWord.Extra] = codeAddress;
   }
 
   /** An empty place is kept, since a store's first source is its address and its second its data. */
@@ -124,18 +144,19 @@ export class RecordDecoder {
   private accesses(kind: OpKind, words: Int32Array, first: number, most: number): boolean {
     const before = this.operations;
     for (let at = first; at < first + 2 * most; at += 2) {
-      if ((words[at] | words[at + 1]) !== 0) this.append(kind, kind === OpKind.Load, addressAt(words, at));
+      if ((words[at] | words[at + 1]) !== 0)
+        this.append(kind, kind === OpKind.Load, this.addresses.map(words[at], words[at + 1]));
     }
     return this.operations > before;
   }
 
   private branch(kind: OpKind, isTaken: boolean, hasLoads: boolean): void {
-    const { callAddresses, codeAddress } = this;
+    const { calls, low, high, codeAddress } = this;
     if (!hasLoads && (kind === OpKind.Call || kind === OpKind.Return)) this.sources = [];
     this.append(kind, false, codeAddress + Isa.OpBytes);
     if (isTaken || kind !== OpKind.Branch) this.awaitingKind = kind;
     if (kind !== OpKind.Call && kind !== OpKind.IndirectCall) return;
-    if (callAddresses.push(codeAddress) > CALL_DEPTH) callAddresses.shift();
+    if (calls.push({ low, high, codeAddress }) > CALL_DEPTH) calls.shift();
   }
 
   private nameOf(version: number): number {

@@ -6,30 +6,36 @@ import { parseDurationS } from '../../base/settings/quantity.js';
 import { EmptyInput, startFrameOf } from '../start.js';
 import type { PreparedSource, WorkloadFrame } from '../workload.js';
 import { RecordDecoder } from './decoder.js';
-import { RecordByte } from './record.js';
+import { hasValidFlags, RecordByte } from './record.js';
 import type { TraceWorkload } from './schema.js';
 import { recordsIn } from './trace-file.js';
 
 /** Calls `endFrame` after each frame's records, and after what is left over. */
 async function decodeFrames(manifest: TraceWorkload, decoder: RecordDecoder, endFrame: () => void): Promise<void> {
-  const { file, frames, frameInstructions, period } = manifest;
+  const { file, frames, frameInstructions, warmupInstructions = 0, period } = manifest;
   const skipped = frameInstructions * startFrameOf(manifest, parseDurationS(period) as number);
+  // The first frame is cut short, so that the warm-up ends with a frame.
+  const shortfall = (frameInstructions - (warmupInstructions % frameInstructions)) % frameInstructions;
   let records = 0;
-  for await (const bytes of recordsIn(file, frames * frameInstructions, skipped)) {
+  for await (const bytes of recordsIn(file, frames * frameInstructions - shortfall, skipped)) {
     const words = new Int32Array(bytes.buffer, 0, bytes.length / Int32Array.BYTES_PER_ELEMENT);
     for (let record = 0; record < bytes.length / RecordByte.Count; record++) {
-      const at = record * RecordByte.Count;
-      if ((bytes[at + RecordByte.IsBranch] | bytes[at + RecordByte.IsTaken]) > 1) {
+      if (!hasValidFlags(bytes, record * RecordByte.Count)) {
         throw new InputError(
-          `${file}: record ${skipped + records + 1} has a branch flag that is not 0 or 1; give a ChampSim trace of 64-byte records`,
+          `${file}: record ${skipped + records + 1} has a branch flag that is not 0 or 1; give a ChampSim trace of 64-byte records, not an archive or CloudSuite's longer format`,
         );
       }
       decoder.decode(bytes, words, record);
-      if (++records % frameInstructions === 0) endFrame();
+      if ((++records + shortfall) % frameInstructions === 0) endFrame();
     }
   }
   if (records === 0) throw new EmptyInput(`${file} holds no instruction; give a ChampSim trace`);
-  if (records % frameInstructions !== 0) endFrame();
+  if (records <= warmupInstructions) {
+    throw new InputError(
+      `${file} ends after ${records} instructions, which leaves none to count after a warm-up of ${warmupInstructions}; lower --warmup-instructions`,
+    );
+  }
+  if ((records + shortfall) % frameInstructions !== 0) endFrame();
   decoder.finish();
 }
 

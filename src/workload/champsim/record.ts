@@ -27,3 +27,8 @@ export const enum Special {
   Flags = 25,
   InstructionPointer = 26,
 }
+
+/** The two branch flags are the only bytes of a record that cannot hold just any value. */
+export function hasValidFlags(bytes: Uint8Array, start: number): boolean {
+  return (bytes[start + RecordByte.IsBranch] | bytes[start + RecordByte.IsTaken]) <= 1;
+}

@@ -1,62 +1,62 @@
 import { createReadStream, statSync } from 'node:fs';
-import { pipeline, Readable } from 'node:stream';
+import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { InputError, messageOf } from '../../base/errors.js';
-import { readRange } from '../../base/files/read-range.js';
+import { bzip2Contents } from './compression/bzip2.js';
+import { CHUNK_BYTES, type Contents, damaged } from './compression/contents.js';
+import { xzContents } from './compression/xz.js';
+import { traceFormatOf } from './detect.js';
 import { RecordByte } from './record.js';
-import { xzSizes } from './xz-index.js';
-
-const MAGIC = { gzip: '1f8b08', xz: 'fd377a585a00' } as const;
-const CHUNK_BYTES = 1 << 20;
-const FIX = 'copy or make the trace again';
 
 function requireWholeRecords(path: string, bytes: number): void {
   const left = bytes % RecordByte.Count;
   if (left === 0) return;
   const record = Math.ceil(bytes / RecordByte.Count);
-  throw new InputError(`${path} is truncated: record ${record} has ${left} of its ${RecordByte.Count} bytes; ${FIX}`);
+  throw damaged(path, `truncated: record ${record} has ${left} of its ${RecordByte.Count} bytes`);
 }
 
-async function xzContents(path: string, fileBytes: number): Promise<AsyncIterable<Uint8Array>> {
-  const sizes = xzSizes(path, fileBytes);
-  if (!sizes) throw new InputError(`${path} is truncated: its xz stream has no end; ${FIX}`);
-  if (sizes.streamBytes !== fileBytes)
-    throw new InputError(`${path} is not one whole xz stream; decompress it, or compress it again with xz`);
-  requireWholeRecords(path, sizes.contentBytes);
-  const { default: xz } = await import('xz-decompress');
-  const compressed = Readable.toWeb(createReadStream(path)) as ReadableStream<Uint8Array>;
-  return new xz.XzReadableStream(compressed) as unknown as AsyncIterable<Uint8Array>;
-}
-
-async function contentsOf(path: string): Promise<{ chunks: AsyncIterable<Uint8Array>; isKnownWhole: boolean }> {
-  const { size } = statSync(path);
-  const start = readRange(path, { start: 0, end: RecordByte.Count }).toString('hex');
-  if (start.startsWith(MAGIC.xz)) return { chunks: await xzContents(path, size), isKnownWhole: true };
-  if (start.startsWith(MAGIC.gzip)) {
-    // A failure of either stream shows when the second is read.
-    return {
-      chunks: pipeline(createReadStream(path), createGunzip({ chunkSize: CHUNK_BYTES }), () => {}),
-      isKnownWhole: false,
-    };
+function contentsOf(path: string): Contents {
+  const format = traceFormatOf(path) ?? 'plain';
+  switch (format) {
+    case 'xz':
+      return xzContents(path);
+    case 'bzip2':
+      return bzip2Contents(path);
+    case 'gzip':
+      // A failure of either stream shows when the second is read.
+      return {
+        chunks: pipeline(createReadStream(path), createGunzip({ chunkSize: CHUNK_BYTES }), () => {}),
+        isKnownWhole: false,
+      };
+    case 'plain':
+      return { chunks: plainChunks(path), bytes: statSync(path).size, isKnownWhole: true };
+    default:
+      throw new InputError(`${path} is a ${format} file; unpack it, and give the trace plain or as xz, gzip or bzip2`);
   }
-  requireWholeRecords(path, size);
-  return { chunks: createReadStream(path, { highWaterMark: CHUNK_BYTES }), isKnownWhole: true };
 }
 
-async function* orDamaged(path: string, chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+/** The file is not opened until it is read. */
+async function* plainChunks(path: string): AsyncGenerator<Uint8Array> {
+  yield* createReadStream(path, { highWaterMark: CHUNK_BYTES });
+}
+
+async function* orDamaged(path: string, chunks: Contents['chunks']): AsyncGenerator<Uint8Array> {
   try {
     yield* chunks;
   } catch (error) {
-    throw new InputError(`${path} is truncated or damaged (${messageOf(error)}); ${FIX}`);
+    throw error instanceof InputError ? error : damaged(path, `truncated or damaged (${messageOf(error)})`);
   }
 }
 
 /** Yields `mostRecords` in runs, after `skippedRecords`. A file that is cut short is refused, even if the cut comes after them. */
 export async function* recordsIn(path: string, mostRecords: number, skippedRecords = 0): AsyncGenerator<Uint8Array> {
-  const { chunks, isKnownWhole } = await contentsOf(path);
+  const { chunks, bytes: knownBytes = 0, isKnownWhole } = contentsOf(path);
+  requireWholeRecords(path, knownBytes);
   let [totalBytes, wantedBytes] = [0, mostRecords * RecordByte.Count];
   let rest = new Uint8Array(0);
   for await (const whole of orDamaged(path, chunks)) {
+    // The reader stops at the next chunk, so that a trace that is used to its end has its last check verified.
+    if (wantedBytes === 0 && isKnownWhole && whole.length > 0) return;
     const chunk = whole.subarray(Math.max(skippedRecords * RecordByte.Count - totalBytes, 0));
     totalBytes += whole.length;
     if (wantedBytes === 0 || chunk.length === 0) continue;
@@ -67,7 +67,6 @@ export async function* recordsIn(path: string, mostRecords: number, skippedRecor
     rest = bytes.subarray(taken);
     wantedBytes -= taken;
     yield bytes.subarray(0, taken);
-    if (wantedBytes === 0 && isKnownWhole) return;
   }
   requireWholeRecords(path, totalBytes);
 }
