@@ -97,7 +97,7 @@ class Processors {
     const [coefficient] = this.numbersIn(cpu, 'dynamic-power-coefficient');
     if (coefficient === undefined)
       throw new InputError(
-        `${this.placeOf(cpu)}: ${cpu.name} has no dynamic-power-coefficient, so its power is unknown; add one, or give a table of measured powers`,
+        `${this.placeOf(cpu)}: ${cpu.name} has no dynamic-power-coefficient, so its power is unknown; add one, or ${WHOLE_TREE}`,
       );
     if (microvolts === undefined)
       throw new InputError(

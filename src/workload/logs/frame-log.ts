@@ -4,7 +4,7 @@ import type { DecimalMark } from '../../base/csv/numbers.js';
 import { readTextFile, type TextFile } from '../../base/csv/text-file.js';
 import { type Column, namedColumn } from './columns.js';
 import { risingDoubt, timeDoubts } from './doubts.js';
-import { FORMATS } from './formats/formats.js';
+import * as formats from './formats/formats.js';
 import { FrameRows } from './frame-rows.js';
 import type { ToolLog } from './log-format.js';
 import { type OtherColumns, otherColumnsOf, type Role } from './other-columns.js';
@@ -43,7 +43,7 @@ const ROLE_WORDS: Readonly<Record<Role, string>> = {
 };
 
 function opened(file: TextFile, options: LogOptions): { log: ToolLog; tool?: string } {
-  for (const format of FORMATS) {
+  for (const format of Object.values(formats)) {
     const log = format.open(file);
     if (log) return { log, tool: format.name };
   }

@@ -11,7 +11,7 @@ const LEAST_MEAN_NS = 1e5;
 export const dav1d: LogFormat = {
   name: 'dav1d',
   open(file) {
-    const lines = file.head.filter((line) => line.trim() !== '');
+    const lines = file.head.map((line) => line.trim()).filter((line) => line !== '');
     const times = lines.map(Number);
     const isTimestamp = times.length > 5 && isRising(times);
     if (!lines.every((line) => /^\d+$/.test(line)) || !((mean(times) ?? 0) >= LEAST_MEAN_NS) || isTimestamp)

@@ -1,27 +1,13 @@
-import type { LogFormat } from '../log-format.js';
-import { capFrameX } from './capframex.js';
-import { dav1d } from './dav1d.js';
-import { ffmpeg } from './ffmpeg.js';
-import { gfxinfo } from './gfxinfo.js';
-import { mangoHud } from './mangohud.js';
-import { perfStat } from './perf-stat.js';
-import { perfetto } from './perfetto.js';
-import { presentMon } from './presentmon.js';
-import { rtApp } from './rt-app.js';
-import { x264 } from './x264.js';
-import { x265 } from './x265.js';
+/** The tools whose logs are read. They are asked in the order of their names. */
 
-/** They are asked in this order. Those that are no tables come first, since they may hold text that reads like one. */
-export const FORMATS: readonly LogFormat[] = [
-  capFrameX,
-  ffmpeg,
-  x264,
-  gfxinfo,
-  perfStat,
-  presentMon,
-  mangoHud,
-  x265,
-  perfetto,
-  rtApp,
-  dav1d,
-];
+export { capFrameX } from './capframex.js';
+export { dav1d } from './dav1d.js';
+export { ffmpeg } from './ffmpeg.js';
+export { gfxinfo } from './gfxinfo.js';
+export { mangoHud } from './mangohud.js';
+export { perfStat } from './perf-stat.js';
+export { perfetto } from './perfetto.js';
+export { presentMon } from './presentmon.js';
+export { rtApp } from './rt-app.js';
+export { x264 } from './x264.js';
+export { x265 } from './x265.js';

@@ -1,6 +1,6 @@
 /** What `perf stat -I` prints, as text, under -x or under -j: a line for each event in each interval. */
 
-import { type Row, sheetOfRows } from '../../../base/csv/sheet.js';
+import { fieldsIn, type Row, sheetOfRows } from '../../../base/csv/sheet.js';
 import { InputError } from '../../../base/errors.js';
 import type { LogFormat } from '../log-format.js';
 
@@ -27,9 +27,9 @@ function jsonReading(line: string): Reading | undefined {
 
 function readingIn(line: string): Reading | undefined {
   if (line.startsWith('{')) return jsonReading(line);
-  const [, end, separator, rest] = /^\s*(\d+\.\d{9})([,;|\t ])(.*)$/.exec(line) ?? [];
+  const [, end, separator, rest] = /^[\s"]*(\d+\.\d{9})"?([,;|\t ])(.*)$/.exec(line) ?? [];
   if (end === undefined) return undefined;
-  const fields = separator === ' ' ? (rest.split('#')[0].match(/<[^>]*>|[^ ]+/g) ?? []) : rest.split(separator);
+  const fields = separator === ' ' ? (rest.split('#')[0].match(/<[^>]*>|[^ ]+/g) ?? []) : fieldsIn(rest, separator);
   const at = fields.findIndex((_, next) => COUNT.test(fields[next]) && !COUNT.test(fields[next + 1] ?? ''));
   if (at < 0) return undefined;
   const hasUnit = separator !== ' ' || /^(msec|ns)$/.test(fields[at + 1]);
@@ -41,8 +41,10 @@ export const perfStat: LogFormat = {
   name: 'perf stat',
   open(file) {
     const isPerf = (line: string): boolean => /\p{L}{4}/u.test(readingIn(line)?.event ?? '');
-    const hasHeader = file.head.some((line) => /^[^#{\d]*\p{L}.*[,;\t]/u.test(line) && /^[^\d]*$/.test(line));
-    if (!file.head.some(isPerf) || hasHeader) return undefined;
+    const first = file.head.findIndex(isPerf);
+    // perf writes no header, so a table that has one only looks like its output.
+    const hasHeader = /^[^#\d]*\p{L}[,;\t]\s*"?\p{L}[^\d]*$/u.test(file.head[first - 1] ?? '');
+    if (first < 0 || hasHeader) return undefined;
     const readings = file.text.split('\n').flatMap((text, index) => {
       const reading = readingIn(text);
       return reading && reading.count !== '<not supported>' ? [{ ...reading, line: index + 1 }] : [];
