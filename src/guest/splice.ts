@@ -8,25 +8,30 @@
 
 import { BinaryWriter } from './wasm/binary-writer.js';
 import { describeInstruction, endsBlock } from './wasm/instructions.js';
+import { linkerWrappers } from './wasm/linker-wrappers.js';
 import { BodyReader, type FunctionBody, type ModuleLayout, readUnsigned } from './wasm/module-layout.js';
 import { ExternalKind, OperatorCode, SectionCode, TypeKind } from './wasm/parser.js';
 import { untraceable } from './wasm/reader.js';
 
 /** This version is part of the cache key of spliced modules: raise it when the output changes. */
-export const SPLICE_VERSION = 2;
+export const SPLICE_VERSION = 3;
 
-/** The exported table that the host must fill. Both entries take a word and return it. */
+/** The exported table that the host must fill. Its entries take a word and return it. */
 export const PROBE_TABLE_EXPORT = 'framewatt.probe';
 export const enum ProbeSlot {
   Record,
   /** This entry is called with 1 as the frame function is entered, and with 0 as it is left. */
   Mark,
+  /** This entry is called with the frame function's result, if that is an integer, just before the closing mark. */
+  Result,
   Count,
 }
 /** The export name of the frame function, if one was chosen. */
 export const FRAME_EXPORT = 'framewatt.frame';
 /** The module's start function, which must wait until the probe table is set. */
 export const START_EXPORT = 'framewatt.start';
+/** The constructors that a linker's wrapper would have run before the frame function. */
+export const CONSTRUCTORS_EXPORT = 'framewatt.constructors';
 /** A custom section with the number of each function's first block and then the total, as 32-bit words. */
 export const FIRST_BLOCKS_SECTION = 'framewatt.blocks';
 
@@ -134,6 +139,9 @@ export class Splicer {
     const { frameFunction } = this;
     if (frameFunction !== undefined) {
       entries.push(() => writer.name(FRAME_EXPORT).byte(ExternalKind.Function).unsigned(frameFunction));
+      const { constructors } = [...linkerWrappers(bytes, layout).values()][0] ?? {};
+      if (constructors !== undefined)
+        entries.push(() => writer.name(CONSTRUCTORS_EXPORT).byte(ExternalKind.Function).unsigned(constructors));
     }
     return entries;
   }
@@ -162,14 +170,14 @@ export class Splicer {
     this.probeEntry(index);
     let start = reader.position;
     for (let operator = reader.next(); operator; operator = reader.next()) {
-      if (isFrameFunction && operator.code === OperatorCode.return) this.mark(0);
+      if (isFrameFunction && operator.code === OperatorCode.return) this.closeFrame(body);
       const end = reader.position;
       this.writeInstruction(operator.code, start, end);
       if (endsBlock(operator.code, end === body.end)) this.probeBlock();
       start = end;
     }
     if (isFrameFunction) {
-      this.mark(0);
+      this.closeFrame(body);
       writer.op(OperatorCode.end);
     }
   }
@@ -179,6 +187,18 @@ export class Splicer {
     if (signature.results > 1) throw untraceable('a frame function with several results');
     this.mark(1);
     this.writer.op(OperatorCode.block).type(signature.resultTypes[0] ?? TypeKind.empty_block_type);
+  }
+
+  private closeFrame({ signature }: FunctionBody): void {
+    const [type] = signature.resultTypes;
+    if (type === TypeKind.i32) this.callSlot(ProbeSlot.Result);
+    if (type === TypeKind.i64) {
+      const scratch = this.firstScratchLocal + SCRATCH_TYPES.indexOf(type) * SCRATCH_PER_TYPE;
+      this.writer.op(OperatorCode.local_tee, scratch).op(OperatorCode.local_get, scratch).op(OperatorCode.i32_wrap_i64);
+      this.callSlot(ProbeSlot.Result);
+      this.writer.op(OperatorCode.drop);
+    }
+    this.mark(0);
   }
 
   private mark(isEntering: 0 | 1): void {

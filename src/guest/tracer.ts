@@ -18,7 +18,9 @@ export class Tracer extends Instrument {
   constructor(program: Program, consume: OpConsumer) {
     super(program);
     this.expander = new Expander(program, consume);
-    this.recorder = new Recorder((words, count) => (this.isTracing ? this.expand(words, count) : count));
+    this.recorder = new Recorder((words, count) =>
+      this.isTracing ? this.interruptible(() => this.expand(words, count)) : count,
+    );
   }
 
   override begin(): void {
@@ -42,7 +44,7 @@ export class Tracer extends Instrument {
   override noteHostCopy(move: BulkMove): void {
     if (!this.isTracing) return;
     this.recorder.drain();
-    this.expander.expandHostCopy(move);
+    this.interruptible(() => this.expander.expandHostCopy(move));
   }
 
   protected override attach({ exports }: WebAssembly.Instance): void {

@@ -5,14 +5,15 @@ import { playTrace } from './champsim/play.js';
 import { measuredCodecOf } from './codec/codecs.js';
 import type { CodecWorkload } from './codec/schema.js';
 import { observeCodec } from './codec/trace.js';
-import { copyPaths, observeModule } from './module/run.js';
+import { copiesOf } from './module/copies.js';
+import { observeModule } from './module/run.js';
 import type { PreparedWorkload, TraceHooks } from './workload.js';
 
 /** The module that a workload runs, and how to splice it. A user's own module is not kept on disk. */
 export function guestOf({ manifest, sourcePath }: PreparedWorkload, cacheDirectory?: string): [string, ProgramOptions] {
   if (manifest.kind === 'champsim') throw new Error('a trace has no guest');
   return manifest.kind === 'wasm'
-    ? [copyPaths(manifest, sourcePath)[0], { frameFunction: manifest.frameFunction }]
+    ? [copiesOf(manifest, sourcePath).module, { frameFunction: manifest.frameFunction }]
     : [measuredCodecOf(manifest).modulePath, { cacheDirectory }];
 }
 

@@ -121,6 +121,27 @@ test('a worker runs policy code only if allowed, and stops when told to', async 
   expect(await once(worker, 'exit')).toEqual([143, null]);
 });
 
+test("a user's driver travels with its package, and runs only where code is allowed", async () => {
+  const manifest = {
+    kind: 'wasm',
+    module: packagePath('node_modules/lz4-wasm-nodejs/lz4_wasm_nodejs_bg.wasm'),
+    driver: packagePath('workloads/examples/lz4-driver.mjs'),
+    video: { width: 32, height: 32, framesPerSecond: 30 },
+    frames: 2,
+  };
+  writeFileSync(inFolder('lz4.json'), JSON.stringify(manifest));
+  const study = 'run --workload lz4.json --policy base --deadline period --jobs 1 --rerun';
+  const wary = await startWorker();
+  const { status, stderr } = await cli(`${study} --queue ${address} --out refused`);
+  expect(status).toBe(3);
+  expect(stderr).toContain('has a driver of yours; start the workers with --allow-policy-code');
+  wary.kill('SIGTERM');
+  await once(wary, 'exit');
+  await startWorker(['--allow-policy-code']);
+  await Promise.all([cli(`${study} --out local`), cli(`${study} --queue ${address} --out remote`)]);
+  expect(resultsIn('remote')).toBe(resultsIn('local'));
+});
+
 test('a run that the workers finished is still there for a study that lost its own cache', async () => {
   const worker = await startWorker(['--no-cache']);
   const line = `run --workload ldcelp-dec --frames 4 --policy base,dvs --queue ${address} --out`;

@@ -124,7 +124,7 @@ describe('a module that cannot be run gets a message with its name and the cause
     ],
     ['(func (export "frames"))', {}, 'unknown frame function "frame"; did you mean "frames"?'],
     ['(func $frame (param i32 i32))', {}, 'takes several arguments'],
-    ['(import "env" "sin" (func)) (func $frame)', {}, 'imports env.sin'],
+    ['(import "env" "sin" (func $sin)) (func $frame (call $sin))', {}, 'in frame 0: it called its import env.sin'],
     ['(import "env" "memory" (memory 1)) (func $frame)', {}, 'imports env.memory'],
     ['(memory 1 1 shared) (func $frame)', {}, 'uses shared memory'],
     ['(tag $e) (func $frame (try (do (throw $e)) (catch_all)))', {}, 'uses the instruction try'],

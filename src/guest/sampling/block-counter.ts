@@ -1,5 +1,11 @@
 import { Instrument } from '../instrument.js';
-import { COUNTERS_EXPORT, countersAddressOf, ENTERED_ADDRESS } from './counting-splice.js';
+import {
+  COUNTERS_EXPORT,
+  countersAddressOf,
+  countingPagesOf,
+  ENTERED_ADDRESS,
+  GROW_EXPORT,
+} from './counting-splice.js';
 
 /** The code that ran in a clip's frames. */
 export interface HotCode {
@@ -18,6 +24,8 @@ export class BlockCounter extends Instrument {
   private readonly firstPlaces = new Map<number, number>();
   private entered: Uint8Array = new Uint8Array(0);
   private counters: Uint32Array = new Uint32Array(0);
+  /** The size that the host asked for, if it made the memory. */
+  private hostPages = 0;
 
   get hotCode(): HotCode {
     const { firstBlocks } = this.program;
@@ -29,6 +37,13 @@ export class BlockCounter extends Instrument {
       for (let at = 0; at < firstBlocks[index + 1] - firstBlocks[index]; at++) numbers[firstPlace + at] = number++;
     }
     return { functions, numbers };
+  }
+
+  override createMemory({ initial }: WebAssembly.MemoryDescriptor): WebAssembly.Memory {
+    const { firstBlocks } = this.program;
+    const pages = countingPagesOf(firstBlocks.length - 1, firstBlocks[firstBlocks.length - 1]);
+    this.hostPages = initial;
+    return super.createMemory({ initial: pages, maximum: pages });
   }
 
   override begin(): void {
@@ -52,7 +67,16 @@ export class BlockCounter extends Instrument {
   }
 
   protected override attach({ exports }: WebAssembly.Instance): void {
-    const { buffer } = exports[COUNTERS_EXPORT] as WebAssembly.Memory;
+    const memory = exports[COUNTERS_EXPORT] as WebAssembly.Memory;
+    const { buffer } = memory;
+    const grow = exports[GROW_EXPORT] as (pages: number) => number;
+    grow(Math.max(this.hostPages - grow(0), 0));
+    // Glue grows the memory itself. It reckons from the buffer, which has its full size, so it may ask for less than nothing.
+    memory.grow = (pages): number => {
+      const before = grow(Math.max(pages, 0));
+      if (before < 0) throw new RangeError('the memory cannot grow any further');
+      return before;
+    };
     const { firstBlocks } = this.program;
     const functions = firstBlocks.length - 1;
     this.entered = Buffer.from(buffer, ENTERED_ADDRESS, functions);

@@ -6,10 +6,12 @@
 import { InputError } from '../../base/errors.js';
 import type { Splicing } from '../load-program.js';
 import { type NewFunction, Splicer } from '../splice.js';
-import { readUnsigned } from '../wasm/module-layout.js';
+import { readUnsigned, type Section } from '../wasm/module-layout.js';
 import { ExternalKind, OperatorCode, SectionCode, TypeKind } from '../wasm/parser.js';
 
 export const COUNTERS_EXPORT = 'framewatt.counters';
+/** Grows the memory that the guest is told of, as its own `memory.grow` does. */
+export const GROW_EXPORT = 'framewatt.grow';
 
 const PAGE_BYTES = 1 << 16;
 /** Everything stays under 2 GiB, where an address is also a positive 32-bit number. */
@@ -26,6 +28,11 @@ export function countersAddressOf(functions: number): number {
   return ENTERED_ADDRESS + WORD_BYTES * Math.ceil(functions / WORD_BYTES);
 }
 
+/** The size of the whole memory, with the counters. */
+export function countingPagesOf(functions: number, blocks: number): number {
+  return Math.ceil((countersAddressOf(functions) + WORD_BYTES * blocks) / PAGE_BYTES);
+}
+
 class CountingSplicer extends Splicer {
   private readonly countersAddress = countersAddressOf(this.layout.bodies.length);
   /** The global that holds the size that the guest is told. */
@@ -34,9 +41,18 @@ class CountingSplicer extends Splicer {
 
   protected override writeSection(id: SectionCode): void {
     const { writer, bytes, limits } = this;
-    if (id === SectionCode.Memory) {
+    const { importedMemory, sections, bodies } = this.layout;
+    if (id === SectionCode.Import && importedMemory) {
+      const { start, end } = sections.find((section) => section.id === id) as Section;
+      writer.section(id, () => {
+        writer.bytes(bytes, start, importedMemory.start);
+        for (const name of [importedMemory.module, importedMemory.field]) writer.unsigned(name.length).bytes(name);
+        // With no maximum, the import takes the larger memory that the counter makes.
+        writer.byte(ExternalKind.Memory).byte(0).unsigned(GUEST_PAGES).bytes(bytes, importedMemory.end, end);
+      });
+    } else if (id === SectionCode.Memory && !importedMemory) {
       // A module has fewer blocks than bytes.
-      const pages = Math.ceil((this.countersAddress + WORD_BYTES * bytes.length) / PAGE_BYTES);
+      const pages = countingPagesOf(bodies.length, bytes.length);
       writer.section(id, () => writer.unsigned(1).byte(HAS_MAXIMUM).unsigned(pages).unsigned(pages));
     } else if (id === SectionCode.Global) {
       this.extendSection(id, [() => writer.type(TypeKind.i32).byte(1).constant(limits.least).op(OperatorCode.end)]);
@@ -44,7 +60,11 @@ class CountingSplicer extends Splicer {
   }
 
   protected override newExports(): (() => void)[] {
-    return [...super.newExports(), () => this.writer.name(COUNTERS_EXPORT).byte(ExternalKind.Memory).unsigned(0)];
+    return [
+      ...super.newExports(),
+      () => this.writer.name(COUNTERS_EXPORT).byte(ExternalKind.Memory).unsigned(0),
+      () => this.writer.name(GROW_EXPORT).byte(ExternalKind.Function).unsigned(this.layout.functions.length),
+    ];
   }
 
   protected override newFunctions(): NewFunction[] {
@@ -89,6 +109,8 @@ class CountingSplicer extends Splicer {
   /** In pages. */
   private ownLimits(): { least: number; most: number } {
     const { bytes } = this;
+    const { leastPages, mostPages = GUEST_PAGES } = this.layout.importedMemory ?? {};
+    if (leastPages !== undefined) return { least: leastPages, most: Math.min(mostPages, GUEST_PAGES) };
     const section = this.layout.sections.find(({ id }) => id === SectionCode.Memory);
     const count = section && readUnsigned(bytes, section.start);
     if (!count?.value) return { least: 0, most: 0 };

@@ -23,6 +23,8 @@ export interface SandboxContents {
 export interface Sandbox {
   readonly imports: WebAssembly.ModuleImports;
   attach(instance: WebAssembly.Instance): void;
+  /** The guest's memory. It may grow during any call, so take this view anew after each. */
+  memory(): DataView;
   /** Returns the exit status, which is 0 if `run` returns. */
   untilExit(run: () => void): number;
   /** The end of what the guest wrote to standard error, as a clause for a message. */
@@ -72,7 +74,10 @@ export function createSandbox({ args, files }: SandboxContents): Sandbox {
   const wasi = new WASI([...args], [], descriptors, { debug: false });
   const memory = (): DataView => {
     const { memory: exported } = wasi.inst.exports;
-    if (!exported) throw new InputError('it calls WASI but does not export its memory; export it as "memory"');
+    if (!exported)
+      throw new InputError(
+        'it calls an import that needs its memory, but does not export its memory; export it as "memory"',
+      );
     return new DataView(exported.buffer);
   };
 
@@ -99,6 +104,7 @@ export function createSandbox({ args, files }: SandboxContents): Sandbox {
 
   return {
     imports,
+    memory,
     attach(instance): void {
       wasi.inst = instance as unknown as WASI['inst'];
     },

@@ -6,10 +6,21 @@ const TICK_NS = 1_000_000n;
 const RANDOM_MULTIPLIER = 1_664_525;
 const RANDOM_INCREMENT = 1_013_904_223;
 
+/** Returns what fills arrays from one sequence, which is the same in every run. */
+export function steadyRandomBytes(): (bytes: Uint8Array) => void {
+  let state = 0;
+  return (bytes) => {
+    for (let index = 0; index < bytes.length; index++) {
+      state = (Math.imul(state, RANDOM_MULTIPLIER) + RANDOM_INCREMENT) | 0;
+      bytes[index] = state >>> 24;
+    }
+  };
+}
+
 /** Time, sleep and randomness that are the same in every run. */
 export function steadyImports(memory: () => DataView): WebAssembly.ModuleImports {
   let nowNs = 0n;
-  let randomState = 0;
+  const fill = steadyRandomBytes();
   return {
     clock_time_get(_clock: number, _precision: bigint, resultAddress: number): number {
       nowNs += TICK_NS;
@@ -25,11 +36,7 @@ export function steadyImports(memory: () => DataView): WebAssembly.ModuleImports
       return wasi.ERRNO_SUCCESS;
     },
     random_get(address: number, bytes: number): number {
-      const view = memory();
-      for (let index = 0; index < bytes; index++) {
-        randomState = (Math.imul(randomState, RANDOM_MULTIPLIER) + RANDOM_INCREMENT) | 0;
-        view.setUint8(address + index, randomState >>> 24);
-      }
+      fill(new Uint8Array(memory().buffer, address >>> 0, bytes));
       return wasi.ERRNO_SUCCESS;
     },
   };

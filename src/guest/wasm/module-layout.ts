@@ -6,6 +6,7 @@ import {
   type IFunctionEntry,
   type IFunctionInformation,
   type IImportEntry,
+  type IMemoryType,
   type IOperatorInformation,
   type ITypeEntry,
   SectionCode,
@@ -36,6 +37,14 @@ export interface FunctionBody extends ByteRange {
   readonly signature: FunctionType;
 }
 
+/** The range is that of the import's entry. */
+export interface ImportedMemory extends ByteRange {
+  readonly module: Uint8Array;
+  readonly field: Uint8Array;
+  readonly leastPages: number;
+  readonly mostPages?: number;
+}
+
 /** Where things are in a module, and the arities that splicing and lowering need. */
 export interface ModuleLayout {
   readonly sections: readonly Section[];
@@ -47,6 +56,7 @@ export interface ModuleLayout {
   readonly firstOwnFunction: number;
   readonly tableCount: number;
   readonly globalCount: number;
+  readonly importedMemory?: ImportedMemory;
 }
 
 /** Reads the LEB128 number at `start`. */
@@ -96,6 +106,9 @@ export function readModuleLayout(bytes: Uint8Array): ModuleLayout {
   const types: FunctionType[] = [];
   const functions: FunctionType[] = [];
   let tableCount = 0;
+  let importedMemory: ImportedMemory | undefined;
+  const imports = sections.find(({ id }) => id === SectionCode.Import);
+  let entryStart = imports ? readUnsigned(bytes, imports.start).next : 0;
   const globals = sections.find(({ id }) => id === SectionCode.Global);
   let globalCount = globals ? readUnsigned(bytes, globals.start).value : 0;
   const declarationsEnd = sections.findLast(({ id }) => DECLARING_SECTIONS.includes(id))?.end ?? MODULE_HEADER_BYTES;
@@ -110,10 +123,25 @@ export function readModuleLayout(bytes: Uint8Array): ModuleLayout {
         resultTypes: returns.map(({ kind }) => kind),
       });
     } else if (state === BinaryReaderState.IMPORT_SECTION_ENTRY) {
-      const { kind, funcTypeIndex = 0 } = reader.result as IImportEntry;
+      const { kind, funcTypeIndex = 0, module, field, type } = reader.result as IImportEntry;
       if (kind === ExternalKind.Function) functions.push(types[funcTypeIndex]);
       if (kind === ExternalKind.Table) tableCount++;
       if (kind === ExternalKind.Global) globalCount++;
+      const entryEnd = reader.position - bytes.byteOffset;
+      if (kind === ExternalKind.Memory) {
+        const { limits, shared } = type as IMemoryType;
+        if (shared) throw untraceable('shared memory (threads)');
+        // The names are copied, so that the layout does not keep the module's bytes alive.
+        const names = { module: Uint8Array.from(module), field: Uint8Array.from(field) };
+        importedMemory = {
+          start: entryStart,
+          end: entryEnd,
+          ...names,
+          leastPages: limits.initial,
+          mostPages: limits.maximum,
+        };
+      }
+      entryStart = entryEnd;
     } else if (state === BinaryReaderState.FUNCTION_SECTION_ENTRY) {
       functions.push(types[(reader.result as IFunctionEntry).typeIndex]);
     } else if (state === BinaryReaderState.TABLE_SECTION_ENTRY) {
@@ -140,6 +168,7 @@ export function readModuleLayout(bytes: Uint8Array): ModuleLayout {
     firstOwnFunction: functions.length - bodies.length,
     tableCount,
     globalCount,
+    importedMemory,
   };
 }
 

@@ -11,6 +11,7 @@ export const USER_CALLS = [
   'afterInterval',
   'receive',
   'timer',
+  'the driver',
 ] as const;
 export type UserCall = (typeof USER_CALLS)[number];
 

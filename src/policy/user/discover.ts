@@ -1,14 +1,14 @@
 import { realpathSync } from 'node:fs';
 import { sep } from 'node:path';
 import { placed } from '../../base/errors.js';
+import { LoadRecord } from '../../guest/user-code/load-record.js';
+import { ModuleLoader } from '../../guest/user-code/module-loader.js';
 import type { Target } from '../../machine/target.js';
 import { requireRunnable } from '../device/device-policy.js';
 import type { AnyPart } from '../part.js';
 import { partFilesIn } from '../syntax.js';
 import { CallMarker } from './call-marker.js';
 import { loadPart } from './load.js';
-import { LoadRecord } from './load-record.js';
-import { ModuleLoader } from './module-loader.js';
 import type { PartSources } from './source.js';
 
 export interface DiscoveryRequest {

@@ -3,6 +3,7 @@
 import { distance } from 'fastest-levenshtein';
 import { InputError } from '../../base/errors.js';
 import type { Controller, CoreControls } from '../../core/controller.js';
+import { describeThrow } from '../../guest/user-code/faults.js';
 import type { ParameterTable, ValuesOf } from '../parameters.js';
 import type {
   AnyPart,
@@ -32,7 +33,7 @@ import {
   requireTimer,
   requireWhole,
 } from './checks.js';
-import { describeThrow, PartFault } from './fault.js';
+import { PartFault } from './fault.js';
 
 const FUNCTION_HOOKS = ['beforeFrame', 'duringFrame', 'afterFrame'] as const;
 /** A part may keep state beside its hooks, so only a key this near to a hook's name is taken for a slip. */

@@ -1,15 +1,15 @@
 import { realpathSync } from 'node:fs';
-import { relative } from 'node:path';
 import { InputError, withPlace } from '../../base/errors.js';
 import { isSettings } from '../../base/settings/layer.js';
 import { unknownName } from '../../base/settings/suggest.js';
+import { loadFault } from '../../guest/user-code/faults.js';
+import { LoadRecord } from '../../guest/user-code/load-record.js';
+import { ModuleLoader } from '../../guest/user-code/module-loader.js';
 import { type AnyPart, type ClockPart, KNOBS } from '../part.js';
 import { partFilesIn } from '../syntax.js';
+import * as toolkit from '../toolkit.js';
 import { CallMarker } from './call-marker.js';
-import { describeThrow } from './fault.js';
 import { guardedPart } from './guard.js';
-import { LoadRecord, PartChanged } from './load-record.js';
-import { ModuleLoader, ParseFault } from './module-loader.js';
 import type { PartSources } from './source.js';
 
 /** The users' parts, by their spelling in the policy. */
@@ -40,14 +40,6 @@ function partIn(exports: unknown): ClockPart {
   return part as unknown as ClockPart;
 }
 
-function loadFault(spelling: string, path: string, error: unknown): unknown {
-  if (error instanceof PartChanged) return error;
-  if (!(error instanceof ParseFault))
-    return new InputError(`${spelling} does not load: ${describeThrow(error, path).trim()}; correct it`);
-  const file = error.path === path ? spelling : relative('.', error.path);
-  return new InputError(`${file}:${error.line} does not load: ${error.message}; correct it`);
-}
-
 /** Every call evaluates the module and all that it imports afresh. */
 export async function loadPart(
   spelling: string,
@@ -56,7 +48,7 @@ export async function loadPart(
   marker: CallMarker,
 ): Promise<AnyPart> {
   const path = realpathSync(file);
-  const loader = await ModuleLoader.create(record);
+  const loader = await ModuleLoader.create(record, { toolkit });
   marker.enter('loading');
   const exports = await loader.load(path).catch((error: unknown) => {
     throw loadFault(spelling, path, error);

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { usersDriverOf } from '../../workload/files.js';
 import type { InputChoice, PreparedWorkload, Workload } from '../../workload/workload.js';
 import type { RunContext } from '../threads/run-context.js';
 import { runStage } from '../threads/stage.js';
@@ -45,7 +46,8 @@ export class Inputs {
       const [manifest, choice] = [unscaled(source.manifest), choiceOf(source)];
       const key = await inputKeyOf(manifest, choice);
       const directory = join(scratchDirectory, `${this.byName.size}`);
-      const workload = jobCache.get(key) as PreparedWorkload;
+      // Only running a driver tells which files it loads, and they are part of its runs' keys.
+      const workload = (usersDriverOf(manifest) ? undefined : jobCache.get(key)) as PreparedWorkload;
       this.byName.set(nameOf(source), { manifest, choice, key, directory, workload, isOnDisk: false });
     }
     await this.putOnDisk([...this.byName.values()].filter(({ workload }) => !workload));
@@ -70,7 +72,7 @@ export class Inputs {
     const isSame = !described || isDeepStrictEqual(described.sourceDigests, workload.sourceDigests);
     if (!isSame || key !== (await inputKeyOf(manifest, choice)))
       throw new Error(`the input of ${manifest.name} changed while the study ran; run it again with --rerun`);
-    this.context.jobCache.set(key, { ...workload, sourcePath: '' });
+    if (!usersDriverOf(manifest)) this.context.jobCache.set(key, { ...workload, sourcePath: '' });
     input.workload = workload;
     input.isOnDisk = true;
   }

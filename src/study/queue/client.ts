@@ -1,10 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { dirname, relative, sep } from 'node:path';
 import type { Queue, QueueEvents } from 'bullmq';
 import { thisBuild } from '../../base/build.js';
 import { digestOfFiles } from '../../base/files/digest.js';
+import { type CodeSource, portablePaths } from '../../guest/user-code/source.js';
 import { partFilesIn } from '../../policy/syntax.js';
-import type { PartSource } from '../../policy/user/source.js';
 import { sourceFilesOf, withoutFolders } from '../../workload/files.js';
 import { runKeyOf } from '../jobs/job-cache.js';
 import type { RunRequest, SimulatedRun } from '../jobs/simulate.js';
@@ -20,12 +19,6 @@ const RENEWAL_MS = 3_600_000;
 const AUDIT_MS = 2000;
 const MOST_LOSSES = 3;
 const EVICTION_FIX = "set the server's maxmemory-policy to noeviction, and let nothing else delete its keys";
-
-function commonFolder(paths: readonly string[]): string {
-  let folder = dirname(paths[0]);
-  while (paths.some((path) => relative(folder, path).startsWith(`..${sep}`))) folder = dirname(folder);
-  return folder;
-}
 
 /** Hands runs to the workers of a queue. It disconnects when the run context closes. */
 export class QueueClient implements Simulator {
@@ -135,11 +128,11 @@ export class QueueClient implements Simulator {
     };
   }
 
-  private async remotePartOf({ sha256, files }: PartSource): Promise<RemotePart> {
-    const folder = commonFolder(files.map(({ path }) => path));
-    const sent = files.map(async (file) => ({
+  private async remotePartOf({ sha256, files }: CodeSource): Promise<RemotePart> {
+    const paths = portablePaths(files);
+    const sent = files.map(async (file, index) => ({
       ...file,
-      path: relative(folder, file.path).replaceAll(sep, '/'),
+      path: paths[index],
       stored: await this.upload(file.path, await digestOfFiles([file.path])),
     }));
     return { sha256, files: await Promise.all(sent) };

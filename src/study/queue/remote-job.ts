@@ -1,5 +1,5 @@
 import type { Build } from '../../base/build.js';
-import type { PartFile } from '../../policy/user/source.js';
+import type { CodeFile } from '../../guest/user-code/source.js';
 import type { PreparedWorkload } from '../../workload/workload.js';
 import type { RunRequest } from '../jobs/simulate.js';
 import type { StoredFile } from './blobs.js';
@@ -7,7 +7,7 @@ import type { StoredFile } from './blobs.js';
 /** A user's module and all that it loads, the module first. Their paths start from a folder that holds them all. */
 export interface RemotePart {
   readonly sha256: string;
-  readonly files: readonly (PartFile & { readonly stored: StoredFile })[];
+  readonly files: readonly (CodeFile & { readonly stored: StoredFile })[];
 }
 
 /** A run as it goes through the queue, with hashes in place of paths. */

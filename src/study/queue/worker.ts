@@ -1,12 +1,12 @@
 import { once } from 'node:events';
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
-import { join, resolve, sep } from 'node:path';
+import { join } from 'node:path';
 import type { Job } from 'bullmq';
 import { describeBuild, thisBuild } from '../../base/build.js';
 import { digestOf } from '../../base/files/digest.js';
+import { type CodeSource, pathsWithin } from '../../guest/user-code/source.js';
 import { partFilesIn } from '../../policy/syntax.js';
-import type { PartSource } from '../../policy/user/source.js';
-import { sourceFilesOf } from '../../workload/files.js';
+import { sourceFilesOf, usersDriverOf } from '../../workload/files.js';
 import { runKeyOf } from '../jobs/job-cache.js';
 import type { RunRequest, SimulatedRun } from '../jobs/simulate.js';
 import { sharedWord } from '../threads/pool.js';
@@ -17,7 +17,7 @@ import { expireInADay } from './expiry.js';
 import type { RemoteJob, RemotePart } from './remote-job.js';
 
 export interface WorkerOptions extends Omit<WorkOptions, 'onProgress' | 'onFramesKnown' | 'rerun'> {
-  /** Whether to run users' policy modules, which can do whatever this process can. */
+  /** Whether to run users' policy modules and drivers, which can do whatever this process can. */
   readonly allowPolicyCode?: boolean;
 }
 
@@ -59,14 +59,16 @@ class JobRunner {
     }
   }
 
-  private refuseStrangers({ build, policy }: RemoteJob): void {
+  private refuseStrangers({ build, policy, workload }: RemoteJob): void {
     if (build?.sha256 !== thisBuild().sha256) {
       const versions = `it has Framewatt ${describeBuild(thisBuild())}, and the study ${describeBuild({ ...build })}`;
       throw new Error(`a worker refused the job: ${versions}; install the same release on both`);
     }
-    if (partFilesIn(policy).length > 0 && !this.allowsPolicyCode)
+    const code =
+      partFilesIn(policy).length > 0 ? 'policy code' : usersDriverOf(workload.manifest) !== undefined && 'a driver';
+    if (code && !this.allowsPolicyCode)
       throw new Error(
-        'a worker refused the job, which has policy code of yours; start the workers with --allow-policy-code',
+        `a worker refused the job, which has ${code} of yours; start the workers with --allow-policy-code`,
       );
   }
 
@@ -77,18 +79,17 @@ class JobRunner {
   ): Promise<RunRequest> {
     const { scratchDirectory, cacheDirectory } = this.context;
     const sourceDigests = sources.map(({ sha256 }) => sha256);
-    const name = digestOf(Buffer.from(JSON.stringify([workload.manifest.kind, sourceDigests]))).toString('hex');
-    const partSources: Record<string, PartSource> = {};
+    const layout = sourceFilesOf({ ...workload, sourcePath: '' });
+    const name = digestOf(Buffer.from(JSON.stringify([layout, sourceDigests]))).toString('hex');
+    const partSources: Record<string, CodeSource> = {};
     for (const [index, spelling] of partFilesIn(policy).entries())
       partSources[spelling] = await this.downloadPart(parts[spelling], join(partsDirectory, `${index}`));
     const prepared = { ...workload, sourceDigests, sourcePath: join(scratchDirectory, name) };
     return { workload: prepared, machine, policy, timing, partSources, scratchDirectory, cacheDirectory };
   }
 
-  private async downloadPart({ sha256, files }: RemotePart, directory: string): Promise<PartSource> {
-    const paths = files.map(({ path }) => resolve(directory, path));
-    if (paths.some((path) => !path.startsWith(resolve(directory) + sep)))
-      throw new Error('a file of the policy lies outside its folder');
+  private async downloadPart({ sha256, files }: RemotePart, directory: string): Promise<CodeSource> {
+    const paths = pathsWithin(directory, files);
     for (const [index, file] of files.entries()) await download(this.connection.redis, file.stored, paths[index]);
     return { sha256, files: files.map((file, index) => ({ ...file, path: realpathSync(paths[index]) })) };
   }

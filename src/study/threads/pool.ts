@@ -9,6 +9,7 @@ import { partFilesIn } from '../../policy/syntax.js';
 import type { DiscoveryRequest } from '../../policy/user/discover.js';
 import type { PartSources } from '../../policy/user/source.js';
 import type { ExportRequest } from '../../workload/champsim/export.js';
+import { usersDriverOf } from '../../workload/files.js';
 import type { PreparedWorkload } from '../../workload/workload.js';
 import type { PlayedStream, PlayRequest } from '../device/play.js';
 import type { ReplayedRun, ReplayRunRequest } from '../jobs/replay-policy.js';
@@ -60,7 +61,13 @@ export class Pool {
   }
 
   prepare(job: PrepareJob): Promise<PreparedWorkload> {
-    return this.run('prepare', job, job.manifest.name);
+    const { manifest } = job;
+    return this.run(
+      'prepare',
+      job,
+      manifest.name,
+      usersDriverOf(manifest) ? { spellings: [manifest.name] } : undefined,
+    );
   }
 
   discover(request: DiscoveryRequest): Promise<PartSources> {

@@ -4,6 +4,7 @@ import { InputError, messageOf } from '../../base/errors.js';
 import { type CoreDemands, type DemandRequest, profileDemands } from '../../engine/demands/demand-profile.js';
 import { type Census, type CensusRequest, takeCensus } from '../../engine/sampling/census.js';
 import { simulateWindows, type Window, type WindowRequest } from '../../engine/sampling/windows.js';
+import { CallMarker } from '../../policy/user/call-marker.js';
 import { type DiscoveryRequest, discoverSources } from '../../policy/user/discover.js';
 import type { PartSources } from '../../policy/user/source.js';
 import { type ExportRequest, writeRecords } from '../../workload/champsim/export.js';
@@ -17,6 +18,8 @@ export interface PrepareJob {
   readonly manifest: Workload;
   readonly input: InputChoice;
   readonly directory: string;
+  /** Where the progress of a user's driver is marked. */
+  readonly callWords?: Int32Array;
 }
 
 interface WatchedJob<Request> {
@@ -43,8 +46,9 @@ async function reply<Value>(work: Promise<Value>): Promise<Reply<Value>> {
   }
 }
 
-export function prepare({ manifest, input, directory }: PrepareJob): Promise<Reply<PreparedWorkload>> {
-  return reply(prepareWorkload(manifest, input, directory));
+export function prepare({ manifest, input, directory, callWords }: PrepareJob): Promise<Reply<PreparedWorkload>> {
+  const marker = new CallMarker(callWords);
+  return reply(prepareWorkload(manifest, input, directory, () => marker.enter('the driver')));
 }
 
 export function discover({ request, callWords }: WatchedJob<DiscoveryRequest>): Promise<Reply<PartSources>> {

@@ -1,20 +1,15 @@
 import { copyFileSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { InputError, messageOf, placed, withPlace } from '../../base/errors.js';
-import { digestOfFiles } from '../../base/files/digest.js';
-import { parseDurationS } from '../../base/settings/quantity.js';
-import { OpWord } from '../../core/ops.js';
-import { loadProgram } from '../../guest/load-program.js';
-import { GuestFailure } from '../../guest/module-host.js';
-import { StopGuest, Tracer } from '../../guest/tracer.js';
+import { digestOf, digestOfFiles } from '../../base/files/digest.js';
 import { GUEST_MODULES, guestPath } from '../own-guests.js';
 import { EmptyInput } from '../start.js';
-import type { PreparedSource } from '../workload.js';
-import { copyPaths, runCopy, skippedFramesOf } from './run.js';
+import type { InputChoice, PreparedSource } from '../workload.js';
+import { copiesOf } from './copies.js';
+import { originalDriver } from './driver-files.js';
+import { prepareInput } from './input.js';
 import type { ModuleWorkload } from './schema.js';
-
-/** The default budget is about ten seconds of tracing. */
-const DEFAULT_INSTRUCTION_BUDGET = 1e9;
+import { survey } from './survey.js';
 
 function requireValidModule(path: string): void {
   try {
@@ -27,68 +22,36 @@ function requireValidModule(path: string): void {
   }
 }
 
-/**
- * Runs the module once with everything traced, to count its frames and hold it to its budget. Guests are
- * deterministic, so a module that passes here cannot trap or hang in a later run.
- */
-function survey(manifest: ModuleWorkload, directory: string): { frames: number; operations: number } {
-  const { frameFunction, instructionBudget = DEFAULT_INSTRUCTION_BUDGET } = manifest;
-  const found = { frames: -skippedFramesOf(manifest), operations: 0 };
-  let isInFrame = false;
-  let spent = 0;
-  const place = (): string => `${isInFrame ? 'in' : 'before'} frame ${skippedFramesOf(manifest) + found.frames}`;
-  const spend = (ops: Int32Array): void => {
-    spent += ops.length / OpWord.Count;
-    if (spent <= instructionBudget) return;
-    throw new GuestFailure(
-      `it ran past its budget of ${instructionBudget} operations; raise instructionBudget if it is not stuck`,
-    );
-  };
-
-  const tracer = new Tracer(loadProgram(copyPaths(manifest, directory)[0], { frameFunction }), spend);
-  try {
-    runCopy(manifest, directory, tracer, {
-      callGuest: (call) => tracer.trace(call),
-      onFrameStart(): void {
-        tracer.flush();
-        isInFrame = true;
-        spent = 0;
-      },
-      onFrameEnd(): void {
-        tracer.flush();
-        if (found.frames >= 0) found.operations += spent;
-        isInFrame = false;
-        spent = 0;
-        if (++found.frames === manifest.frames) throw new StopGuest();
-      },
-    });
-  } catch (error) {
-    if (!(error instanceof StopGuest)) throw error instanceof GuestFailure ? placed(place(), error) : error;
-  }
-  if (found.frames <= 0) {
-    throw new EmptyInput(
-      `it ended without a whole call of "${frameFunction}"; check its args, and that the function is not inlined`,
-    );
-  }
-  return found;
-}
-
-export async function prepareModule(manifest: ModuleWorkload, directory: string): Promise<PreparedSource> {
-  const { module, files = {}, period } = manifest;
-  const originals = [GUEST_MODULES.includes(module) ? guestPath(module) : module, ...Object.values(files)];
+/** `onProgress` is called as the module's first run starts, and whenever it gets further. */
+export async function prepareModule(
+  manifest: ModuleWorkload,
+  choice: InputChoice,
+  directory: string,
+  onProgress: () => void,
+): Promise<PreparedSource> {
+  const { module, files = {} } = manifest;
   // Every job must see the same bytes, even if the user builds again meanwhile.
-  const copies = copyPaths(manifest, directory);
-  for (const [index, original] of originals.entries()) copyFileSync(original, copies[index]);
-  const { frames, operations } = withPlace(module, () => {
-    requireValidModule(copies[0]);
-    return survey(manifest, directory);
+  const copies = copiesOf(manifest, directory);
+  copyFileSync(GUEST_MODULES.includes(module) ? guestPath(module) : module, copies.module);
+  for (const [index, original] of Object.values(files).entries()) copyFileSync(original, copies.files[index]);
+  withPlace(module, () => requireValidModule(copies.module));
+  const driver = copies.driver === undefined ? undefined : originalDriver(manifest.driver as string);
+  const { input, periodS, periodsS } = await prepareInput(manifest, choice, copies.input);
+
+  onProgress();
+  const { frames, operations } = await survey(manifest, directory, driver, onProgress).catch((error: unknown) => {
+    throw error instanceof EmptyInput ? new EmptyInput(`${module}: ${error.message}`) : placed(module, error);
   });
+  const driverDigest = driver?.pack(copies.driver as string);
+  const filesDigest = await digestOfFiles([copies.module, ...copies.files]);
+  const sha256 = driverDigest ? digestOf(Buffer.from(filesDigest + driverDigest)).toString('hex') : filesDigest;
   return {
     manifest,
-    input: { kind: 'module', name: basename(module), sha256: await digestOfFiles(copies) },
+    input: input ?? { kind: 'module', name: basename(module), sha256 },
     sourcePath: directory,
-    periodS: parseDurationS(period) as number,
-    frames: Array.from({ length: frames }, () => ({ type: 'frame' })),
+    periodS,
+    ...(periodsS && { periodsS: periodsS.slice(0, frames.length) }),
+    frames,
     estimatedOperations: operations,
   };
 }

@@ -9,7 +9,6 @@ import { dirname, extname, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
 import type { Jiti } from 'jiti';
-import * as toolkit from '../toolkit.js';
 import type { LoadRecord, LoadStyle } from './load-record.js';
 
 /** A syntax error, with its place. */
@@ -30,6 +29,14 @@ interface LoadedModule {
   evaluation?: Promise<unknown>;
 }
 
+/** What the loaded modules are given. */
+export interface Surroundings {
+  /** What they get when they import `framewatt`. */
+  readonly toolkit?: object;
+  /** What they see in place of the global variables of these names. */
+  readonly globals?: Readonly<Record<string, unknown>>;
+}
+
 type Body = (...values: unknown[]) => unknown;
 type Require = ((specifier: string) => unknown) & { resolve(specifier: string): string };
 
@@ -42,16 +49,16 @@ const nativeRequire = nodeModule.createRequire(import.meta.url);
 const transformed = new Map<string, { source: string; code: string }>();
 
 /** The body stays on the first line, so that a stack's line numbers are the file's. */
-function compiled(code: string, path: string, isAsync: boolean): Body {
+function compiled(code: string, path: string, isAsync: boolean, { globals = {} }: Surroundings): Body {
   const wrapper = `return ${isAsync ? 'async ' : ''}function (${WRAPPER_NAMES}) {${code.replace(/^#!/, '//')}\n}`;
-  return compileFunction(wrapper, [], { filename: path })();
+  return compileFunction(wrapper, Object.keys(globals), { filename: path })(...Object.values(globals));
 }
 
 /** Returns undefined if the source needs transforming first. */
-function compiledAsCommonJs(source: string, path: string): Body | undefined {
+function compiledAsCommonJs(source: string, path: string, surroundings: Surroundings): Body | undefined {
   if (/\.([cm]?ts|mjs)$/.test(path) || /\bimport\s*\(/.test(source)) return undefined;
   try {
-    return compiled(source, path, false);
+    return compiled(source, path, false, surroundings);
   } catch {
     return undefined;
   }
@@ -68,11 +75,16 @@ export class ModuleLoader {
   private constructor(
     private readonly jiti: Jiti,
     private readonly record: LoadRecord,
+    private readonly surroundings: Surroundings,
   ) {}
 
-  static async create(record: LoadRecord): Promise<ModuleLoader> {
+  static async create(record: LoadRecord, surroundings: Surroundings = {}): Promise<ModuleLoader> {
     const { createJiti } = await import('jiti');
-    return new ModuleLoader(createJiti(import.meta.url, { fsCache: false, interopDefault: false }), record);
+    return new ModuleLoader(
+      createJiti(import.meta.url, { fsCache: false, interopDefault: false }),
+      record,
+      surroundings,
+    );
   }
 
   /** The module's own exports, whatever its format. */
@@ -96,7 +108,7 @@ export class ModuleLoader {
 
   /** A built-in module, wrapped so that the files read or required through it are recorded too. */
   private builtIn(specifier: string): unknown {
-    if (specifier === 'framewatt') return toolkit;
+    if (specifier === 'framewatt') return this.surroundings.toolkit;
     if (!nodeModule.isBuiltin(specifier)) return undefined;
     const exports = nativeRequire(specifier);
     const pathOf = (file: unknown): string =>
@@ -162,12 +174,12 @@ export class ModuleLoader {
   }
 
   private run(loaded: LoadedModule, source: string, path: string, style: LoadStyle, chain: readonly string[]): void {
-    const plain = compiledAsCommonJs(source, path);
+    const plain = compiledAsCommonJs(source, path, this.surroundings);
     const isAsync = !plain && style === 'import';
     const code = plain ? '' : this.transform(source, path, isAsync);
     // The transform marks a module that has exports, where the module's own text does not.
     loaded.isEsm = code.startsWith('"use strict";Object.defineProperty(exports, "__esModule"') && !/\.cjs$/.test(path);
-    const result = (plain ?? compiled(code, path, isAsync)).call(
+    const result = (plain ?? compiled(code, path, isAsync, this.surroundings)).call(
       loaded.exports,
       loaded.exports,
       this.requireFor(path, chain),

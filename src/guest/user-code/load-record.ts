@@ -1,11 +1,11 @@
 import { readFileSync, statSync } from 'node:fs';
 import { digestOf } from '../../base/files/digest.js';
-import type { PartFile, PartSource } from './source.js';
+import type { CodeFile, CodeSource } from './source.js';
 
 export type LoadStyle = 'import' | 'require';
 
-/** A file of a user's part is not what the study started with. */
-export class PartChanged extends Error {}
+/** A file of a user's code is not what the study started with. */
+export class CodeChanged extends Error {}
 
 /** Git may have changed the line ends of a text, which changes no result. */
 function contentDigest(bytes: Buffer): string {
@@ -13,15 +13,15 @@ function contentDigest(bytes: Buffer): string {
   return digestOf(plain).toString('hex');
 }
 
-/** Records which files a part really loads. Given an earlier record, it holds the part to the same files. */
+/** Records which files a policy part or a driver really loads. Given an earlier record, it holds the code to the same files. */
 export class LoadRecord {
-  /** Whether the part read a file that the earlier record lacks, so that a cache key from that record is incomplete. */
+  /** Whether the code read a file that the earlier record lacks, so that a cache key from that record is incomplete. */
   hasStrayed = false;
   private readonly digests = new Map<string, string>();
   /** The resolved paths, by importer, and then by style and specifier. */
   private readonly imports = new Map<string, Map<string, string>>();
 
-  constructor(private readonly earlier?: PartSource) {
+  constructor(private readonly earlier?: CodeSource) {
     for (const { path, sha256, imports } of earlier?.files ?? []) {
       this.digests.set(path, sha256);
       const files = earlier?.files ?? [];
@@ -39,26 +39,30 @@ export class LoadRecord {
   }
 
   read(path: string): string {
-    const bytes = readFileSync(path);
-    if (!this.note(path, bytes)) throw new PartChanged(`${path} changed while the study ran; run it again`);
-    return bytes.toString();
+    return this.bytesOf(path).toString();
   }
 
-  /** A part may read a file that it writes itself, so a change here only keeps the run out of the cache. */
+  bytesOf(path: string): Buffer {
+    const bytes = readFileSync(path);
+    if (!this.note(path, bytes)) throw new CodeChanged(`${path} changed while the study ran; run it again`);
+    return bytes;
+  }
+
+  /** Code may read a file that it writes itself, so a change here only keeps the run out of the cache. */
   noteData(path: string): void {
     const stats = statSync(path, { throwIfNoEntry: false });
     if (!(stats?.isFile() && stats.size > 0 && this.note(path, readFileSync(path)))) this.hasStrayed = true;
   }
 
-  /** The part's source: the module first, then its imports breadth first, and then its data. */
-  sourceOf(path: string): PartSource {
+  /** The source: the module first, then its imports breadth first, and then its data. */
+  sourceOf(path: string): CodeSource {
     const paths = new Set([path]);
     for (const importer of paths)
       for (const imported of this.imports.get(importer)?.values() ?? [])
         if (this.digests.has(imported)) paths.add(imported);
     const ordered = [...new Set([...paths, ...this.digests.keys()])];
     const indices = new Map(ordered.map((one, index) => [one, index]));
-    const files = ordered.map((one): PartFile => {
+    const files = ordered.map((one): CodeFile => {
       const imports = [...(this.imports.get(one) ?? [])].filter(([, imported]) => indices.has(imported));
       return {
         path: one,
