@@ -8,7 +8,7 @@ import { parseDurationS } from '../../base/settings/quantity.js';
 import { arrivalsOf, inOrder } from '../codec/arrivals.js';
 import { type RawMedia, rawMediaOf } from '../codec/media.js';
 import { type InputFacts, probeInput } from '../codec/probe.js';
-import { convertToRaw, type Excerpt, generateRaw, packetTimes } from '../codec/raw-input.js';
+import { convertToRaw, type Excerpt, generateRaw, listPackets } from '../codec/raw-input.js';
 import type { CodecWorkload } from '../codec/schema.js';
 import { AV1, titleOf, undecodable } from '../codec/undecodable.js';
 import { EmptyInput, startFrameOf, startSOf } from '../start.js';
@@ -64,7 +64,7 @@ async function openFile(
   const file = { inputPath, startS: 0, ...(await probeInput(inputPath, media)) };
   let startS = startSOf(manifest, file.statedPeriodsS[0] ?? media.periodS);
   if (typeof start === 'number' && start > 0 && media.streamKind === 'video') {
-    const { timesS } = await packetTimes(media, start + 1 + SPARE_PACKETS, file, listPath);
+    const { timesS } = await listPackets(media, { packets: start + 1 + SPARE_PACKETS }, file, listPath);
     if (timesS.length > 0) startS = inOrder(timesS).filter((timeS) => timeS >= 0)[start] ?? Number.POSITIVE_INFINITY;
   }
   // Past the end, a seek would land on the last key frame.

@@ -3,7 +3,7 @@
 import { closeSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { readRange } from '../../base/files/read-range.js';
 import type { RawMedia } from '../codec/media.js';
-import { copyStream, type Excerpt, packetTimes } from '../codec/raw-input.js';
+import { copyStream, type Excerpt, listPackets } from '../codec/raw-input.js';
 import { EmptyInput } from '../start.js';
 
 const LENGTH_BYTES = 4;
@@ -16,8 +16,8 @@ export async function copyPackets(
   most: number,
   excerpt: Excerpt,
   path: string,
-): Promise<{ packets: number; timesS: number[]; tickS: number }> {
-  const times = await packetTimes(media, most + 1, excerpt, path);
+): Promise<{ packets: number; timesS: readonly number[]; tickS: number }> {
+  const times = await listPackets(media, { packets: most + 1 }, excerpt, path);
   const sizes = [...readFileSync(path, 'utf8').matchAll(PACKET_SIZE)].slice(0, most).map(([, size]) => Number(size));
   if (sizes.length === 0) throw new EmptyInput(`${excerpt.inputPath} holds no frame; give a whole file`);
   const joinedPath = `${path}.joined`;
