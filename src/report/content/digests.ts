@@ -16,7 +16,9 @@ const CLOSE_DISTANCE = 0.05;
 /** What the workloads ran on. A note that several of them share is given once. */
 export function inputDigest({ workloads }: ResultsView): string[] {
   if (workloads.length <= MOST_DESCRIBED_WORKLOADS)
-    return workloads.map((workload) => `${workload.name}: ${inputNotes(workload).join(' ')}`);
+    return workloads.flatMap((workload) =>
+      inputNotes(workload).map((note, place) => (place === 0 ? `${workload.name}: ${note}` : note)),
+    );
   const generated = workloads.filter(({ input }) => input.kind === 'generated').length;
   const source = generated > 0 ? `, ${generated === workloads.length ? 'all' : generated} on generated input` : '';
   const notes = workloads.flatMap((workload) => readingNotes(workload).map((note) => ({ name: workload.name, note })));
