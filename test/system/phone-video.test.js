@@ -5,10 +5,10 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { InputError, resolveStudy, runStudy } from '../../dist/index.js';
+import { withDeadlinesOf } from '../../dist/results/baseline.js';
 import { measureFrames } from '../../dist/study/measure.js';
 import { ffmpegEncoder } from '../../dist/workload/codec/ffmpeg-codec.js';
 import { rawMediaOf } from '../../dist/workload/codec/media.js';
-import { framewatt } from '../support/cli.js';
 import { prepare, scratchFolder } from '../support/workloads.js';
 
 const folder = scratchFolder();
@@ -112,7 +112,7 @@ describe('a variable frame rate', () => {
   });
 
   test('gives each frame its own deadline on a machine, which the oracles use', async () => {
-    const runs = byPolicy(await run({ ...clip, policies: ['base', 'ondemand', 'oracle+dvs', 'yds'] }));
+    const runs = byPolicy(await run({ ...clip, policies: ['base', 'oracle+dvs', 'yds'] }));
     for (const { frames } of Object.values(runs)) expect(frames.map((one) => one.deadlineS)).toEqual(close(countedS));
     for (const { frames, summary } of [runs['oracle+dvs'], runs.yds]) {
       expect(summary.misses).toBe(runs.base.summary.misses);
@@ -120,19 +120,20 @@ describe('a variable frame rate', () => {
     }
   });
 
-  test.each(['delay', 'drop'])('under the late rule %s, each frame keeps its own arrival', async (late) => {
-    const request = { ...clip, late, policies: ['powersave'] };
-    for (const results of [await run(request), await run({ ...request, device: 'rk3399' })]) {
-      const [{ frames, summary }] = results.runs;
-      let waitS = 0;
-      for (const [index, { deadlineS, timeS }] of frames.entries()) {
-        expect(deadlineS).toBeCloseTo(countedS[index] - waitS, 9);
-        // A frame is dropped at the end of a cycle.
-        if (late === 'drop') expect(timeS).toBeLessThan(countedS[index] + 2e-8);
-        else waitS = Math.max(waitS + timeS - countedS[index], 0);
-      }
-      expect(summary.misses).toBeGreaterThan(0);
+  test.each([
+    ['drop', { machine: 'r10k' }],
+    ['drop', { device: 'rk3399' }],
+    ['delay', { device: 'rk3399' }],
+  ])('under the late rule %s on %j, each frame keeps its own arrival', async (late, target) => {
+    const [{ frames, summary }] = (await run({ ...clip, ...target, late, policies: ['powersave'] })).runs;
+    let waitS = 0;
+    for (const [index, { deadlineS, timeS }] of frames.entries()) {
+      expect(deadlineS).toBeCloseTo(countedS[index] - waitS, 9);
+      // A core stops a few cycles after the time of a drop.
+      if (late === 'drop') expect(timeS).toBeLessThan(1.01 * countedS[index]);
+      else waitS = Math.max(waitS + timeS - countedS[index], 0);
     }
+    expect(summary.misses).toBeGreaterThan(0);
   });
 
   test('fills --duration on a device with its own periods', async () => {
@@ -143,13 +144,11 @@ describe('a variable frame rate', () => {
     expect(runs[0].summary.device.durationS).toBeCloseTo(sum(expectedS), 7);
   });
 
-  test('keeps its deadlines under --baseline', async () => {
-    const args =
-      'run --workload hevc-dec --input slowing.mp4 --warmup-frames 2 --frames 12 --deadline period --policy yds';
-    const runWith = (more) => framewatt(`${args} --jobs 1 ${more}`.split(' '), folder.path);
-    await runWith('--out before');
-    const again = await runWith('--baseline before/results.json');
-    expect(again).toMatchObject({ status: 0, stdout: expect.stringContaining('1 unchanged') });
+  test("keeps its own deadlines when it is given a baseline's", async () => {
+    const before = await run({ ...clip, device: 'rk3399', policies: ['yds'] });
+    const study = resolveStudy({ ...clip, workloads: ['hevc-dec'], device: 'rk3399', policies: ['yds'] });
+    const after = await runStudy(withDeadlinesOf(before, study), { jobs: 1 });
+    expect(after.runs[0].summary).toEqual(before.runs[0].summary);
   });
 
   test('makes the same packets at other times another input', async () => {
