@@ -179,8 +179,7 @@ class FunctionLowering {
     const [outermost] = this.labels;
     const targets = new Set(depths.map((depth) => this.labelAt(depth)));
     const mayReturn = targets.delete(outermost);
-    const overwritten = [...targets].flatMap((label) => label.branchRegisters);
-    const sources = kind === OpKind.Branch ? stack.popCondition(overwritten) : stack.popOperand(overwritten);
+    const sources = kind === OpKind.Branch ? stack.popCondition() : stack.popRegisters(1);
     for (const label of targets) {
       this.noteBranchTo(label);
       stack.copyInto(label.branchRegisters);
@@ -276,7 +275,7 @@ class FunctionLowering {
   private lowerCall({ parameters, results }: Signature, kind: OpKind): void {
     const { stack } = this;
     const argumentRegisters = registerRange(Register.FirstArgument, parameters);
-    const target = kind === OpKind.IndirectCall ? stack.popOperand(argumentRegisters) : [];
+    const target = kind === OpKind.IndirectCall ? stack.popTarget(argumentRegisters) : [];
     stack.popInto(argumentRegisters);
     // The callee may write its own window and any global.
     stack.evict((register) => register >= Register.FirstArgument || isGlobalRegister(register));

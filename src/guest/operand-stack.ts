@@ -105,19 +105,17 @@ export class OperandStack {
     return this.values.at(-1)?.isComparison === true;
   }
 
-  /** Pops the operand of a control operation that is emitted after `overwritten` have been written. */
-  popOperand(overwritten: readonly number[] = []): number[] {
+  /** Pops the target of an indirect call, which is read after `overwritten` have been written. */
+  popTarget(overwritten: readonly number[]): number[] {
     const top = this.values.at(-1);
     if (top && overwritten.includes(top.register)) this.save(top, this.height - 1, this.ops.length);
     return this.popRegisters(1);
   }
 
-  /** Pops a branch's condition, as `popOperand` does. A comparison that was just made becomes part of the branch. */
-  popCondition(overwritten: readonly number[] = []): readonly number[] {
-    const producer = this.topIsComparison ? this.values.at(-1)?.producer : undefined;
-    if (!producer || producer !== this.ops.at(-1) || producer.sources.some((source) => overwritten.includes(source)))
-      return this.popOperand(overwritten);
-    this.pop();
+  /** Pops a branch's condition. A comparison that was just made becomes part of the branch. */
+  popCondition(): readonly number[] {
+    const { register, producer, isComparison } = this.pop();
+    if (!isComparison || !producer || producer !== this.ops.at(-1)) return [register];
     this.ops.pop();
     return producer.sources;
   }
