@@ -62,7 +62,7 @@ test('a start is taken from the key frame before it, and a variable rate gives e
 
 function damaged() {
   const bytes = readFileSync(encoded('damaged.ivf', '', 2));
-  writeFileSync(join(folder.path, 'damaged.ivf'), bytes.fill(0xff, 80, 200));
+  writeFileSync(join(folder.path, 'damaged.ivf'), bytes.fill(0xff, 62, 200));
   return join(folder.path, 'damaged.ivf');
 }
 

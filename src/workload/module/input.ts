@@ -1,16 +1,17 @@
 /** The study's input as a user's module gets it: the file itself, raw audio or video, or a stream's packets. */
 
 import { copyFileSync, statSync } from 'node:fs';
-import { basename } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import { digestOf, digestOfFiles } from '../../base/files/digest.js';
 import { parseDurationS } from '../../base/settings/quantity.js';
 import { arrivalsOf, inOrder } from '../codec/arrivals.js';
 import { type RawMedia, rawMediaOf } from '../codec/media.js';
-import { type InputFacts, probeInput } from '../codec/probe.js';
-import { convertToRaw, type Excerpt, generateRaw, listPackets } from '../codec/raw-input.js';
+import { probeInput } from '../codec/probe.js';
+import { convertToRaw, generateRaw, listPackets } from '../codec/raw-input.js';
 import type { CodecWorkload } from '../codec/schema.js';
 import { AV1, titleOf, undecodable } from '../codec/undecodable.js';
+import { fromKeyFrame, SPARE_PACKETS, type UsersFile } from '../codec/users-file.js';
 import { EmptyInput, startFrameOf, startSOf } from '../start.js';
 import type { InputChoice, PreparedSource } from '../workload.js';
 import { copyPackets, packetsIn } from './packets.js';
@@ -21,8 +22,6 @@ export type PreparedInput = Pick<PreparedSource, 'periodS' | 'periodsS'> & Parti
 /** The input is held in memory. */
 const MOST_INPUT_BYTES = 2 ** 30;
 const MOST_SKIPPED_FRAMES = 100_000;
-/** Packets that are read beyond a frame, since they may come before it in time. */
-const SPARE_PACKETS = 16;
 /** A stream keeps its own size, so only the rate counts here, and only if the file states none. */
 const ANY_VIDEO = { width: 16, height: 16, framesPerSecond: 30 };
 
@@ -59,7 +58,7 @@ async function openFile(
   media: RawMedia,
   inputPath: string,
   listPath: string,
-): Promise<Excerpt & InputFacts> {
+): Promise<UsersFile> {
   const { start = 0 } = manifest;
   const file = { inputPath, startS: 0, ...(await probeInput(inputPath, media)) };
   let startS = startSOf(manifest, file.statedPeriodsS[0] ?? media.periodS);
@@ -85,12 +84,12 @@ async function prepareStream(
   const file = await openFile(manifest, media, inputPath, path);
   if (file.format !== stream)
     throw new InputError(`${needs}, but ${inputPath} holds ${file.format ? titleOf(file.format) : 'none'}; ${fix}`);
-  const { packets, ...times } = await copyPackets(media, frames, file, path);
+  const { packets, ...times } = await copyPackets(media, frames, await fromKeyFrame(media, file, dirname(path)), path);
   requireRoom(statSync(path).size, 'give fewer --frames');
   const statedPeriodsS = file.statedPeriodsS.length > 0 ? file.statedPeriodsS : [media.periodS];
   const arrivals = period
     ? { periodS: periodSOf(manifest) }
-    : arrivalsOf({ ...times, delayFrames: 0 }, packets, statedPeriodsS);
+    : arrivalsOf({ ...times, delayFrames: 0 }, packets, statedPeriodsS, manifest.warmupFrames);
   // The same packets at other times are another task for a policy.
   const sha256 = digestOf(Buffer.from(JSON.stringify([await digestOfFiles([path]), arrivals.periodsS]))).toString(
     'hex',
