@@ -43,7 +43,7 @@ export function answerOf(tuning: Tuning): { headline: string; reasons: string[] 
     if (!own || !usual) return [];
     const energy = `On the ${frames} frames it takes ${withUnit(own.energyJ, 'J')}`;
     if (isDefault) return [`${energy} and misses ${missesIn(own)}.`];
-    const theirs = `They miss ${counted(usual.misses)}${meetsBound(usual, maxMissRate) ? '' : ', which is over the bound'}.`;
+    const theirs = `The defaults miss ${counted(usual.misses)}${meetsBound(usual, maxMissRate) ? '' : ', which is over the bound'}.`;
     return [`${energy}, ${against(own, usual)}, and misses ${missesIn(own)}. ${theirs}`];
   };
   const figures = [

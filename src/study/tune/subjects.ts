@@ -1,10 +1,12 @@
 /** What trials run on: a study or a replay. Both go the way of `run` and `replay`, and so give the same figures. */
 
-import { group } from 'd3-array';
+import { mkdtempSync } from 'node:fs';
+import { join } from 'node:path';
+import { group, sum } from 'd3-array';
+import { asSampled } from '../../machine/order.js';
 import type { Target } from '../../machine/target.js';
 import { partFilesIn } from '../../policy/syntax.js';
 import type { PartSources } from '../../policy/user/source.js';
-import { targetOf } from '../../results/config/replay.js';
 import type { Study } from '../../results/config/study.js';
 import type { JobResult, ResultsView } from '../../results/format.js';
 import { DeviceStudy } from '../device/device-study.js';
@@ -15,6 +17,9 @@ import type { Replay } from '../request/resolve-replay.js';
 import { replayToTables } from '../run-replay.js';
 import type { RunContext } from '../threads/run-context.js';
 import type { Played } from './score.js';
+
+/** A `StudyRun` keeps the frames of all its runs, so a new one takes over after about 150 MB of them. */
+const MOST_HELD_FRAMES = 500_000;
 
 export interface Subject {
   readonly target: Target;
@@ -57,7 +62,9 @@ export async function replaySubject(replay: Replay, context: RunContext): Promis
 
 export async function studySubject(whole: Study, context: RunContext): Promise<Subject> {
   const { sweeps: _sweeps, published: _published, ...study } = whole;
-  const partSources = await discover(study.policies, targetOf(study), study.partFiles, context);
+  const isSampled = study.fidelity === 'sampled';
+  const target = study.device ?? (isSampled ? asSampled(study.machine) : study.machine);
+  const partSources = await discover(study.policies, target, study.partFiles, context);
   let isPrepared = false;
   // After the first run, the progress and the cache's hits of each batch would only hide the search's own.
   const quiet: RunContext = {
@@ -65,7 +72,8 @@ export async function studySubject(whole: Study, context: RunContext): Promise<S
     onProgress: (progress) => isPrepared || context.onProgress(progress),
     onNotice: (message) => isPrepared || context.onNotice(message),
   };
-  const runner = study.device ? new DeviceStudy(quiet, partSources) : new StudyRun(quiet, partSources);
+  let runner = study.device ? new DeviceStudy(quiet, partSources) : new StudyRun(quiet, partSources);
+  let heldFrames = 0;
   const alone = (policy: string): Study => ({ ...study, policies: [policy] });
 
   const run = async (policies: readonly string[]): Promise<(JobResult[] | Error)[]> => {
@@ -75,6 +83,11 @@ export async function studySubject(whole: Study, context: RunContext): Promise<S
     const done = runner instanceof StudyRun ? (await runner.run(jobs)).map(jobResultOf) : await runner.run(jobs);
     isPrepared = true;
     const failures = runner.failures.splice(0);
+    heldFrames += sum(done, (job) => job.run.frames.length);
+    if (runner instanceof StudyRun && heldFrames > MOST_HELD_FRAMES) {
+      const scratchDirectory = mkdtempSync(join(context.scratchDirectory, 'trials-'));
+      [runner, heldFrames] = [new StudyRun({ ...quiet, scratchDirectory }, partSources), 0];
+    }
     const byPolicy = group(done, (job) => job.run.policy);
     return policies.map((policy) => {
       const own = byPolicy.get(policy) ?? [];
@@ -83,9 +96,9 @@ export async function studySubject(whole: Study, context: RunContext): Promise<S
     });
   };
   return {
-    target: targetOf(study),
+    target,
     partSources,
-    isCostly: !study.device && study.fidelity !== 'sampled',
+    isCostly: !study.device && !isSampled,
     async resultsOf(policy): Promise<ResultsView> {
       const [jobs] = await run([policy]);
       if (jobs instanceof Error) throw jobs;
