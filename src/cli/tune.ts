@@ -68,8 +68,8 @@ async function replayOf([file, ...moreFiles]: readonly string[], flags: TuneFlag
   requireOutputFolder(flags.out, TUNE_SET, inputs);
   const baseline = await baselineOf(flags);
   const deadline = flags.deadline ?? baseline?.config.deadline;
-  const replay = resolveReplay({ ...flags, file, policies: flags.policy, deadline });
-  const warnings = replay.warnings;
+  const replay = resolveReplay({ ...flags, file, moreFiles, policies: flags.policy, deadline });
+  const warnings = [replay, ...(replay.moreLogs ?? [])].flatMap((one) => one.warnings);
   process.stderr.write(terminalLines(warnings.map((warning) => `framewatt: warning: ${warning}`)));
   return baseline ? { ...replay, config: withDeadlinesOf(baseline, replay.config) } : replay;
 }

@@ -15,6 +15,10 @@ const MOST_SIMPLIFYING_SHARE = 0.1;
 /** Parents come from this many of the best points at first, and from fewer as the trials run out. */
 const MOST_PARENTS = 64;
 const FEWEST_PARENTS = 4;
+/** Cheap points just beyond the bound often lie near cheap ones within it, so some batches breed from those too. */
+const LENIENT_SHARE = 0.4;
+/** Only this many of the best points can be parents, which keeps a long search's sorting short. */
+const POPULATION = 1000;
 /** A search gives up on finding a new point after this many draws. */
 const MOST_DRAWS = 200;
 /** Refused points are not trials, but there may be only this many of them for each trial. */
@@ -24,14 +28,17 @@ export interface Problem<Outcome> {
   readonly dimensions: readonly Pick<Dimension, 'values' | 'defaultIndex'>[];
   /** A point that cannot run has no outcome. The first call has the defaults alone, which must run. */
   evaluate(points: readonly Point[]): Promise<(Outcome | undefined)[]>;
-  /** Negative if the first is the better. */
-  compare(a: Outcome, b: Outcome): number;
+  /** Negative if the first is the better. A `leniency` from 0 to 1 loosens the problem's bound, if it has one. */
+  compare(a: Outcome, b: Outcome, leniency: number): number;
 }
 
 export interface Tried<Outcome> {
   readonly point: Point;
   readonly outcome: Outcome;
 }
+
+/** Points from the best, in groups of equal outcome. */
+type Ranking = readonly (readonly Point[])[];
 
 export interface Found<Outcome> {
   /** In the order of trying, from the defaults. */
@@ -71,12 +78,12 @@ class Search<Outcome> {
     } else {
       const kept = Math.min(2 * sizes.length, Math.floor(MOST_SIMPLIFYING_SHARE * trials));
       await this.drawUntil(Math.ceil(RANDOM_SHARE * trials), () => this.randomPoint());
-      await this.drawUntil(trials - kept, () => this.offspring());
+      await this.drawUntil(trials - kept, (ranking) => this.offspring(ranking));
       // What simplifying leaves of the trials goes to breeding, whose winner may again have changes to spare.
       for (let before = 0; this.tried.length > before; ) {
         await this.simplify();
         before = this.tried.length;
-        await this.drawUntil(Math.min(before + 1, trials), () => this.offspring());
+        await this.drawUntil(Math.min(before + 1, trials), (ranking) => this.offspring(ranking));
       }
     }
     return { tried: this.tried, best: this.ranked[0], isExhaustive };
@@ -100,15 +107,17 @@ class Search<Outcome> {
       this.tried.push(one);
       this.ranked.push(one);
     }
-    this.ranked.sort((a, b) => this.problem.compare(a.outcome, b.outcome) || this.changesIn(a) - this.changesIn(b));
+    this.ranked.sort((a, b) => this.problem.compare(a.outcome, b.outcome, 0) || this.changesIn(a) - this.changesIn(b));
+    this.ranked.splice(POPULATION);
   }
 
-  private async drawUntil(trials: number, draw: () => Point): Promise<void> {
+  private async drawUntil(trials: number, draw: (ranking: Ranking) => Point): Promise<void> {
     while (this.tried.length < trials && this.seen.size - this.tried.length < MOST_REFUSALS_A_TRIAL * this.trials) {
+      const ranking = this.ranking(this.random.chance(LENIENT_SHARE) ? this.random.fraction() : 0);
       const batch: Point[] = [];
       const wanted = Math.min(BATCH, trials - this.tried.length);
       for (let draws = 0; batch.length < wanted && draws < MOST_DRAWS; draws++) {
-        const point = draw();
+        const point = draw(ranking);
         if (this.claim(point)) batch.push(point);
       }
       if (batch.length === 0) return;
@@ -126,24 +135,30 @@ class Search<Outcome> {
     return this.defaults.map((index, axis) => (this.random.chance(share) ? this.anyIndex(axis) : index));
   }
 
-  /** Points of equal outcome count once, or a plateau would crowd out every other parent. */
-  private parent(): Point {
-    const { ranked, random, problem } = this;
-    const left = 1 - this.tried.length / this.trials;
-    const most = FEWEST_PARENTS + Math.min(MOST_PARENTS, this.trials / BATCH) * left * left;
-    let place = Math.floor(most * random.fraction() * random.fraction());
-    let [start, end] = [0, 1];
-    for (; end < ranked.length; end++) {
-      if (problem.compare(ranked[start].outcome, ranked[end].outcome) === 0) continue;
-      if (place-- === 0) break;
-      start = end;
+  /** Points of equal outcome share a place, or a plateau would crowd out every other parent. */
+  private ranking(leniency: number): Ranking {
+    const compare = (a: Tried<Outcome>, b: Tried<Outcome>): number =>
+      this.problem.compare(a.outcome, b.outcome, leniency);
+    const sorted = this.ranked.toSorted(compare);
+    const places: Point[][] = [];
+    for (const [index, one] of sorted.entries()) {
+      if (index === 0 || compare(sorted[index - 1], one) !== 0) places.push([]);
+      places[places.length - 1].push(one.point);
     }
-    return ranked[random.integerWithin([start, end - 1])].point;
+    return places;
   }
 
-  private offspring(): Point {
+  private parent(ranking: Ranking): Point {
+    const { random } = this;
+    const left = 1 - this.tried.length / this.trials;
+    const most = FEWEST_PARENTS + Math.min(MOST_PARENTS, this.trials / BATCH) * left * left;
+    const place = Math.floor(most * random.fraction() * random.fraction());
+    return random.pick(ranking[Math.min(place, ranking.length - 1)]);
+  }
+
+  private offspring(ranking: Ranking): Point {
     const { random, sizes } = this;
-    const [first, second] = [this.parent(), this.parent()];
+    const [first, second] = [this.parent(ranking), this.parent(ranking)];
     const isCrossed = random.chance(0.25);
     const point = first.map((index, axis) => (isCrossed && random.chance(0.5) ? second[axis] : index));
     do {

@@ -14,7 +14,8 @@ import { assembleResults, headingOf, jobResultOf } from '../jobs/gather.js';
 import type { Job } from '../jobs/plan.js';
 import { StudyRun } from '../jobs/study-run.js';
 import type { Replay } from '../request/resolve-replay.js';
-import { replayToTables } from '../run-replay.js';
+import { playersOf, replayToTables } from '../run-replay.js';
+import { sharedWord } from '../threads/pool.js';
 import type { RunContext } from '../threads/run-context.js';
 import type { Played } from './score.js';
 
@@ -49,8 +50,13 @@ export async function replaySubject(replay: Replay, context: RunContext): Promis
   const partSources = await discover(policies, machine, undefined, context);
   // A policy that runs alone is spared the further runs that check a ranking.
   const alone = (policy: string): Replay => ({ ...replay, config: { ...replay.config, policies: [policy] } });
-  const playOne = async (policy: string): Promise<Played> =>
-    (await replayToTables(alone(policy), { signal }, pool)).runs.map(({ frames }) => frames);
+  const players = playersOf(alone(policies[0]));
+  const playOne = async (policy: string): Promise<Played> => {
+    const options = { pool, signal, framesDone: sharedWord() };
+    const played = [];
+    for (const player of players) played.push((await player.play(policy, partSources, options)).frames);
+    return played;
+  };
   return {
     target: machine,
     partSources,

@@ -18,6 +18,8 @@ import { replaySubject, type Subject, studySubject } from './subjects.js';
 const DEFAULT_TRIALS = 1000;
 const DEFAULT_COSTLY_TRIALS = 40;
 const MOST_TRIALS = 100_000;
+/** Settings up to this far beyond the bound may be bred from, though they cannot win. */
+const MOST_LENIENT_MISS_RATE = 0.04;
 
 export interface TuneOptions extends WorkOptions {
   /** The share of each workload's frames that may miss; 0.01 by default. */
@@ -75,7 +77,8 @@ async function tunePolicy(
     trials,
     dimensions.reduce((product, { values }) => product * values.length, 1),
   );
-  const compare = (a: Trial, b: Trial): number => compareScores(a.searched, b.searched, maxMissRate);
+  const compare = (a: Trial, b: Trial, leniency = 0): number =>
+    compareScores(a.searched, b.searched, maxMissRate + leniency * MOST_LENIENT_MISS_RATE);
   const refusals: Error[] = [];
   let [done, leader]: [number, Trial | undefined] = [0, undefined];
   const evaluate = async (points: readonly Point[]): Promise<(Trial | undefined)[]> => {
