@@ -6,6 +6,7 @@ export * from './policy/toolkit.js';
 export { type ComparisonFormat, renderComparison, writeComparison } from './report/compare/formats.js';
 export { type HistoryEntry, renderHistory, writeHistory } from './report/compare/history.js';
 export { renderInspection } from './report/inspection.js';
+export { renderSummary } from './report/summary.js';
 export { renderTerminal } from './report/terminal.js';
 export {
   rebuildReports,

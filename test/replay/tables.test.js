@@ -1,6 +1,6 @@
 import { afterAll, expect, test } from 'vitest';
 import { readSettingsFile } from '../../dist/base/settings/settings-file.js';
-import { deviceFileOf, resolveReplay } from '../../dist/index.js';
+import { deviceFileOf, resolveReplay, resolveStudy } from '../../dist/index.js';
 import { readOppTable } from '../../dist/machine/tables/operating-points.js';
 import { megacycles, replayBench } from '../support/replay.js';
 import { scratchFolder } from '../support/workloads.js';
@@ -97,6 +97,31 @@ test('a frame takes four times the cycles on a cluster with a quarter of the Cor
     (await runOf(`pin:cluster=${cluster}`, megacycles([1.6]), { table: FREQBENCH })).summary.energyJ;
   expect(await energyOn('big')).toBeCloseTo(0.7 * 1e-3, 12);
   expect(await energyOn('little')).toBeCloseTo(0.1 * 4e-3, 12);
+});
+
+test('a device file can extend a table, to give its clusters their cores for a run', () => {
+  saved('results.csv', FREQBENCH);
+  const device = saved(
+    'phone.yaml',
+    'extends: results.csv\nclusters: { little: { core: cortex-a55 }, big: { core: cortex-a76 } }\n',
+  );
+  expect(resolveStudy({ workloads: ['gsm-dec'], device }).device).toMatchObject({
+    description: expect.stringContaining('1 operating point'),
+    clusters: [{ core: 'cortex-a55', points: pointsOf([800, 0.03], [1600, 0.1]) }, { core: 'cortex-a76' }],
+  });
+});
+
+test.each([
+  ['500,40\n1100,90\n700,150\n1400,450\n', [2, 2]],
+  ['500,40\n1100,90\n500,150\n1100,450\n', [2, 2]],
+  ['500,40\n1100,90\n700,60\n1400,450\n', [4]],
+  ['500,40\n1100,90\n500,40\n1100,90\n', [2]],
+])('with no column for them, the rows %j are clusters of %j points', (rows, counts) => {
+  expect(read(`mhz,power_mw\n${rows}`).device.clusters.map(({ points }) => points.length)).toEqual(counts);
+});
+
+test('a power is preferred to a current', () => {
+  expect(read('mhz,current_ma,power_mw\n500,10,40\n').table.clock.points[0].powerW).toBe(0.04);
 });
 
 test("a table's own names for its clusters are kept, also from merged cells", () => {

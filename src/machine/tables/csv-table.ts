@@ -51,7 +51,9 @@ function columnsOf(sheet: Sheet): [keyof TablePoint, number][] {
       `"${stray}" is not understood; call it idle_power_mw or switch_latency_us if it is either, or else rename it`,
     );
   const found = KEYS.flatMap((key): [keyof TablePoint, number][] => {
-    const index = findColumn(sheet, (name) => isColumn(key, name));
+    const index =
+      findColumn(sheet, (name) => isColumn(key, name) && !isCurrent(key, name)) ??
+      findColumn(sheet, (name) => isColumn(key, name));
     return index === undefined ? [] : [[key, index]];
   });
   if (!found.some(([key]) => key === 'powerW'))
@@ -103,6 +105,20 @@ function clustersOf(
       rows: own.map((row) => rows[row]),
     };
   });
+}
+
+/**
+ * Tables of several clusters are often pasted one under another. That shows as runs of rising points, which together
+ * would have power fall as the clock rises. Returns each row's run, if so.
+ */
+function pastedRunsOf(rows: readonly PlacedPoint[]): string[] | undefined {
+  const points = rows.map(({ point }) => point);
+  const risesAt = (own: readonly TablePoint[], at: number, key: keyof TablePoint): boolean => at === 0 || own[at][key] > own[at - 1][key];
+  let run = 0;
+  const runs = points.map((_, at) => (risesAt(points, at, 'frequencyMhz') ? run : ++run));
+  const areClean = runs.every((own, at) => (runs[at - 1] === own ? risesAt(points, at, 'powerW') : runs[at + 1] === own));
+  const merged = points.toSorted((a, b) => a.frequencyMhz - b.frequencyMhz || b.powerW - a.powerW);
+  return run > 0 && areClean && merged.some(({ powerW }, at) => at > 0 && powerW < merged[at - 1].powerW) ? runs.map(String) : undefined;
 }
 
 export function csvTable(file: TextFile, options: TableOptions): PowerTable {
@@ -165,12 +181,14 @@ export function csvTable(file: TextFile, options: TableOptions): PowerTable {
       ...Object.fromEntries(found.map(([key], at) => [key, values[at][row]])),
     },
   }));
+  const runs = cluster < 0 ? pastedRunsOf(rows) : undefined;
   return {
-    clusters: clustersOf(rows, cells.get(cluster)?.texts, numbers[columns.length]),
+    clusters: clustersOf(rows, cells.get(cluster)?.texts ?? runs, numbers[columns.length]),
     powerSource: isFreqbench
       ? { name: "freqbench's readings at the battery, less an idle device's", isMeasured: true }
       : undefined,
     warnings: [
+      runs !== undefined && "The table's frequencies start again lower down, and its powers do not fit one core, so each run of rows is taken as a cluster. If they are of one core, sort them.",
       unmeasured > 0 && `Left out of the table: ${plural(unmeasured, 'operating point')} whose power is zero or less.`,
     ],
   };

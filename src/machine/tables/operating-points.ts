@@ -1,5 +1,6 @@
 /** Reads any table of power, checks it, and gives it as one core's operating points or as a device. */
 
+import { existsSync } from 'node:fs';
 import { basename, parse, resolve } from 'node:path';
 import { readTextFile } from '../../base/csv/text-file.js';
 import { InputError } from '../../base/errors.js';
@@ -116,6 +117,12 @@ function dipWarning(points: readonly TablePoint[], cluster: string | undefined):
     dip !== undefined &&
     `The power ${cluster ? `of ${cluster} ` : ''}at ${dip.frequencyMhz} MHz, ${rounded(dip.powerW)} W, is below that of a slower point. ${advice}`
   );
+}
+
+/** Tells a table from a device file, which has clusters or extends one that has. */
+export function isPowerTable(path: string): boolean {
+  if (/\.(jsonc?|ya?ml)$/i.test(path) || !existsSync(path)) return false;
+  return isFolder(path) || !/\b(clusters|extends)["']?\s*:/.test(readTextFile(path).text);
 }
 
 export function readOppTable(path: string, options: TableOptions = {}): ReadTable {

@@ -44,7 +44,7 @@ export function pointOf(place: string, frequencyMhz: number, powerW: number, swi
 export function batteryVoltsFor(place: string, { batteryVoltage }: TableOptions): number {
   if (batteryVoltage === undefined)
     throw new InputError(
-      `${place}: these are currents, not powers; give the battery's voltage, as in --battery-voltage 3.8V`,
+      `${place}: these are currents, not powers; give the battery's voltage to replay or to list devices --from, as in --battery-voltage 3.8V`,
     );
   const volts = parseQuantity(batteryVoltage, 'V') ?? Number(batteryVoltage);
   if (volts > 0 && volts <= 100) return volts;

@@ -10,6 +10,7 @@ import { readSettingsFile } from '../../base/settings/settings-file.js';
 import { unknownName } from '../../base/settings/suggest.js';
 import { DEVICE_PRESETS } from '../../machine/devices/presets.js';
 import { MACHINE_PRESETS } from '../../machine/presets.js';
+import { isPowerTable, readOppTable } from '../../machine/tables/operating-points.js';
 import { traceFormatOf } from '../../workload/champsim/detect.js';
 import { TRACE_EXTENSION } from '../../workload/champsim/schema.js';
 
@@ -63,6 +64,11 @@ function findLayer(kind: Kind, reference: string, directory: string): Layer {
         .replace(/\.(xz|gz|bz2)$/i, '')
         .replace(TRACE_EXTENSION, '') || 'trace';
     return { ...flagLayer('the trace', { name, kind: 'champsim', file: reference }), directory };
+  }
+  if (kind === 'device' && isPowerTable(path)) {
+    // The doubts about the table become its description, which reports show.
+    const { device, warnings } = readOppTable(path);
+    return flagLayer(path, warnings.length > 0 ? { ...device, description: warnings.join(' ') } : device);
   }
   const layer = readSettingsFile(path);
   // A file is called after itself, not after what it extends.

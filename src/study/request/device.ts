@@ -77,7 +77,7 @@ function coreAt(layers: readonly Layer[], { core }: Cluster, index: number): Clu
 }
 
 const NEEDS = {
-  core: 'framewatt run simulates each cluster, so add one such as core: cortex-a55',
+  core: 'framewatt run simulates each cluster, so add one such as core: cortex-a55 in a device file',
   capacity: 'a replay needs the work that each cluster does in a cycle, so add one such as capacity: 0.5',
 } as const;
 

@@ -7,7 +7,7 @@ import { type Deadline, referencePolicy } from '../../engine/deadline.js';
 import { fastestCluster } from '../../machine/devices/device.js';
 import type { Device } from '../../machine/devices/schema.js';
 import type { OppTable } from '../../machine/opp-table.js';
-import { readOppTable } from '../../machine/tables/operating-points.js';
+import { isPowerTable, readOppTable } from '../../machine/tables/operating-points.js';
 import { isDevice } from '../../machine/target.js';
 import { requireRunnable } from '../../policy/device/device-policy.js';
 import { partFilesIn } from '../../policy/syntax.js';
@@ -17,12 +17,12 @@ import type { ReplayConfig } from '../../results/config/replay.js';
 import type { Reference } from '../../results/config/study.js';
 import { type FrameLog, readFrameLog } from '../../workload/logs/frame-log.js';
 import { MAX_WORK_SCALE } from '../../workload/schema.js';
-import { loadLayers, withAncestors } from './catalog.js';
+import { builtInNames, loadLayers, withAncestors } from './catalog.js';
 import { devicePoliciesOf, REPLAY_POLICIES } from './defaults.js';
 import { resolveDevice } from './device.js';
 import { resolveStudy, type StudyRequest } from './resolve.js';
 import { durationOf } from './study-request.js';
-import { checkedDevice, isPowerTable } from './table-device.js';
+import { checkedDevice } from './table-device.js';
 
 /** What `framewatt replay` takes. `file` has the frames, and either `opp` or `device` says what they run on. */
 export interface ReplayRequest
@@ -127,7 +127,8 @@ function readTarget(
   const { opp, device, idlePower, switchLatency, batteryVoltage } = request;
   if (opp !== undefined && device !== undefined)
     throw new InputError('--opp does not go with --device, whose file has the powers and latencies; keep one');
-  const path = typeof device === 'string' && isPowerTable(device) ? device : opp;
+  const path =
+    typeof device === 'string' && !builtInNames('device').includes(device) && isPowerTable(device) ? device : opp;
   if (path !== undefined) {
     const read = readOppTable(path, { idlePower, switchLatency, batteryVoltage, decimal });
     return { machine: (device === undefined && read.table) || checkedDevice(path, read), warnings: read.warnings };

@@ -1,21 +1,11 @@
 /** A table of power in the place of a device file. */
 
-import { existsSync } from 'node:fs';
 import { Document, isMap, visit } from 'yaml';
-import { readTextFile } from '../../base/csv/text-file.js';
-import { isFolder } from '../../base/files/readable-file.js';
 import { printable } from '../../base/format.js';
 import { flagLayer } from '../../base/settings/layer.js';
-import { DEVICE_PRESETS } from '../../machine/devices/presets.js';
 import { type ReadTable, readOppTable } from '../../machine/tables/operating-points.js';
 import type { TableOptions } from '../../machine/tables/table-format.js';
 import { resolveDevice } from './device.js';
-
-/** A device file has clusters, or extends one that has. */
-export function isPowerTable(path: string): boolean {
-  if (Object.hasOwn(DEVICE_PRESETS, path) || /\.(jsonc?|ya?ml)$/i.test(path) || !existsSync(path)) return false;
-  return isFolder(path) || !/\b(clusters|extends)["']?\s*:/.test(readTextFile(path).text);
-}
 
 /** Holds what was read to the rules of a device file. */
 export function checkedDevice(path: string, { device }: ReadTable): ReadTable['device'] {

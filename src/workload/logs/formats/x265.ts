@@ -9,7 +9,7 @@ export const x265: LogFormat = {
   name: 'x265',
   open(file) {
     const sheet =
-      sheetWith(file, /^encodeorder$/, /^poc$/) ?? sheetWith(file, /^command$/, /^elapsedtime$/, /^bitrate$/);
+      sheetWith(file, /^(encodeorder|totalctutimems)$/) ?? sheetWith(file, /^command$/, /^elapsedtime$/, /^bitrate$/);
     if (!sheet) return undefined;
     // This is the time that all the workers spent on the frame.
     const work = columnLike(sheet, /^totalctutimems$/);
