@@ -33,6 +33,6 @@ export async function measure({ out, cache, ...request }: MeasureFlags): Promise
     'interrupted; nothing was written',
   );
   process.stdout.write(terminalLines(linesOf(log)));
-  const deadline = `${Number((1000 * log.workload.periodS).toPrecision(6))}ms`;
+  const deadline = log.hasOwnPeriods ? 'period' : `${Number((1000 * log.workload.periodS).toPrecision(6))}ms`;
   notify(`Wrote ${out}. Next: ${commandLine(['replay', out, '--opp', 'board.csv', '--deadline', deadline])}`);
 }

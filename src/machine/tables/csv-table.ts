@@ -113,12 +113,17 @@ function clustersOf(
  */
 function pastedRunsOf(rows: readonly PlacedPoint[]): string[] | undefined {
   const points = rows.map(({ point }) => point);
-  const risesAt = (own: readonly TablePoint[], at: number, key: keyof TablePoint): boolean => at === 0 || own[at][key] > own[at - 1][key];
+  const risesAt = (own: readonly TablePoint[], at: number, key: keyof TablePoint): boolean =>
+    at === 0 || own[at][key] > own[at - 1][key];
   let run = 0;
   const runs = points.map((_, at) => (risesAt(points, at, 'frequencyMhz') ? run : ++run));
-  const areClean = runs.every((own, at) => (runs[at - 1] === own ? risesAt(points, at, 'powerW') : runs[at + 1] === own));
+  const areClean = runs.every((own, at) =>
+    runs[at - 1] === own ? risesAt(points, at, 'powerW') : runs[at + 1] === own,
+  );
   const merged = points.toSorted((a, b) => a.frequencyMhz - b.frequencyMhz || b.powerW - a.powerW);
-  return run > 0 && areClean && merged.some(({ powerW }, at) => at > 0 && powerW < merged[at - 1].powerW) ? runs.map(String) : undefined;
+  return run > 0 && areClean && merged.some(({ powerW }, at) => at > 0 && powerW < merged[at - 1].powerW)
+    ? runs.map(String)
+    : undefined;
 }
 
 export function csvTable(file: TextFile, options: TableOptions): PowerTable {
@@ -188,7 +193,8 @@ export function csvTable(file: TextFile, options: TableOptions): PowerTable {
       ? { name: "freqbench's readings at the battery, less an idle device's", isMeasured: true }
       : undefined,
     warnings: [
-      runs !== undefined && "The table's frequencies start again lower down, and its powers do not fit one core, so each run of rows is taken as a cluster. If they are of one core, sort them.",
+      runs !== undefined &&
+        "The table's frequencies start again lower down, and its powers do not fit one core, so each run of rows is taken as a cluster. If they are of one core, sort them.",
       unmeasured > 0 && `Left out of the table: ${plural(unmeasured, 'operating point')} whose power is zero or less.`,
     ],
   };
