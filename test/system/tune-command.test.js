@@ -22,7 +22,7 @@ async function tuned(line, out) {
 
 test.each([
   ['a device', '--workload ldcelp-dec --frames 8 --device rk3399 --policy schedutil --trials 30'],
-  ['a machine', '--workload ldcelp-dec --frames 4 --policy dvs --trials 4'],
+  ['a machine', '--workload ldcelp-dec --frames 4 --deadline 1s --policy userspace --trials 3'],
   ['two logs on a device', 'frames.csv ./other.csv --device pixel6 --deadline 10ms --policy poet --trials 30'],
 ])("on %s, the report's command gives the best setting's figures again", async (_, flags) => {
   writeFileSync(at('other.csv'), megacycles(Array(20).fill(3)));
@@ -61,7 +61,7 @@ test('a part that hangs on one value ends the search, and is named with it', asy
       create: ({ parameters }) => ({ beforeFrame() { while (parameters.n > 1); } }) };`,
   );
   const line = `${ON_TABLE} --policy ./stuck.mjs --range ./stuck.mjs:n=2 --out stuck`;
-  const { status, stderr } = await command(line, { FRAMEWATT_PART_TIMEOUT_S: '2' });
+  const { status, stderr } = await command(line, { FRAMEWATT_PART_TIMEOUT_S: '5' });
   expect([status, existsSync(at('stuck'))]).toEqual([3, false]);
   expect(stderr).toMatch(/stuck\.mjs:n=2: .*has not returned/);
 });

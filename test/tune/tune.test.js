@@ -46,6 +46,9 @@ test('a gain that is lost on the held-out frames counts only if the defaults mee
   const trial = (policy, ...energiesJ) => trialOf(policy, frames(...energiesJ), [{ clipFrames: 2, searched: 1 }]);
   expect(verdictOf(trial('tuned', 1, 3), trial('usual', 2, 2), 0)).toBe('no-gain-held-out');
   expect(verdictOf(trial('tuned', 1, 3), trial('usual', 2, -2), 0)).toBe('holds');
+  // Of a gain of 50%, 4% is too little to have left, and 6% is enough.
+  expect(verdictOf(trial('tuned', 1, 96), trial('usual', 2, 100), 0)).toBe('no-gain-held-out');
+  expect(verdictOf(trial('tuned', 1, 94), trial('usual', 2, 100), 0)).toBe('holds');
 });
 
 test('repeats of a held-out frame are held out too, and the bound sees the worst workload', () => {

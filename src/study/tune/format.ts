@@ -24,7 +24,7 @@ export interface Trial extends Score {
 /**
  * - `holds`: the best setting meets the bound on the held-out frames, and there it beats the defaults too.
  * - `defaults-are-best`: nothing beat the defaults, which meet the bound.
- * - `no-gain-held-out`: on the held-out frames, the defaults meet the bound for no more energy.
+ * - `no-gain-held-out`: on the held-out frames, the defaults meet the bound, and at most a tenth of the gain is left.
  * - `misses-held-out`: the best setting breaks the bound on the held-out frames.
  * - `bound-not-met`: no setting met the bound on the searched frames. The best is the one that came nearest.
  * - `unchecked`: no frames were held out.

@@ -19,6 +19,10 @@ type Tally = { frames: number; energyJ: number; misses: number };
 
 /** Sums in another order differ by rounding, which must not decide between two settings. */
 const ENERGY_DIGITS = 10;
+/** A gain holds if more than this share of it is left. One made only while a governor starts up leaves next to none. */
+const LEAST_KEPT_SHARE = 0.1;
+
+const energyOf = ({ energyJ }: Score): number => Number(energyJ.toPrecision(ENERGY_DIGITS));
 
 export function splitOf(
   { name, frames, sourceFrames = frames }: Pick<WorkloadResult, 'name' | 'frames' | 'sourceFrames'>,
@@ -72,8 +76,7 @@ export function meetsBound({ worstMissRate }: Score, maxMissRate: number): boole
 /** Within the bound, less energy wins. Beyond it, fewer misses do. The result is negative if the first wins. */
 export function compareScores(a: Score, b: Score, maxMissRate: number): number {
   const excess = ({ worstMissRate }: Score): number => Math.max(worstMissRate - maxMissRate, 0);
-  const energy = ({ energyJ }: Score): number => Number(energyJ.toPrecision(ENERGY_DIGITS));
-  return excess(a) - excess(b) || energy(a) - energy(b) || a.misses - b.misses;
+  return excess(a) - excess(b) || energyOf(a) - energyOf(b) || a.misses - b.misses;
 }
 
 export function verdictOf(best: Trial, defaults: Trial, maxMissRate: number): Verdict {
@@ -81,6 +84,8 @@ export function verdictOf(best: Trial, defaults: Trial, maxMissRate: number): Ve
   if (best.heldOut && !meetsBound(best.heldOut, maxMissRate)) return 'misses-held-out';
   if (best.policy === defaults.policy) return 'defaults-are-best';
   if (!best.heldOut || !defaults.heldOut) return 'unchecked';
-  const isNoGain = meetsBound(defaults.heldOut, maxMissRate) && defaults.heldOut.energyJ <= best.heldOut.energyJ;
+  const gainOf = (own: Score, usual: Score): number => 1 - energyOf(own) / energyOf(usual);
+  const leastGain = LEAST_KEPT_SHARE * Math.max(gainOf(best.searched, defaults.searched), 0);
+  const isNoGain = meetsBound(defaults.heldOut, maxMissRate) && gainOf(best.heldOut, defaults.heldOut) <= leastGain;
   return isNoGain ? 'no-gain-held-out' : 'holds';
 }
