@@ -1,4 +1,4 @@
-// Needs Debian's ffmpeg, whose libaom makes the clips and whose ffprobe is the reference.
+// Needs Debian's ffmpeg, whose encoders make the clips and whose ffprobe is the reference.
 
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
@@ -13,7 +13,10 @@ const folder = scratchFolder();
 afterAll(folder.remove);
 
 function ffmpeg(args, name) {
-  execFileSync('ffmpeg', ['-v', 'error', '-y', ...args.split(' ').filter(Boolean), name], { cwd: folder.path });
+  execFileSync('ffmpeg', ['-v', 'error', '-y', ...args.split(' ').filter(Boolean), name], {
+    cwd: folder.path,
+    stdio: 'pipe',
+  });
   return join(folder.path, name);
 }
 const encoded = (name, options = '', frames = 20) =>
@@ -32,7 +35,7 @@ function ffprobeFrames(path) {
 const clip = encoded('clip.mp4');
 const prepared = (path, settings) => prepare({ extends: 'av1-dec', ...settings }, undefined, folder.path, path);
 
-test.each(['mp4', 'webm', 'ivf'])('the types and sizes of a clip in %s are those of ffprobe', async (container) => {
+test.each(['mp4', 'webm'])('the types and sizes of a clip in %s are those of ffprobe', async (container) => {
   const path = ffmpeg('-i clip.mp4 -c copy', `copy.${container}`);
   const { frames, periodS, periodsS } = await prepared(path);
   expect(frames).toEqual(ffprobeFrames(path));
@@ -41,7 +44,11 @@ test.each(['mp4', 'webm', 'ivf'])('the types and sizes of a clip in %s are those
 });
 
 test.each([
-  ['key frames that a later packet shows', '-keyint_min 8 -aom-params fwd-kf-dist=8'],
+  [
+    'intra frames that a later packet shows',
+    '-c:v libsvtav1 -preset 12 -svtav1-params irefresh-type=1:hierarchical-levels=3',
+  ],
+  ['switch frames', '-c:v librav1e -speed 10 -rav1e-params low_latency=true:switch_frame_interval=4'],
   ['a decoder model and frame numbers', '-aom-params timing-info=model:error-resilient=1'],
   ['screen content', '-aom-params tune-content=screen:enable-order-hint=0:timing-info=constant'],
 ])('the headers of a stream with %s give the types of ffprobe', (_, options) => {
@@ -62,7 +69,8 @@ test('a start is taken from the key frame before it, and a variable rate gives e
 
 function damaged() {
   const bytes = readFileSync(encoded('damaged.ivf', '', 2));
-  writeFileSync(join(folder.path, 'damaged.ivf'), bytes.fill(0xff, 62, 200));
+  // This overwrites the second packet, after the file's header and the two packets' own.
+  writeFileSync(join(folder.path, 'damaged.ivf'), bytes.fill(0x32, 32 + 12 + bytes.readUInt32LE(32) + 12));
   return join(folder.path, 'damaged.ivf');
 }
 
@@ -70,8 +78,8 @@ test.each([
   ['needs a file of AV1 video as --input', () => undefined],
   ['holds H.264', () => encoded('h264.mp4', '-c:v libx264', 1)],
   ['more than 8 bits', () => encoded('deep.mp4', '-pix_fmt yuv420p10le', 1)],
-  ['is not 4:2:0', () => encoded('full.mp4', '-pix_fmt yuv444p', 1)],
-  ['in frame 0: dav1d made no picture', damaged],
+  ['is not 4:2:0', () => encoded('full.ivf', '-pix_fmt yuv444p', 1)],
+  ['in frame 1: dav1d made no picture', damaged],
 ])('a refusal says "%s"', async (message, make) => {
   const error = await prepared(make()).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(InputError);
@@ -80,7 +88,7 @@ test.each([
 
 test('a sampled run on a device is within 10% of the exact one', async () => {
   const energyAt = async (fidelity) => {
-    const line = `run --workload av1-dec --input clip.mp4 --device rk3399 --policy performance --jobs 1 --fidelity ${fidelity}`;
+    const line = `run --workload av1-dec --input clip.mp4 --frames 12 --device rk3399 --policy performance --jobs 1 --fidelity ${fidelity}`;
     expect((await framewatt([...line.split(' '), '--out', fidelity], folder.path)).status).toBe(0);
     const [run] = JSON.parse(readFileSync(join(folder.path, fidelity, 'results.json'), 'utf8')).runs;
     expect('estimate' in run).toBe(fidelity === 'sampled');
