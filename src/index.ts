@@ -1,5 +1,6 @@
 export { InputError } from './base/errors.js';
 export type { Deadline } from './engine/deadline.js';
+export type { DrivenFrame, Driver, DriverContext, FrameCall } from './guest/driver/driver.js';
 export type { Device } from './machine/devices/schema.js';
 export type { Machine } from './machine/schema.js';
 export * from './policy/toolkit.js';

@@ -33,6 +33,13 @@ test('every built-in resolves, and is called what it is listed as', () => {
   for (const deadline of names('deadlines')) expect(resolveStudy({ deadline }).deadline.name).toBe(deadline);
 });
 
+test("a module's driver and input start from its manifest's folder", () => {
+  const [module, driver, input] = ['a.wasm', 'a.mjs', 'a.bin'].map((name) => saved(`codec/${name}`, 'x'));
+  const text = 'kind: wasm\nmodule: a.wasm\ndriver: a.mjs\ninput: a.bin\nframes: 1\nperiod: 1ms\n';
+  const [workload] = resolveStudy({ workloads: [saved('codec/a.yaml', text)] }).workloads;
+  expect(workload).toMatchObject({ module, driver, input });
+});
+
 test("a study's paths start from its own folder, and a file takes its own name", () => {
   saved('lab/parts/small.yaml', 'extends: r10k\nwindow:\n  entries: 64\n');
   const input = saved('lab/talk.wav', 'x');

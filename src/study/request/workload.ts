@@ -8,6 +8,7 @@ import { TRACE_DEFAULTS, TraceWorkloadSchema, traceProblems, warmupFramesOf } fr
 import { rawMediaOf } from '../../workload/codec/media.js';
 import { CodecWorkloadSchema, codecProblems } from '../../workload/codec/schema.js';
 import {
+  hasUsersDriver,
   listedFiles,
   type ModuleWorkload,
   ModuleWorkloadSchema,
@@ -47,7 +48,7 @@ export function fileAt(
 
 function resolveModule(layers: readonly Layer[]): ModuleWorkload {
   const manifest = validate('workload', layers, ModuleWorkloadSchema, moduleProblems);
-  const { module } = manifest;
+  const { module, driver, input } = manifest;
   const mostGib = MAX_GUEST_FILE_GIB;
   const files = listedFiles(manifest).map(({ key, name, path }) => [
     name,
@@ -57,6 +58,8 @@ function resolveModule(layers: readonly Layer[]): ModuleWorkload {
     ...manifest,
     module: GUEST_MODULES.includes(module) ? module : fileAt(layers, ['module'], module, { mostGib }),
     files: files.length > 0 ? Object.fromEntries(files) : undefined,
+    ...(driver && hasUsersDriver(manifest) && { driver: fileAt(layers, ['driver'], driver) }),
+    ...(input && { input: fileAt(layers, ['input'], input) }),
   };
 }
 
