@@ -15,7 +15,7 @@ export function savingW(faster: Cost, slower: Cost): number {
  * hull, as far as energy still falls. Any other is beaten by a mixture of two of these, or by running faster and
  * idling.
  */
-export function efficientCosts(costs: readonly Cost[]): Cost[] {
+export function efficientCosts<Of extends Cost>(costs: readonly Of[]): Of[] {
   const hull = [costs[costs.length - 1]];
   for (let index = costs.length - 2; index >= 0; index--) {
     const cost = costs[index];

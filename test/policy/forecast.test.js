@@ -1,8 +1,9 @@
 import fc from 'fast-check';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, describe, expect, test } from 'vitest';
 import { TableClock } from '../../dist/machine/opp-table.js';
 import { wholeMachineCurve } from '../../dist/policy/forecast/cost-curves.js';
-import { rampFor } from '../../dist/policy/forecast/ramp.js';
+import { rampsFor } from '../../dist/policy/forecast/ramp.js';
+import { Regression } from '../../dist/policy/forecast/regression.js';
 import { each, megacycles, replayBench } from '../support/replay.js';
 import { scratchFolder } from '../support/workloads.js';
 
@@ -10,25 +11,59 @@ const folder = scratchFolder();
 afterAll(folder.remove);
 const { replay, runOf } = replayBench(folder.path);
 
-test('time goes to the work that is sure to run', () => {
+describe('a ramp', () => {
+  // A cycle costs 0.25, 0.5 and 1 J.
   const points = [250, 500, 1000].map((frequencyMhz) => ({
     frequencyMhz,
-    powerW: frequencyMhz ** 2,
+    powerW: frequencyMhz ** 2 * 1000,
     idleW: 0,
     switchUs: 0,
   }));
-  const clock = new TableClock({ points });
+  const { costs } = wholeMachineCurve(new TableClock({ points }));
   const legs = [
-    { work: 2e6, chance: 1 },
-    { work: 2e6, chance: 0.01 },
+    { work: 2e6, chance: 1, risk: 0.98 },
+    { work: 2e6, chance: 0.01, risk: 0.02 },
   ];
-  // A steady 500 MHz would fit too. Instead the first leg takes 8 ms, and the second 2 ms if it comes to that.
-  const { steps } = rampFor({ legs, memoryS: 0 }, wholeMachineCurve(clock), clock, 0.01 / 0.998, 0);
-  const lasting = steps.filter(({ atS }, index) => (steps[index + 1]?.atS ?? 1) - atS > 1e-9);
-  expect(lasting).toEqual([
-    { atS: 0, frequencyHz: 250e6 },
-    { atS: expect.closeTo(0.008, 9), frequencyHz: 1e9 },
-  ]);
+  /** The steps that last, as milliseconds and megahertz. A ramp leaves 0.2% of its time free. */
+  function stepsIn(ms, missJ) {
+    const [{ steps }] = rampsFor({ legs, missJ, leastSpeed: 0 }, { costs, availableS: ms / 998, haltS: () => 0 });
+    return steps
+      .filter(({ atS }, index) => (steps[index + 1]?.atS ?? 1) - atS > 1e-9)
+      .map(({ atS, cost }) => [Number((atS * 1e3).toFixed(6)), cost.frequencyHz / 1e6]);
+  }
+
+  test('gives the time to the work that is sure to run', () => {
+    // A steady 500 MHz would fit too. Instead the first leg takes 8 ms, and the second 2 ms if it comes to that.
+    expect(stepsIn(10, 1e9)).toEqual([
+      [0, 250],
+      [8, 1000],
+    ]);
+  });
+
+  test('keeps time for a long frame only where a miss costs more than that time saves', () => {
+    // The second leg's 2 ms would run a million cycles at 250 MHz, not 500. That saves 250 kJ at a risk of 2%.
+    const evenJ = 250e3 / 0.02;
+    expect(stepsIn(8, 0.99 * evenJ)).toEqual([
+      [0, 250],
+      [8, 1000],
+    ]);
+    expect(stepsIn(8, 1.01 * evenJ)).toEqual([
+      [0, 250],
+      [4, 500],
+      [6, 1000],
+    ]);
+  });
+});
+
+test('the regression finds the coefficients of an exact line', () => {
+  const regression = new Regression([0, 0].map((coefficient) => ({ coefficient, variance: 1e6 })));
+  for (const features of [
+    [1, 2],
+    [3, -1],
+    [0.5, 4],
+  ])
+    regression.update(features, 2 * features[0] - 3 * features[1] - regression.predict(features));
+  expect([...regression.coefficients]).toEqual([expect.closeTo(2, 3), expect.closeTo(-3, 3)]);
 });
 
 test('it sees no future: frames run the same whatever follows them', async () => {
@@ -66,4 +101,17 @@ test('it uses a buffer to run large frames more slowly', async () => {
   ];
   expect(buffered.summary.misses).toBe(0);
   expect(buffered.summary.energyJ).toBeLessThan(0.7 * plain.summary.energyJ);
+});
+
+test("a steady type of frame does not hide another's jumps, and misses raise the price until they stop", async () => {
+  // As in LD-CELP, three small frames come before a large one. One large frame in twenty has 15% more work.
+  const rows = Array.from(
+    { length: 500 },
+    (_, at) => `${'small,300000\n'.repeat(3)}large,${at % 20 === 19 ? 46 : 40}00000\n`,
+  );
+  const missesUnder = async (policy) => (await runOf(policy, `type,cycles\n${rows.join('')}`)).summary.misses;
+  // There are 25 such frames.
+  expect(await missesUnder('forecast')).toBeLessThanOrEqual(5);
+  expect(await missesUnder('forecast:price=0.01:misses=0.99')).toBeGreaterThan(20);
+  expect(await missesUnder('forecast:price=0.01')).toBeLessThan(15);
 });

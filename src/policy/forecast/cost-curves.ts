@@ -12,15 +12,13 @@ export interface CostCurve {
   readonly costs: readonly Cost[];
 }
 
-function costsOf({ stopsHz }: Frequencies, cyclesPerWork: number, energyAt: (frequencyHz: number) => number): Cost[] {
-  return efficientCosts(
-    stopsHz.map((frequencyHz) => ({ frequencyHz, timeS: cyclesPerWork / frequencyHz, energyJ: energyAt(frequencyHz) })),
-  );
-}
-
-/** The cost curve for a replay, and for use until a first frame has been profiled. */
-export function wholeMachineCurve(clock: Frequencies): CostCurve {
-  return { cyclesPerWork: 1, costs: costsOf(clock, 1, (frequencyHz) => clock.cycleCostAt(frequencyHz)) };
+/** The cost curve for a replay, and for use until a first frame has been profiled. A stall draws the busy power. */
+export function wholeMachineCurve(clock: Frequencies, memoryPerWorkS = 0): CostCurve {
+  const costs = clock.stopsHz.map((frequencyHz) => {
+    const timeS = 1 / frequencyHz + memoryPerWorkS;
+    return { frequencyHz, timeS, energyJ: clock.cycleCostAt(frequencyHz) * frequencyHz * timeS };
+  });
+  return { cyclesPerWork: 1, costs: efficientCosts(costs) };
 }
 
 /**
@@ -33,10 +31,11 @@ export function costCurvesOf(profiles: readonly (readonly TrialRun[])[], clock: 
     const perWork = (measure: (trial: TrialRun) => number): number =>
       sum(profiles, (trials) => measure(trials[index])) / work;
     const cyclesPerWork = perWork(({ cycles }) => cycles);
-    return {
-      configuration,
-      cyclesPerWork,
-      costs: costsOf(clock, cyclesPerWork, (hz) => perWork(({ energyAt }) => energyAt(hz))),
-    };
+    const costs = clock.stopsHz.map((frequencyHz) => ({
+      frequencyHz,
+      timeS: cyclesPerWork / frequencyHz,
+      energyJ: perWork(({ energyAt }) => energyAt(frequencyHz)),
+    }));
+    return { configuration, cyclesPerWork, costs: efficientCosts(costs) };
   });
 }

@@ -1,16 +1,19 @@
 import { leastBy } from '../../base/least-by.js';
-import { isSimulated } from '../../machine/target.js';
+import { isSimulated, type Target } from '../../machine/target.js';
 import { configurationsOf, configurationsParameter } from '../configurations.js';
-import { fraction, wholeNumber } from '../parameters.js';
-import { type ClockPart, defineClockPart, type FrameInfo, type TrialRun, workScale } from '../part.js';
+import { fraction, quantity, wholeNumber } from '../parameters.js';
+import { type ClockPart, defineClockPart, type TrialRun } from '../part.js';
+import { CoreSpeeds } from './core-speeds.js';
 import { type CostCurve, costCurvesOf, wholeMachineCurve } from './cost-curves.js';
-import { rampFor, requestOf } from './ramp.js';
-import { blindDistribution, WorkModel } from './work-model.js';
+import { availableSOf, Forecaster, type ForecastSettings } from './forecaster.js';
+import { DeviceForecast } from './on-device.js';
+import { rampsFor, requestsOf, steadyRamps } from './ramp.js';
 
-/** With a buffer, a frame could take the time of those after it. This frequency keeps up and works the backlog off. */
-function sustainingHz({ deadlineS, graceS, paceS, waitS }: FrameInfo, meanCycles: number): number {
-  const dueS = waitS + deadlineS + graceS;
-  return dueS > paceS ? meanCycles / (paceS * Math.max(1 - waitS / dueS / 2, 0.1)) : 0;
+/** On measured chips the energy of a cycle rises less with the clock than in the simulated model, so safety is cheaper. */
+const USUAL_PRICE = { simulated: 0.2, measured: 1 } as const;
+
+function settingsOn(target: Target, parameters: ForecastSettings): ForecastSettings {
+  return { ...parameters, price: parameters.price || USUAL_PRICE[isSimulated(target) ? 'simulated' : 'measured'] };
 }
 
 export const forecast: ClockPart = defineClockPart({
@@ -19,19 +22,31 @@ export const forecast: ClockPart = defineClockPart({
   controls: ['configuration', 'frequency'],
   reactsTo: 'deadline',
   parameters: {
-    history: wholeNumber('Frames whose errors of prediction are remembered.', 16, 1, 10_000),
-    margin: fraction('How far beyond the worst of those errors a frame can go and still be in time.', 0.02),
+    price: quantity(
+      `What preventing one miss is worth, as a multiple of a frame's energy; 0 for ${USUAL_PRICE.simulated} on a simulated machine and ${USUAL_PRICE.measured} elsewhere.`,
+      0,
+    ),
+    misses: fraction('The share of frames that may miss before that price rises.', 0.002),
+    history: wholeNumber('Frames of each type whose errors of prediction are remembered.', 64, 1, 10_000),
+    margin: fraction('A share that is added to the work of a frame that runs long, for safety.', 0),
     headroom: fraction(
       'The share of the deadline that the first frame is trusted to leave free at the top frequency.',
       0.33,
     ),
     configs: configurationsParameter,
   },
+  onDevice: ({ system, parameters }) => ({
+    stream: (task) => new DeviceForecast(system, task, settingsOn(system.device, parameters)),
+  }),
   create({ machine, clock, parameters }) {
-    const model = new WorkModel(parameters);
+    const forecaster = new Forecaster(settingsOn(machine, parameters));
+    const speeds = new CoreSpeeds([1]);
     const profiles: (readonly TrialRun[])[] = [];
+    const { latencyS } = clock;
+    const haltS = (): number => latencyS;
     let curves: readonly CostCurve[] = [wholeMachineCurve(clock)];
     let [curve] = curves;
+    let stallsS = 0;
     return {
       profile: isSimulated(machine)
         ? {
@@ -46,24 +61,27 @@ export const forecast: ClockPart = defineClockPart({
           }
         : undefined,
       beforeFrame(frame) {
-        const availableS = frame.deadlineS + frame.graceS;
-        const distribution =
-          model.distribution(frame) ?? blindDistribution((1 - parameters.headroom) * availableS * clock.maxHz);
-        const ramps = curves.map((one) =>
-          rampFor(distribution, one, clock, availableS, sustainingHz(frame, model.meanWork * one.cyclesPerWork)),
+        const [{ memoryPerWorkS }] = speeds.speedsOf(frame.type);
+        if (profiles.length === 0 && memoryPerWorkS !== stallsS) curves = [wholeMachineCurve(clock, memoryPerWorkS)];
+        stallsS = memoryPerWorkS;
+        const goal = forecaster.goalFor(
+          frame,
+          curves.map(({ costs }) => costs),
         );
-        const inTime = ramps.filter(({ isInTime }) => isInTime);
-        const ramp =
-          inTime.length > 0
-            ? leastBy(inTime, ({ expectedCost }) => expectedCost)
-            : leastBy(ramps, (one) => one.curve.cyclesPerWork);
-        curve = ramp.curve;
-        const { frequencyHz, timer } = requestOf(ramp.steps);
+        const availableS = availableSOf(frame) - latencyS;
+        const plans = curves.flatMap((one) => {
+          const course = { costs: one.costs, availableS, haltS };
+          const steady = latencyS > 0 ? steadyRamps(goal, course, one.costs.toReversed()) : [];
+          return [...rampsFor(goal, course), ...steady].map((ramp) => ({ curve: one, ramp }));
+        });
+        const best = leastBy(plans, ({ ramp }) => ramp.expectedJ);
+        curve = best.curve;
+        const { frequencyHz, timer } = requestsOf(best.ramp.steps, latencyS, (cost) => cost);
         return { configuration: curve.configuration, frequencyHz, timer };
       },
       afterFrame(frame, outcome) {
-        const scale = workScale(outcome);
-        model.learn(frame, (scale * outcome.cycles) / curve.cyclesPerWork, scale * (outcome.memoryS ?? 0));
+        const work = speeds.learn(frame.type, [outcome.cycles / curve.cyclesPerWork], outcome, undefined);
+        forecaster.learn(frame, outcome, work);
       },
     };
   },

@@ -3,115 +3,169 @@
  * the least expected energy comes from starting slow and speeding up, as in Lorch and Smith's PACE.
  */
 
-import type { Frequencies } from '../../machine/frequencies.js';
-import { savingW } from '../efficient-costs.js';
-import type { FrequencyRequest } from '../part.js';
-import type { CostCurve } from './cost-curves.js';
-import type { Leg, WorkDistribution } from './work-model.js';
+import { sum } from 'd3-array';
+import { type Cost, savingW } from '../efficient-costs.js';
+import type { FrameProgress, FrequencyRequest } from '../part.js';
+import type { Leg } from './work-model.js';
 
-interface Step {
+/** From `atS` after the start of the work, the frame runs at this cost. */
+export interface Step<Of extends Cost = Cost> {
   readonly atS: number;
-  readonly frequencyHz: number;
+  readonly cost: Of;
+  /** The chance that the frame is still running then. */
+  readonly chance: number;
 }
 
-export interface Ramp {
-  readonly curve: CostCurve;
-  readonly steps: readonly Step[];
-  readonly expectedCost: number;
-  /** Whether the ramp gets through all the legs in time. */
-  readonly isInTime: boolean;
+export interface Ramp<Of extends Cost = Cost> {
+  readonly steps: readonly Step<Of>[];
+  /** The expected energy, with the price of a miss times its chance. */
+  readonly expectedJ: number;
+  readonly expectedS: number;
+  /** The halts between all the steps. */
+  readonly haltsS: number;
 }
 
-/** Work at one of the cost curve's costs. */
-interface Run extends Leg {
+export interface Goal {
+  readonly legs: readonly Leg[];
+  /** The energy that is worth spending to prevent one miss. */
+  readonly missJ: number;
+  /** A step to a slower cost is taken only from above this speed, in work a second. */
+  readonly leastSpeed: number;
+}
+
+/** One way to run a frame. */
+export interface Course<Of extends Cost = Cost> {
+  /** The efficient costs of a unit of work, from the fastest. */
+  readonly costs: readonly Of[];
+  /** The time from the start of the work until the frame is late. */
+  readonly availableS: number;
+  haltS(from: Of, to: Of): number;
+}
+
+/** A leg at one of the costs. The share `slowed` of it comes first, at the next slower cost. */
+interface Run {
+  readonly work: number;
+  readonly chance: number;
   level: number;
+  slowed: number;
 }
 
-/** Starts every leg at the top frequency, and slows whichever saves most for the time, until no time is left. */
-function slowedToFit(legs: readonly Leg[], { costs }: CostCurve, budgetS: number, leastHz: number): Run[] {
-  const runs = legs.map(({ work, chance }): Run => ({ work, chance, level: 0 }));
+/** Reserving time for halts can change the steps, and so the halts. This many rounds settle that. */
+const FITTING_ROUNDS = 3;
+/** This margin keeps the plan's own rounding, and the drains at its steps, from costing the deadline. */
+const USABLE_SHARE = 0.998;
+
+/**
+ * Starts every leg at the top speed, and slows whichever saves most for the time. When the time is used up, it gives up
+ * the last leg's time if what that saves is worth the risk.
+ */
+function slowedToFit({ legs, missJ, leastSpeed }: Goal, costs: readonly Cost[], budgetS: number): Run[] {
+  const runs = legs.map(({ work, chance }): Run => ({ work, chance, level: 0, slowed: 0 }));
   const gainOf = ({ chance, level }: Run): number =>
-    level + 1 < costs.length && costs[level].frequencyHz > leastHz
+    level + 1 < costs.length && costs[level].timeS * leastSpeed < 1
       ? chance * savingW(costs[level], costs[level + 1])
       : 0;
   const gains = runs.map(gainOf);
-  let leftS = legs.reduce((timeS, { work }) => timeS - work * costs[0].timeS, budgetS);
-  while (leftS > 0) {
+  const topS = costs[0].timeS;
+  let leftS = legs.reduce((timeS, { work }) => timeS - work * topS, budgetS);
+  let kept = legs.length;
+  for (;;) {
     let best = 0;
-    for (let index = 1; index < gains.length; index++) if (gains[index] > gains[best]) best = index;
-    if (gains[best] === 0) break;
+    for (let index = 1; index < kept; index++) if (gains[index] > gains[best]) best = index;
+    if (gains[best] === 0) return runs;
     const run = runs[best];
-    const [faster, slower] = [costs[run.level], costs[run.level + 1]];
-    const addedS = run.work * (slower.timeS - faster.timeS);
-    const shareAboveLeast = (faster.frequencyHz / leastHz - 1) / (faster.frequencyHz / slower.frequencyHz - 1);
-    const share = Math.min(leftS / addedS, shareAboveLeast);
-    if (share < 1) {
-      const part = { work: run.work * share, chance: run.chance, level: run.level + 1 };
-      runs.splice(best, 1, part, { work: run.work - part.work, chance: run.chance, level: run.level });
-      gains.splice(best, 1, 0, 0);
-      leftS = share === shareAboveLeast ? leftS - share * addedS : 0;
+    const [fasterS, slowerS] = [costs[run.level].timeS, costs[run.level + 1].timeS];
+    const addedS = run.work * (Math.min(slowerS, 1 / leastSpeed) - fasterS);
+    for (; leftS < addedS && kept > best + 1 && runs[kept - 1].level === 0; kept--) {
+      const { work, risk } = legs[kept - 1];
+      if (gains[best] * work * topS <= risk * missJ) break;
+      leftS += work * topS;
+    }
+    if (leftS <= 0) return runs;
+    const isLast = leftS < addedS;
+    const share = Math.min(leftS, addedS) / (run.work * (slowerS - fasterS));
+    leftS -= addedS;
+    if (isLast || slowerS * leastSpeed > 1) {
+      gains[best] = 0;
+      run.slowed = share;
+      if (isLast) return runs;
     } else {
-      leftS -= addedS;
       run.level++;
       gains[best] = gainOf(run);
     }
   }
-  return runs;
 }
 
-function rampOf(runs: readonly Run[], curve: CostCurve, budgetS: number, memoryS: number, switchS: number): Ramp {
-  const allWork = runs.reduce((sum, { work }) => sum + work, 0);
-  const steps: Step[] = [];
-  let [atS, expectedCost] = [0, 0];
-  for (const { work, chance, level } of runs) {
-    const { frequencyHz, timeS, energyJ } = curve.costs[level];
-    if (frequencyHz !== steps.at(-1)?.frequencyHz) {
-      steps.push({ atS, frequencyHz });
-      atS += switchS;
+/** What the runs come to. A frame that outlasts them all goes on at the fastest cost. */
+function rampOf<Of extends Cost>(
+  { legs, missJ }: Goal,
+  runs: readonly Run[],
+  { costs, haltS, availableS }: Course<Of>,
+): Ramp<Of> {
+  const steps: Step<Of>[] = [];
+  let [atS, haltsS, expectedJ, expectedS] = [0, 0, 0, 0];
+  const add = (work: number, chance: number, cost: Of): void => {
+    if (work === 0) return;
+    const before = steps.at(-1)?.cost;
+    if (cost !== before) {
+      steps.push({ atS, cost, chance });
+      const lostS = before ? haltS(before, cost) : 0;
+      atS += lostS;
+      haltsS += lostS;
     }
-    atS += work * timeS + (memoryS * work) / allWork;
-    expectedCost += chance * work * energyJ;
+    atS += work * cost.timeS;
+    expectedJ += chance * work * cost.energyJ;
+    expectedS += chance * work * cost.timeS;
+  };
+  for (const [index, { work, chance, level, slowed }] of runs.entries()) {
+    const startS = atS;
+    add(work * slowed, chance, costs[level + 1]);
+    add(work * (1 - slowed), chance, costs[level]);
+    if (atS > availableS) expectedJ += missJ * legs[index].risk * Math.min((atS - availableS) / (atS - startS), 1);
   }
-  return { curve, steps, expectedCost, isInTime: atS <= budgetS };
+  if (steps.at(-1)?.cost !== costs[0]) steps.push({ atS, cost: costs[0], chance: 0 });
+  return { steps, expectedJ, expectedS, haltsS };
 }
 
-/** This margin keeps the plan's own rounding, and the drains at its steps, from costing the deadline. */
-const USABLE_SHARE = 0.998;
-
-export function rampFor(
-  { legs, memoryS }: WorkDistribution,
-  curve: CostCurve,
-  { latencyS }: Frequencies,
-  availableS: number,
-  leastHz: number,
-): Ramp {
-  const withSwitches = (switches: number): Ramp => {
-    const budgetS = availableS * USABLE_SHARE - memoryS - switches * latencyS;
-    return rampOf(slowedToFit(legs, curve, budgetS, leastHz), curve, availableS, memoryS, latencyS);
-  };
-  let ramp = withSwitches(1);
-  for (let switches = 2; !ramp.isInTime && switches <= ramp.steps.length; switches++) ramp = withSwitches(switches);
-  if (latencyS === 0) return ramp;
-  // Where switches are slow, one frequency for all the legs can be the cheaper way.
-  const steady = (level: number): Ramp =>
-    rampOf(
-      legs.map(({ work, chance }) => ({ work, chance, level })),
-      curve,
-      availableS,
-      memoryS,
-      latencyS,
-    );
-  let level = 0;
-  while (level + 1 < curve.costs.length && curve.costs[level + 1].frequencyHz >= leastHz && steady(level + 1).isInTime)
-    level++;
-  const single = steady(level);
-  return !ramp.isInTime || single.expectedCost <= ramp.expectedCost ? single : ramp;
+function fittedRamp<Of extends Cost>(goal: Goal, course: Course<Of>): Ramp<Of> {
+  for (let round = 1, reservedS = 0; ; round++) {
+    const ramp = rampOf(goal, slowedToFit(goal, course.costs, course.availableS * USABLE_SHARE - reservedS), course);
+    if (ramp.haltsS <= reservedS || round === FITTING_ROUNDS) return ramp;
+    reservedS = ramp.haltsS;
+  }
 }
 
-export function requestOf(steps: readonly Step[], index = 0): FrequencyRequest {
-  const next = steps[index + 1];
-  return {
-    frequencyHz: steps[index].frequencyHz,
-    timer: next && { atS: next.atS, fire: () => requestOf(steps, index + 1) },
+/** The ramps worth comparing. Where steps halt the processor, two of them may beat many. */
+export function rampsFor<Of extends Cost>(goal: Goal, course: Course<Of>): Ramp<Of>[] {
+  const { costs } = course;
+  const full = fittedRamp(goal, course);
+  if (full.haltsS === 0 || full.steps.length <= 2) return [full];
+  const first = costs.indexOf(full.steps[0].cost);
+  const starts = costs.slice(Math.max(first - 1, 1), first + 2);
+  return [full, ...starts.map((start) => fittedRamp(goal, { ...course, costs: [costs[0], start] }))];
+}
+
+/** A ramp for each of `among` that is fast enough to be kept for the whole frame. */
+export function steadyRamps<Of extends Cost>(goal: Goal, course: Course<Of>, among: readonly Of[]): Ramp<Of>[] {
+  const { legs, leastSpeed } = goal;
+  const runs = legs.map(({ work, chance }): Run => ({ work, chance, level: 1, slowed: 0 }));
+  const expectedWork = sum(legs, ({ work, chance }) => work * chance);
+  const availableS = course.availableS * USABLE_SHARE;
+  return among
+    .filter(({ timeS }) => expectedWork * timeS <= availableS && timeS * leastSpeed <= 1)
+    .map((cost) => rampOf(goal, runs, { costs: [course.costs[0], cost], haltS: course.haltS, availableS }));
+}
+
+/** The requests that take a frame through the steps, whose times count from `startS` after the frame's start. */
+export function requestsOf<Of extends Cost>(
+  steps: readonly Step<Of>[],
+  startS: number,
+  requestAt: (cost: Of, progress?: FrameProgress) => FrequencyRequest,
+): FrequencyRequest {
+  const from = (index: number, progress?: FrameProgress): FrequencyRequest => {
+    const { frequencyHz, cluster } = requestAt(steps[index].cost, progress);
+    const next = steps[index + 1];
+    return { frequencyHz, cluster, timer: next && { atS: startS + next.atS, fire: (now) => from(index + 1, now) } };
   };
+  return from(0);
 }

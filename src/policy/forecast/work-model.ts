@@ -1,17 +1,16 @@
-import { bisectLeft } from 'd3-array';
-import type { FrameInfo } from '../part.js';
+/** From the frames that have run, to the chance that the next one needs each amount of work. */
 
-/** A portion of a frame's work, and the chance that the frame is long enough to need it. */
+import type { FrameInfo } from '../part.js';
+import { exp, log, towards } from './arithmetic.js';
+import { type Hints, TypeModel } from './type-model.js';
+
+/** A portion of a frame's work. A frame's legs follow each other, and add up to the most that is planned for. */
 export interface Leg {
   readonly work: number;
+  /** The share of the leg that is expected to run. */
   readonly chance: number;
-}
-
-/** The work that a frame may turn out to need. The legs add up to the most that is planned for. */
-export interface WorkDistribution {
-  readonly legs: readonly Leg[];
-  /** Time in memory, which no clock shortens. */
-  readonly memoryS: number;
+  /** The chance that the frame ends in this leg. */
+  readonly risk: number;
 }
 
 export interface ModelSettings {
@@ -19,117 +18,102 @@ export interface ModelSettings {
   readonly margin: number;
 }
 
-/** Each leg ends at a quantile of the past errors, or, while those are few, so many prior deviations from the mean. */
+/** A leg ends so many spreads from the prediction, and the later ones a logarithm further, to reach outliers. */
 const LEG_ENDS = [
-  { quantile: 0.3, deviations: -0.5, chance: 1 },
-  { quantile: 0.6, deviations: 0.25, chance: 0.55 },
-  { quantile: 0.85, deviations: 1, chance: 0.28 },
-  { quantile: 1, deviations: 2, chance: 0.05 },
+  [-1, 0],
+  [-0.3, 0],
+  [0.3, 0],
+  [0.9, 0],
+  [1.5, 0],
+  [2, 0.01],
+  [2.4, 0.03],
+  [2.8, 0.06],
+  [3.2, 0.1],
+  [3.6, 0.17],
+  [4, 0.3],
+  [5, 0.6],
 ] as const;
 
-/** Errors, levels and sizes are all logarithms, so 0.12 is about 12%. The prior counts as much as two errors. */
-const PRIOR = { deviation: 0.12, deviationOfNewType: 0.17, errors: 2, elasticity: 0.5, firmness: 0.1 } as const;
-const FENCE = { spreads: 1.5, least: 0.2 } as const;
-/** The weight of the newest frame in its type's level, and in what is learnt slowly. */
-const LEVEL_WEIGHT = 0.3;
-const SLOW_WEIGHT = 0.05;
+/** Errors follow Laplace's distribution at `scale` spreads, but for a share of outliers whose spread is wider. */
+const ERRORS = { scale: 0.8, outlierShare: 0.04, outlierWidening: 0.1, spreadOfNewType: 0.12 } as const;
+/** The remembered errors count up to this much beside that distribution, and half as much once there are so many. */
+const REMEMBERED = { mostWeight: 0.5, halfWeightErrors: 20 } as const;
+/** The run's first frame meets cold caches, which are taken to add this logarithm to its work. */
+const COLD_EXCESS = 0.1;
+const MEAN_WEIGHT = 0.05;
+const BLIND_LEGS = 4;
 
-/** Engines may differ in the last bit of these functions, and results must not. */
-const log = (value: number): number => Math.fround(Math.log(Math.max(value, 1)));
-const exp = (value: number): number => Math.fround(Math.exp(value));
+const laplaceAbove = (value: number): number => (value < 0 ? 1 - exp(value) / 2 : exp(-value) / 2);
 
-function towards(old: number, next: number, weight: number): number {
-  return old + weight * (next - old);
-}
-
-interface Level {
-  work: number;
-  size: number;
-  memoryS: number;
-  frames: number;
+function chanceAbove(error: number, spread: number, own: TypeModel | undefined): number {
+  const assumed = towards(
+    laplaceAbove(error / (ERRORS.scale * spread)),
+    laplaceAbove(error / (ERRORS.outlierWidening + spread)),
+    ERRORS.outlierShare,
+  );
+  const count = own?.rememberedErrors;
+  if (!count) return assumed;
+  const weight = (REMEMBERED.mostWeight * count) / (count + REMEMBERED.halfWeightErrors);
+  return towards(assumed, own.errorsAbove(error) / count, weight);
 }
 
 /** With nothing known, the work is as likely to be any share of `mostWork` as any other. */
-export function blindDistribution(mostWork: number): WorkDistribution {
-  const { length } = LEG_ENDS;
-  return {
-    legs: LEG_ENDS.map((_, leg) => ({ work: mostWork / length, chance: 1 - (leg + 0.5) / length })),
-    memoryS: 0,
-  };
+export function blindLegs(mostWork: number): Leg[] {
+  return Array.from({ length: BLIND_LEGS }, (_, leg) => ({
+    work: mostWork / BLIND_LEGS,
+    chance: 1 - (leg + 0.5) / BLIND_LEGS,
+    risk: 1 / BLIND_LEGS,
+  }));
 }
 
-/** A frame's work is its type's recent level, times its size over that type's recent size to a power that is learnt. */
 export class WorkModel {
   /** The mean work of recent frames of every type. */
   meanWork = 0;
-  private readonly levels = new Map<string, Level>();
-  private latest: Level | undefined;
+  private readonly types = new Map<string, TypeModel>();
+  private latest: TypeModel | undefined;
   private frames = 0;
-  /** The recent prediction errors of every type, in the order of the frames and then sorted. */
-  private readonly errors: number[] = [];
-  private readonly sortedErrors: number[] = [];
-  private sizeSquares = 0;
-  private sizeTimesWork = 0;
 
   constructor(private readonly settings: ModelSettings) {}
 
-  /** The frame's work distribution, or undefined before the first frame. A new type starts from the frame before it. */
-  distribution({ type, bytes }: FrameInfo): WorkDistribution | undefined {
-    const own = this.levels.get(type);
-    const level = own ?? this.latest;
-    if (!level) return undefined;
-    const { sortedErrors } = this;
-    const { length } = sortedErrors;
-    const priorWeight = own ? PRIOR.errors / (PRIOR.errors + length) : 1;
-    const priorDeviation = own ? PRIOR.deviation : PRIOR.deviationOfNewType;
-    const predicted = this.predict(level, bytes);
-    const errorAt = (quantile: number): number => sortedErrors[Math.ceil(quantile * length) - 1] ?? 0;
-    // This is Tukey's fence. To plan for one scene cut in every later frame costs more than to miss the next cut.
-    const fence = errorAt(0.75) + Math.max(FENCE.spreads * (errorAt(0.75) - errorAt(0.25)), FENCE.least);
-    const legs: Leg[] = [];
-    let covered = 0;
-    for (const { quantile, deviations, chance } of LEG_ENDS) {
-      const seen = Math.min(errorAt(quantile), fence);
-      const error = towards(seen, deviations * priorDeviation, priorWeight);
-      const end =
-        quantile < 1 ? exp(predicted + error) : exp(predicted + Math.max(error, 0)) * (1 + this.settings.margin);
-      if (end > covered) legs.push({ work: end - covered, chance });
-      covered = Math.max(covered, end);
+  /** The frame's likeliest work, or undefined before the first frame. A new type starts from the frame before it. */
+  predict(frame: FrameInfo): number | undefined {
+    const model = this.types.get(frame.type) ?? this.latest;
+    return model && exp(model.predict(this.hintsOf(frame)));
+  }
+
+  legsAround(predicted: number, { type }: FrameInfo): Leg[] {
+    // The cold first frame says as little of its own type as of any other.
+    const own = this.frames > 1 ? this.types.get(type) : undefined;
+    // A spread of zero would leave the chances undefined.
+    const spread = Math.max(own?.spread ?? ERRORS.spreadOfNewType, 1e-4);
+    let [covered, before] = [0, 1];
+    return LEG_ENDS.map(([spreads, beyond]) => {
+      const error = spreads * spread + beyond;
+      const end = predicted * exp(error) * (spreads > 1 ? 1 + this.settings.margin : 1);
+      const after = chanceAbove(error, spread, own);
+      const leg = { work: end - covered, chance: covered > 0 ? (before + after) / 2 : 1, risk: before - after };
+      [covered, before] = [end, after];
+      return leg;
+    });
+  }
+
+  learn(frame: FrameInfo, work: number): void {
+    const hints = this.hintsOf(frame);
+    // The second frame neither blames the prediction from the cold one, nor averages with it.
+    let model = this.frames > 1 ? this.types.get(frame.type) : undefined;
+    if (model) model.learn(log(work), hints);
+    else {
+      model = new TypeModel(log(work) - (this.frames === 0 ? COLD_EXCESS : 0), hints, this.settings.history);
+      this.types.set(frame.type, model);
     }
-    return { legs, memoryS: level.memoryS };
+    this.latest = model;
+    this.meanWork = towards(this.meanWork, work, Math.max(1 / ++this.frames, MEAN_WEIGHT));
   }
 
-  learn({ type, bytes }: FrameInfo, work: number, memoryS: number): void {
-    const logWork = log(work);
-    const level = this.levels.get(type) ?? { work: logWork, size: log(bytes ?? 1), memoryS, frames: 0 };
-    const sizeChange = bytes === undefined ? 0 : log(bytes) - level.size;
-    // The run's first frame met cold caches, so the second neither blames the prediction nor averages with it.
-    const followsColdFrame = this.frames === 1;
-    if (level.frames > 0 && !followsColdFrame) {
-      this.remember(logWork - this.predict(level, bytes));
-      this.sizeSquares = this.sizeSquares * (1 - SLOW_WEIGHT) + sizeChange * sizeChange;
-      this.sizeTimesWork = this.sizeTimesWork * (1 - SLOW_WEIGHT) + sizeChange * (logWork - level.work);
-    }
-    const weight = followsColdFrame ? 1 : Math.max(LEVEL_WEIGHT, 1 / (level.frames + 1));
-    level.work = towards(level.work, logWork, weight);
-    level.size += weight * sizeChange;
-    level.memoryS = Math.max(memoryS, towards(level.memoryS, memoryS, SLOW_WEIGHT));
-    if (level.frames++ === 0) this.levels.set(type, level);
-    this.latest = level;
-    this.meanWork = towards(this.meanWork, work, Math.max(1 / ++this.frames, SLOW_WEIGHT));
-  }
-
-  private predict(level: Level, bytes: number | undefined): number {
-    if (bytes === undefined) return level.work;
-    const elasticity = (this.sizeTimesWork + PRIOR.firmness * PRIOR.elasticity) / (this.sizeSquares + PRIOR.firmness);
-    return level.work + elasticity * (log(bytes) - level.size);
-  }
-
-  private remember(error: number): void {
-    const { errors, sortedErrors } = this;
-    errors.push(error);
-    sortedErrors.splice(bisectLeft(sortedErrors, error), 0, error);
-    if (errors.length > this.settings.history)
-      sortedErrors.splice(bisectLeft(sortedErrors, errors.shift() as number), 1);
+  private hintsOf({ type, bytes }: FrameInfo): Hints {
+    return {
+      logSize: bytes === undefined ? undefined : log(bytes),
+      followsOwnType: this.latest !== undefined && this.types.get(type) === this.latest,
+    };
   }
 }
