@@ -112,6 +112,6 @@ test("a steady type of frame does not hide another's jumps, and misses raise the
   const missesUnder = async (policy) => (await runOf(policy, `type,cycles\n${rows.join('')}`)).summary.misses;
   // There are 25 such frames.
   expect(await missesUnder('forecast')).toBeLessThanOrEqual(5);
-  expect(await missesUnder('forecast:price=0.01:misses=0.99')).toBeGreaterThan(20);
-  expect(await missesUnder('forecast:price=0.01')).toBeLessThan(15);
+  expect(await missesUnder('forecast:price=0.2:misses=0.99')).toBeGreaterThan(20);
+  expect(await missesUnder('forecast:price=0.2')).toBeLessThan(15);
 });
