@@ -26,7 +26,10 @@ describe('a ramp', () => {
   ];
   /** The steps that last, as milliseconds and megahertz. A ramp leaves 0.2% of its time free. */
   function stepsIn(ms, missJ) {
-    const [{ steps }] = rampsFor({ legs, missJ, leastSpeed: 0 }, { costs, availableS: ms / 998, haltS: () => 0 });
+    const [{ steps }] = rampsFor(
+      { legs, expectedWork: 2.02e6, missJ, leastSpeed: 0 },
+      { costs, availableS: ms / 998, haltS: () => 0 },
+    );
     return steps
       .filter(({ atS }, index) => (steps[index + 1]?.atS ?? 1) - atS > 1e-9)
       .map(({ atS, cost }) => [Number((atS * 1e3).toFixed(6)), cost.frequencyHz / 1e6]);

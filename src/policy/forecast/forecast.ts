@@ -1,13 +1,13 @@
-import { leastBy } from '../../base/least-by.js';
 import { isSimulated, type Target } from '../../machine/target.js';
 import { configurationsOf, configurationsParameter } from '../configurations.js';
+import type { Cost } from '../efficient-costs.js';
 import { fraction, quantity, wholeNumber } from '../parameters.js';
 import { type ClockPart, defineClockPart, type TrialRun } from '../part.js';
 import { CoreSpeeds } from './core-speeds.js';
 import { type CostCurve, costCurvesOf, wholeMachineCurve } from './cost-curves.js';
 import { availableSOf, Forecaster, type ForecastSettings } from './forecaster.js';
 import { DeviceForecast } from './on-device.js';
-import { rampsFor, requestsOf, steadyRamps } from './ramp.js';
+import { Cheapest, rampsFor, requestsOf, steadyRamp } from './ramp.js';
 
 /** On measured chips the energy of a cycle rises less with the clock than in the simulated model, so safety is cheaper. */
 const USUAL_PRICE = { simulated: 0.2, measured: 1 } as const;
@@ -69,13 +69,17 @@ export const forecast: ClockPart = defineClockPart({
           curves.map(({ costs }) => costs),
         );
         const availableS = availableSOf(frame) - latencyS;
-        const plans = curves.flatMap((one) => {
+        const best = new Cheapest<Cost, CostCurve>(goal);
+        for (const one of curves) {
           const course = { costs: one.costs, availableS, haltS };
-          const steady = latencyS > 0 ? steadyRamps(goal, course, one.costs.toReversed()) : [];
-          return [...rampsFor(goal, course), ...steady].map((ramp) => ({ curve: one, ramp }));
-        });
-        const best = leastBy(plans, ({ ramp }) => ramp.expectedJ);
-        curve = best.curve;
+          for (const ramp of rampsFor(goal, course)) best.offer(ramp, one);
+          // Where switches take time, one frequency for the whole frame can be the cheaper way.
+          for (const cost of latencyS > 0 ? one.costs.toReversed() : []) {
+            const ramp = best.canBeBeatenAt(cost) && steadyRamp(goal, course, cost);
+            if (ramp) best.offer(ramp, one);
+          }
+        }
+        curve = best.owner;
         const { frequencyHz, timer } = requestsOf(best.ramp.steps, latencyS, (cost) => cost);
         return { configuration: curve.configuration, frequencyHz, timer };
       },

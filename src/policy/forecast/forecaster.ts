@@ -6,7 +6,7 @@ import type { Cost } from '../efficient-costs.js';
 import type { FrameInfo, Outcome } from '../part.js';
 import { exp } from './arithmetic.js';
 import type { Goal } from './ramp.js';
-import { blindLegs, type ModelSettings, WorkModel } from './work-model.js';
+import { blindLegs, type Leg, type ModelSettings, WorkModel } from './work-model.js';
 
 export interface ForecastSettings extends ModelSettings {
   readonly headroom: number;
@@ -37,6 +37,10 @@ function steadyJ(work: number, costs: readonly Cost[], availableS: number): numb
   return work * (costs.findLast(({ timeS }) => work * timeS <= availableS) ?? costs[0]).energyJ;
 }
 
+function goalOf(legs: readonly Leg[], missJ: number, leastSpeed: number): Goal {
+  return { legs, expectedWork: legs.reduce((sum, { work, chance }) => sum + work * chance, 0), missJ, leastSpeed };
+}
+
 export class Forecaster {
   /** The likeliest work of the frame in hand, if there is anything to go by. */
   predictedWork: number | undefined;
@@ -58,14 +62,11 @@ export class Forecaster {
     this.predictedWork = predicted;
     if (predicted === undefined) {
       const mostWork = ((1 - settings.headroom) * availableS) / (min(choices, ([{ timeS }]) => timeS) as number);
-      return { legs: blindLegs(mostWork), missJ: BLIND_PRICE * energyOf(mostWork), leastSpeed: 0 };
+      return goalOf(blindLegs(mostWork), BLIND_PRICE * energyOf(mostWork), 0);
     }
-    return {
-      legs: model.legsAround(predicted, frame),
-      // A small frame is as bad to miss as one of the usual size.
-      missJ: settings.price * exp(this.raise) * energyOf(Math.max(predicted, model.meanWork)),
-      leastSpeed: sustainingSpeed(frame, model.meanWork),
-    };
+    // A small frame is as bad to miss as one of the usual size.
+    const missJ = settings.price * exp(this.raise) * energyOf(Math.max(predicted, model.meanWork));
+    return goalOf(model.legsAround(predicted, frame), missJ, sustainingSpeed(frame, model.meanWork));
   }
 
   /** The price settles where the share of misses is the one that is tolerated. */

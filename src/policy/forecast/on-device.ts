@@ -4,7 +4,6 @@
  */
 
 import { sum } from 'd3-array';
-import { leastBy } from '../../base/least-by.js';
 import { periodAt } from '../../workload/timing.js';
 import type { System, Task } from '../device/system.js';
 import { type Cost, efficientCosts } from '../efficient-costs.js';
@@ -12,7 +11,7 @@ import { type Option, PlacementCosts } from '../oracles/placement-costs.js';
 import type { FrameInfo, FramePlan, Outcome, PolicyHooks } from '../part.js';
 import { CoreSpeeds } from './core-speeds.js';
 import { availableSOf, Forecaster, type ForecastSettings } from './forecaster.js';
-import { type Goal, type Ramp, rampsFor, requestsOf, steadyRamps } from './ramp.js';
+import { Cheapest, type Goal, type Ramp, rampsFor, requestsOf, steadyRamp } from './ramp.js';
 
 /** A move at the start of a frame serves the frames after it too, so its energy is spread over this many. */
 const FRAMES_SHARING_A_MOVE = 8;
@@ -60,11 +59,7 @@ export class DeviceForecast implements PolicyHooks<Outcome> {
       frame,
       sites.map(({ efficient }) => efficient),
     );
-    const spanS = periodAt(this.task.timing, frame.index) - frame.waitS;
-    const { ramp, site } = leastBy(
-      sites.flatMap((site) => this.rampsFrom(site, sites, goal, frame).map((ramp) => ({ ramp, site }))),
-      (one) => one.ramp.expectedJ + this.overheadJ(one.ramp, one.site, spanS),
-    );
+    const { ramp, owner: site } = this.cheapestRamp(sites, goal, frame);
     this.cycles.fill(0);
     return requestsOf(ramp.steps, site.startS, ({ option }, progress) => {
       if (progress) this.countCycles(progress.cycles);
@@ -103,25 +98,31 @@ export class DeviceForecast implements PolicyHooks<Outcome> {
     });
   }
 
-  /** The ramps that stay on the site, and those that move to a faster cluster if the frame runs long. */
-  private rampsFrom(site: Site, sites: readonly Site[], goal: Goal, frame: FrameInfo): Ramp<Placed>[] {
-    const { all, efficient, startS } = site;
-    const [{ timeS: topS, option: top }] = efficient;
-    const course = {
-      costs: efficient,
-      availableS: availableSOf(frame) - startS,
-      haltS: (from: Placed, to: Placed) => this.moveS(from.option, to.option) + to.option.cluster.switchS,
-    };
-    const moving = sites.flatMap((other) => {
-      const faster = other.all.filter(({ timeS }) => timeS < topS);
-      return faster.length > 0 ? rampsFor(goal, { ...course, costs: efficientCosts([...all, ...faster]) }) : [];
-    });
-    return [
-      ...rampsFor(goal, course),
+  /** Compares ramps that stay on a cluster, and those that move to a faster one if the frame runs long. */
+  private cheapestRamp(sites: readonly Site[], goal: Goal, frame: FrameInfo): Cheapest<Placed, Site> {
+    const spanS = periodAt(this.task.timing, frame.index) - frame.waitS;
+    const best = new Cheapest<Placed, Site>(goal);
+    const cheapestIn = (costs: readonly Placed[]): Placed => costs[costs.length - 1];
+    const haltS = (from: Placed, to: Placed): number => this.moveS(from.option, to.option) + to.option.cluster.switchS;
+    // With the most promising cluster first, most of the others need no ramp made.
+    for (const site of sites.toSorted((a, b) => cheapestIn(a.efficient).energyJ - cheapestIn(b.efficient).energyJ)) {
+      const { all, efficient, startS } = site;
+      const [{ timeS: topS, option: top }] = efficient;
+      const course = { costs: efficient, availableS: availableSOf(frame) - startS, haltS };
+      const offer = (ramp: Ramp<Placed> | undefined): void => {
+        if (ramp?.steps[0].cost.option.cluster === top.cluster)
+          best.offer(ramp, site, this.overheadJ(ramp, site, spanS));
+      };
+      if (!best.canBeBeatenAt(cheapestIn(efficient))) break;
+      rampsFor(goal, course).forEach(offer);
       // An inefficient clock can win, by waking the core for less or by leaving it no time to fall asleep.
-      ...steadyRamps(goal, course, all),
-      ...moving.filter(({ steps }) => steps[0].cost.option.cluster === top.cluster),
-    ];
+      for (const cost of all) if (best.canBeBeatenAt(cost)) offer(steadyRamp(goal, course, cost));
+      for (const other of sites) {
+        const faster = other.all.filter(({ timeS }) => timeS < topS);
+        if (faster.length > 0) rampsFor(goal, { ...course, costs: efficientCosts([...all, ...faster]) }).forEach(offer);
+      }
+    }
+    return best;
   }
 
   /** A cluster that a frame moves to is taken to be in its deepest sleep. */

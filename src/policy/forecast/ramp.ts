@@ -3,7 +3,6 @@
  * the least expected energy comes from starting slow and speeding up, as in Lorch and Smith's PACE.
  */
 
-import { sum } from 'd3-array';
 import { type Cost, savingW } from '../efficient-costs.js';
 import type { FrameProgress, FrequencyRequest } from '../part.js';
 import type { Leg } from './work-model.js';
@@ -27,6 +26,7 @@ export interface Ramp<Of extends Cost = Cost> {
 
 export interface Goal {
   readonly legs: readonly Leg[];
+  readonly expectedWork: number;
   /** The energy that is worth spending to prevent one miss. */
   readonly missJ: number;
   /** A step to a slower cost is taken only from above this speed, in work a second. */
@@ -145,15 +145,31 @@ export function rampsFor<Of extends Cost>(goal: Goal, course: Course<Of>): Ramp<
   return [full, ...starts.map((start) => fittedRamp(goal, { ...course, costs: [costs[0], start] }))];
 }
 
-/** A ramp for each of `among` that is fast enough to be kept for the whole frame. */
-export function steadyRamps<Of extends Cost>(goal: Goal, course: Course<Of>, among: readonly Of[]): Ramp<Of>[] {
-  const { legs, leastSpeed } = goal;
-  const runs = legs.map(({ work, chance }): Run => ({ work, chance, level: 1, slowed: 0 }));
-  const expectedWork = sum(legs, ({ work, chance }) => work * chance);
+/** The ramp that keeps to one cost, unless that is too slow even for the expected work. */
+export function steadyRamp<Of extends Cost>(goal: Goal, course: Course<Of>, cost: Of): Ramp<Of> | undefined {
   const availableS = course.availableS * USABLE_SHARE;
-  return among
-    .filter(({ timeS }) => expectedWork * timeS <= availableS && timeS * leastSpeed <= 1)
-    .map((cost) => rampOf(goal, runs, { costs: [course.costs[0], cost], haltS: course.haltS, availableS }));
+  if (goal.expectedWork * cost.timeS > availableS || cost.timeS * goal.leastSpeed > 1) return undefined;
+  const runs = goal.legs.map(({ work, chance }): Run => ({ work, chance, level: 1, slowed: 0 }));
+  return rampOf(goal, runs, { costs: [course.costs[0], cost], haltS: course.haltS, availableS });
+}
+
+/** Keeps the cheapest of the ramps that it is offered, and what that ramp was offered for. */
+export class Cheapest<Of extends Cost, Owner> {
+  ramp!: Ramp<Of>;
+  owner!: Owner;
+  private leastJ = Number.POSITIVE_INFINITY;
+
+  constructor(private readonly goal: Goal) {}
+
+  /** Whether all the work at this cost would be cheaper. If not, no ramp of dearer costs needs to be made. */
+  canBeBeatenAt({ energyJ }: Cost): boolean {
+    return this.goal.expectedWork * energyJ < this.leastJ;
+  }
+
+  offer(ramp: Ramp<Of>, owner: Owner, overheadJ = 0): void {
+    if (this.ramp && ramp.expectedJ + overheadJ >= this.leastJ) return;
+    [this.ramp, this.owner, this.leastJ] = [ramp, owner, ramp.expectedJ + overheadJ];
+  }
 }
 
 /** The requests that take a frame through the steps, whose times count from `startS` after the frame's start. */
