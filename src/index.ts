@@ -9,6 +9,7 @@ export { type HistoryEntry, renderHistory, writeHistory } from './report/compare
 export { renderInspection } from './report/inspection.js';
 export { renderSummary } from './report/summary.js';
 export { renderTerminal } from './report/terminal.js';
+export { renderTuning, writeTuning } from './report/tune/outputs.js';
 export {
   rebuildReports,
   renderCharts,
@@ -38,4 +39,6 @@ export { runReplay } from './study/run-replay.js';
 export { IncompleteStudy, type RunOptions, runShard, runStudy } from './study/run-study.js';
 export { mergeShards, readShards, type Shard } from './study/shards.js';
 export type { Progress } from './study/threads/stage.js';
+export type { Trial, Tuned, Tuning } from './study/tune/format.js';
+export { type TrialProgress, type TuneOptions, tune } from './study/tune/tune.js';
 export type { Workload } from './workload/workload.js';

@@ -111,7 +111,7 @@ program
   .description('run the jobs of run --queue, until interrupted')
   .requiredOption('--queue <url>', 'the Redis server; its password may also be in FRAMEWATT_REDIS_PASSWORD')
   .option(...JOBS)
-  .option('--allow-policy-code', "run users' policy modules, which can do whatever this process can")
+  .option('--allow-policy-code', "run users' policy modules and drivers, which can do whatever this process can")
   .option(...NO_CACHE)
   .action(async (flags: WorkerFlags) => (await import('./worker.js')).worker(flags));
 
