@@ -58,7 +58,11 @@ function simulationCommand(name: string): Command {
       'the length of the frames that a ChampSim trace is cut into (default: 100000)',
       count,
     )
-    .option('--warmup-instructions <n>', 'instructions of a ChampSim trace that are run first and not counted', Number);
+    .option(
+      '--warmup-instructions <n>',
+      'instructions of a ChampSim trace that are run first and not counted',
+      wholeNumber,
+    );
 }
 
 function withArrivals(command: Command): Command {

@@ -37,7 +37,8 @@ function powerW(system: System, cluster: ClusterState, task: Task, destination?:
     );
   }
   const { scale, actualScale, clock, cpus } = cluster;
-  const { activeW, frequencyHz } = cluster.pointFor((clock.maxHz * performance) / scale);
+  // In Linux 6.12 the energy model knows nothing of scaling_min_freq.
+  const { activeW, frequencyHz } = cluster.pointFor((clock.maxHz * performance) / scale, 0);
   return (activeW * Math.min(busy, cpus.length * actualScale) * clock.maxHz) / (frequencyHz * scale);
 }
 

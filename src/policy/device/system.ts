@@ -101,9 +101,9 @@ export class ClusterState {
   }
 
   /** The point that a request gets: the slowest that is fast enough, within the limits. Heat overrules the floor. */
-  pointFor(wantedHz: number): OperatingPoint {
+  pointFor(wantedHz: number, leastHz: number = this.leastHz): OperatingPoint {
     const { points } = this;
-    const grantedHz = Math.min(Math.max(wantedHz, this.leastHz), this.ceilingHz);
+    const grantedHz = Math.min(Math.max(wantedHz, leastHz), this.ceilingHz);
     let index = 0;
     while (points[index].frequencyHz < grantedHz) index++;
     return points[index];
