@@ -34,6 +34,11 @@ const P6_STUDY = 'run --workload mp3-dec,rotate-4k --frames 1 --machine p6 --pol
 
 const GALS_STUDY = 'run --workload gsm-enc --frames 2 --machine gals-critical'.split(' ');
 
+const DEVICE_STUDY =
+  'run --device pixel6 --workload gsm-dec --frames 20 --policy performance,eas+schedutil,forecast,oracle+dvs'.split(
+    ' ',
+  );
+
 /** A user's project with the files of the docs, in which the command has run a study. Returns what it wrote. */
 async function outputsIn(name, command, study = STUDY) {
   const project = join(folder.path, name);
@@ -79,13 +84,22 @@ beforeAll(async () => {
   );
 });
 
-test('from npm pack, the command, the library, its types and the schemas work', {
+test('from npm pack, the command, a device study under Node and Deno, the library, its types and the schemas work', {
   timeout: INSTALL_TIMEOUT_MS,
 }, async () => {
   await run(repository, 'npm', 'ci', '--prefer-offline', '--ignore-scripts');
   const tarball = (await run(repository, 'npm', 'pack', '--silent')).trim().split('\n').at(-1);
   const project = await installed('packed', join(repository, tarball));
   expect(await outputsIn('packed', ['node_modules/.bin/framewatt'])).toEqual(expected);
+  const onDeno = [
+    packagePath('node_modules/.bin/deno'),
+    'run',
+    '--allow-all',
+    'node_modules/framewatt/dist/cli/main.js',
+  ];
+  expect(await outputsIn('packed', onDeno, DEVICE_STUDY)).toEqual(
+    await outputsIn('packed', ['node_modules/.bin/framewatt'], DEVICE_STUDY),
+  );
   expect(await run(project, process.execPath, 'check.mjs')).toContain('Regression in 2 runs');
   const types = ['--typeRoots', packagePath('node_modules/@types'), '--types', 'node'];
   const options = '--noEmit --strict --allowJs --checkJs --skipLibCheck --module nodenext'.split(' ');
