@@ -50,3 +50,8 @@ export function printable(text: string): string {
 export function counted(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }
+
+/** A word as a POSIX shell must be given it. */
+export function shellWord(word: string): string {
+  return /^[\w.,:=+/%@-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+}

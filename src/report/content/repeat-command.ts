@@ -1,5 +1,6 @@
 /** The command line that gives a resolved study again, said in terms of this release's built-ins where it can be. */
 
+import { shellWord } from '../../base/format.js';
 import { changesBetween } from '../../base/settings/changes.js';
 import { mergeLayers } from '../../base/settings/layer.js';
 import { looksLikeDuration } from '../../engine/deadline.js';
@@ -117,7 +118,5 @@ export function repeatArguments(config: Study | ReplayConfig): string[] {
 
 /** Joins the words into a command line, quoted for a POSIX shell. */
 export function commandLine(words: readonly string[]): string {
-  const quoted = (word: string): string =>
-    /^[\w.,:=+/%@-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
-  return ['framewatt', ...words.map(quoted)].join(' ');
+  return ['framewatt', ...words.map(shellWord)].join(' ');
 }

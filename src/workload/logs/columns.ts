@@ -4,6 +4,7 @@ import { median } from 'd3-array';
 import { headerError, squashed } from '../../base/csv/headings.js';
 import { findSheet, type Header, looksLikeNumber, type Sheet } from '../../base/csv/sheet.js';
 import type { TextFile } from '../../base/csv/text-file.js';
+import { shellWord } from '../../base/format.js';
 import { unknownName } from '../../base/settings/suggest.js';
 
 /** A column, or the difference of two. */
@@ -77,7 +78,7 @@ export function writtenColumn(header: Header, written: string): Column {
 
 /** A flag as it would be typed, for a message. */
 export function flagText(flag: string, value: string): string {
-  return `${flag} ${/^[\w.,:=+/%@-]+$/.test(value) ? value : `'${value.replaceAll("'", `'\\''`)}'`}`;
+  return `${flag} ${shellWord(value)}`;
 }
 
 /** How `--column` and `--where` can name a column and no other. */
@@ -85,6 +86,10 @@ export function referenceTo({ names }: Header, { name, index, minus }: Column): 
   const isUnique =
     name !== '' && !name.includes('=') && names.filter((other) => squashed(other) === squashed(name)).length === 1;
   return isUnique || minus !== undefined ? name : `${index + 1}`;
+}
+
+export function isZero(field: string): boolean {
+  return /^[0.,]+$/.test(field);
 }
 
 /** A cell's value, near enough to tell what its column holds. It is NaN for what is no number. */

@@ -4,7 +4,7 @@ import { squashed } from '../../base/csv/headings.js';
 import { findAnySheet, findSheet, looksLikeNumber, noHeaderError, type Sheet } from '../../base/csv/sheet.js';
 import type { TextFile } from '../../base/csv/text-file.js';
 import { listed } from '../../base/format.js';
-import { type Column, columnLike, columnsLike, columnsOf, type Sample } from './columns.js';
+import { type Column, columnLike, columnsLike, columnsOf, isZero, type Sample } from './columns.js';
 import type { ToolLog } from './log-format.js';
 import { type ColumnChoice, couldBeWork } from './work-column.js';
 
@@ -44,7 +44,6 @@ export function plainTable(file: TextFile, choice: ColumnChoice, hasDecimalComma
   const counters = new Set(
     columnsOf(sheet).flatMap(({ name, index }) => (FRAME_NUMBER.test(squashed(name)) ? [index] : [])),
   );
-  const isZero = (field: string): boolean => /^[0.,]+$/.test(field);
   return {
     sheet,
     whyLeftOut: (fields, work) =>

@@ -1,6 +1,6 @@
 import { sampleOf } from '../../../base/csv/cells.js';
 import { withUnit } from '../../../base/format.js';
-import { columnLike, medianOf, sheetWith, stepsOf, valuesIn } from '../columns.js';
+import { columnLike, isZero, medianOf, sheetWith, stepsOf, valuesIn } from '../columns.js';
 import { isOnTimer, OVERSTATED } from '../doubts.js';
 import type { LogFormat } from '../log-format.js';
 
@@ -20,7 +20,7 @@ export const mangoHud: LogFormat = {
       sheet,
       work: interval,
       unit,
-      whyLeftOut: (fields, work) => (/^[0.,]+$/.test(fields[work.index]) ? `with 0 for ${work.name}` : undefined),
+      whyLeftOut: (fields, work) => (isZero(fields[work.index]) ? `with 0 for ${work.name}` : undefined),
       doubts(work, frames) {
         const stepsS = stepsOf(valuesIn(frames, elapsedNs)).map((step) => step / 1e9);
         const framesS = valuesIn(frames, interval).map((time) => time * scale);

@@ -4,7 +4,7 @@ import { sum } from 'd3-array';
 import { squashed } from '../../../base/csv/headings.js';
 import type { Sheet } from '../../../base/csv/sheet.js';
 import { percent } from '../../../base/format.js';
-import { type Column, columnLike, columnsLike, type Sample, sheetWith, valuesIn } from '../columns.js';
+import { type Column, columnLike, columnsLike, isZero, type Sample, sheetWith, valuesIn } from '../columns.js';
 import { OVERSTATED } from '../doubts.js';
 import type { LogFormat, ToolLog } from '../log-format.js';
 
@@ -42,7 +42,7 @@ export function presentedFrames(sheet: Sheet): ToolLog {
     whyLeftOut(fields, work): string | undefined {
       if (type && !RENDERED.includes(fields[type.index])) return 'of frames that the driver generated';
       if (fields[work.index] === 'NA') return `with NA for ${work.name}`;
-      return /^[0.,]+$/.test(fields[work.index]) ? `with 0 for ${work.name}` : undefined;
+      return isZero(fields[work.index]) ? `with 0 for ${work.name}` : undefined;
     },
     doubts: (work, frames) => [waitingDoubt(sheet, work, frames)],
   };
