@@ -1,8 +1,9 @@
 /** Reads the rows of a sheet. */
 
 import { InputError } from '../errors.js';
+import { looksLikeNumber } from './cell.js';
 import { eachRow, QuoteFault, SPACES } from './rows.js';
-import { fieldsIn, type Header, looksLikeNumber, type Sheet } from './sheet.js';
+import { fieldsIn, type Header, type Sheet } from './sheet.js';
 
 const TOTALS = /^(grand )?(totals?|sum|average|mean):?$/i;
 const SUMMARY_LABEL =
@@ -18,12 +19,15 @@ export interface Cells {
   readonly lines: readonly number[];
 }
 
-/** Blank rows, comments, rules and repeated headers. */
-function isNoRow(fields: readonly string[], { names, delimiter }: Sheet): boolean {
+/** Blank rows, comments, rules, a row of units and repeated headers. */
+function isNoRow(fields: readonly string[], { names, delimiter, written }: Sheet): boolean {
+  const repeats = (row: readonly string[]): boolean =>
+    fields[0] === row[0] && !looksLikeNumber(fields[0]) && fields.every((field, at) => field === (row[at] ?? ''));
   return (
     fields.every((field) => field === '' || /^:?[-=]{3,}:?$/.test(field)) ||
     (delimiter === SPACES ? /^(#|```)/ : /^(# |```)/).test(fields[0]) ||
-    (fields[0] === names[0] && !looksLikeNumber(fields[0]) && fields.every((field, at) => field === names[at]))
+    repeats(written?.names ?? names) ||
+    (written !== undefined && repeats(written.units.fields))
   );
 }
 

@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import { type Dimension, unitOf } from '../settings/quantity.js';
+import { scaleIn } from './scale-words.js';
 import type { Header } from './sheet.js';
 
 /** `Time (µs)`, `time_us` and `timeUs` all become `timeus`. */
@@ -12,7 +13,8 @@ export function squashed(name: string): string {
 }
 
 /** The unit that a name ends with, as in `decode_ms`, or starts with, as in `MsCPUBusy`. */
-export function unitIn(name: string, dimension: Dimension): string | undefined {
+export function unitIn(heading: string, dimension: Dimension): string | undefined {
+  const name = scaleIn(heading).rest;
   const words = name.match(/[\p{L}]+/gu) ?? [];
   const last = words.at(-1) ?? '';
   const candidates = [
@@ -27,10 +29,10 @@ export function unitIn(name: string, dimension: Dimension): string | undefined {
   return found.sort((a, b) => b.length - a.length)[0];
 }
 
-/** Whether a name is `stem`, alone or with a unit. */
+/** Whether a name is `stem`, alone or with a unit and its scale. */
 export function isNamed(name: string, stem: RegExp, dimension?: Dimension): boolean {
   const unit = squashed((dimension && unitIn(name, dimension)) ?? '');
-  const text = squashed(name);
+  const text = squashed(scaleIn(name).rest);
   const bare = unit !== '' && text.endsWith(unit) ? text.slice(0, -unit.length).replace(/in$/, '') : text;
   return stem.test(bare);
 }

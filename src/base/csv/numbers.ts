@@ -4,10 +4,13 @@
  */
 
 import { InputError } from '../errors.js';
-import { type Dimension, timesPowerOfTen, unitOf } from '../settings/quantity.js';
+import { type Dimension, timesPowerOfTen, type Unit, unitOf } from '../settings/quantity.js';
+import { type DecimalMark, decimalOf, piecesOf, suitsMark } from './cell.js';
 import type { Cells } from './cells.js';
+import { unitIn } from './headings.js';
+import { scaleIn } from './scale-words.js';
 
-export type DecimalMark = '.' | ',';
+export type { DecimalMark };
 
 export interface NumberColumn {
   readonly cells: Cells;
@@ -16,29 +19,40 @@ export interface NumberColumn {
   /** What three digits after a mark must mean: a count of cycles has no decimals, and frames never all take seconds. */
   readonly likely?: 'thousands' | 'decimals';
   readonly mayBeBlank?: boolean;
+  /** Cells that name no unit are multiplied by ten to this power. By default the heading's scale words give it. */
+  readonly powerOfTen?: number;
 }
 
 const PLAIN = /^\d+$/;
-const SHAPE = /^([-+−–]?) ?([\d.,][\d.,' ’_]*?)(e[-+]?\d+)? ?(\p{L}*)$/iu;
-/** The pattern of a number's digits, by decimal mark. Groups before the last may have two digits, as in India. */
-const DIGITS: Readonly<Record<DecimalMark, RegExp>> = {
-  '.': /^(?=.*\d)(\d*|[1-9]\d{0,2}([,' ’_]\d{2,3})*[,' ’_]\d{3})(\.\d*)?$/,
-  ',': /^(?=.*\d)(\d*|[1-9]\d{0,2}([.' ’_]\d{2,3})*[.' ’_]\d{3})(,\d*)?$/,
-};
+/** The least unit, as a power of ten, of which no column has thousands in every row: ms, GHz, and otherwise W, V and A. */
+const NEVER_IN_THOUSANDS: Partial<Record<Dimension, number>> = { time: -3, frequency: 9 };
+
+type ColumnOptions = Pick<NumberColumn, 'mayBeBlank' | 'powerOfTen'>;
+
+/** A column of times, clocks, powers or the like, to be read in the unit `wanted`. `unit` replaces its heading's. */
+export function quantityColumn(
+  cells: Cells,
+  wanted: string,
+  { unit: given, ...options }: ColumnOptions & { readonly unit?: string } = {},
+): NumberColumn {
+  const { dimension } = unitOf(wanted) as Unit;
+  const unit = given ?? unitIn(cells.name, dimension);
+  const size = (unitOf(unit ?? '')?.powerOfTen ?? Number.NaN) + (options.powerOfTen ?? scaleIn(cells.name).powerOfTen);
+  // Few processors run at 1.2 MHz beside 600.
+  const hasThousands = (): boolean => dimension === 'frequency' && cells.texts.some((text) => /^\d{3}$/.test(text));
+  const likely = size >= (NEVER_IN_THOUSANDS[dimension] ?? 0) ? 'decimals' : hasThousands() ? 'thousands' : undefined;
+  return { cells, units: { dimension, unit, wanted }, likely, ...options };
+}
+
+/** A column of cycles or bytes. They are whole, unless they are counted in thousands or millions. */
+export function countColumn(cells: Cells, options: ColumnOptions = {}): NumberColumn {
+  const powerOfTen = options.powerOfTen ?? scaleIn(cells.name).powerOfTen;
+  return { cells, likely: powerOfTen === 0 ? 'thousands' : powerOfTen >= 6 ? 'decimals' : undefined, ...options };
+}
 
 function cellError({ header, name, texts, lines }: Cells, row: number, fault: string): InputError {
   const value = texts[row] === '' ? 'is empty' : `is "${texts[row].slice(0, 40)}"`;
   return new InputError(`${header.path}:${lines[row]}: ${name} ${value}${fault}`);
-}
-
-/** Splits a cell into sign, digits, exponent and unit. Excel writes `="12"` or `'12` to keep a number as text. */
-function piecesOf(text: string): string[] | undefined {
-  return SHAPE.exec(
-    text
-      .normalize('NFKC')
-      .trim()
-      .replace(/^'|^="(.*)"$/, '$1'),
-  )?.slice(1);
 }
 
 /** The mark that the column's cells demand, or else a cell that they leave in doubt. */
@@ -46,8 +60,9 @@ function survey({ cells }: NumberColumn): { mark?: DecimalMark; doubtfulRow?: nu
   let doubtfulRow: number | undefined;
   for (const [row, text] of cells.texts.entries()) {
     if (!/[.,]/.test(text)) continue;
-    const [, digits = ''] = piecesOf(text) ?? [];
-    const [withPoint, withComma] = [DIGITS['.'].test(digits), DIGITS[','].test(digits)];
+    const pieces = piecesOf(text);
+    if (!pieces) continue;
+    const [withPoint, withComma] = [suitsMark(pieces, '.'), suitsMark(pieces, ',')];
     if (withPoint !== withComma) return { mark: withPoint ? '.' : ',' };
     if (withPoint) doubtfulRow ??= row;
   }
@@ -60,20 +75,22 @@ function likelyMark({ cells: { texts }, likely }: NumberColumn, doubtfulRow: num
   return likely === 'decimals' && texts.every((text) => text.includes(written)) ? written : undefined;
 }
 
-function numbersOf({ cells, units, mayBeBlank }: NumberColumn, mark: DecimalMark): Float64Array {
+function numbersOf(column: NumberColumn, mark: DecimalMark): Float64Array {
+  const { cells, units, mayBeBlank, powerOfTen = scaleIn(cells.name).powerOfTen } = column;
   const shiftOf = (unit: string | undefined): number | undefined => {
-    if (!units) return unit === undefined ? 0 : undefined;
+    if (!units) return unit === undefined ? powerOfTen : undefined;
     const from = unitOf(unit ?? units.unit ?? '');
-    return from?.dimension === units.dimension ? from.powerOfTen - (unitOf(units.wanted)?.powerOfTen ?? 0) : undefined;
+    if (from?.dimension !== units.dimension) return undefined;
+    return from.powerOfTen + (unit === undefined ? powerOfTen : 0) - (unitOf(units.wanted)?.powerOfTen ?? 0);
   };
   const usualShift = shiftOf(undefined);
   const isSimple = mark === '.' ? /^\d+\.?\d*$/ : PLAIN;
   const read = (text: string, row: number): number => {
     if (usualShift !== undefined && isSimple.test(text)) return Number(`${text}e${usualShift}`);
     if (text === '' && mayBeBlank) return Number.NaN;
-    const [sign, digits = '', exponent = '', unit] = piecesOf(text) ?? [];
-    if (!DIGITS[mark].test(digits)) {
-      const isOtherwise = DIGITS[mark === '.' ? ',' : '.'].test(digits);
+    const pieces = piecesOf(text);
+    if (!pieces || !suitsMark(pieces, mark)) {
+      const isOtherwise = pieces && suitsMark(pieces, mark === '.' ? ',' : '.');
       throw cellError(
         cells,
         row,
@@ -82,17 +99,14 @@ function numbersOf({ cells, units, mayBeBlank }: NumberColumn, mark: DecimalMark
           : `${text && ', which is not a number'}; correct it or remove the row`,
       );
     }
+    const { unit, isNegative } = pieces;
     const shift = shiftOf(unit || undefined);
     if (shift === undefined && unit)
       throw cellError(cells, row, `, which is not a number${units ? ` or a ${units.dimension}` : ''}; correct it`);
     if (shift === undefined)
       throw cellError(cells, row, `, with no unit; name one in the header, as in ${cells.name}_${units?.wanted}`);
-    const value = timesPowerOfTen(
-      digits.replace(mark === '.' ? /[^\d.]/g : /[^\d,]/g, '').replace(',', '.') + exponent,
-      shift,
-    );
-    if (sign !== '' && sign !== '+' && value !== 0)
-      throw cellError(cells, row, ', which is negative; correct it or remove the row');
+    const value = timesPowerOfTen(decimalOf(pieces, mark), shift);
+    if (isNegative && value !== 0) throw cellError(cells, row, ', which is negative; correct it or remove the row');
     return value;
   };
   const numbers = new Float64Array(cells.texts.length);

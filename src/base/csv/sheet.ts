@@ -1,9 +1,12 @@
 /** Finds the table in a text file: with any of the usual delimiters, with titles above its header, or with no header. */
 
 import { InputError } from '../errors.js';
-import { unitOf } from '../settings/quantity.js';
+import { looksLikeNumber } from './cell.js';
 import { eachRow, SPACES } from './rows.js';
 import type { TextFile } from './text-file.js';
+import { isUnitsRow, namesWithUnits, unitsClash } from './units-row.js';
+
+export { looksLikeNumber };
 
 /** A header with none of these, and no spaces between names, is a single column, where a comma belongs to the number. */
 const DELIMITERS = ['\t', ';', ',', '|'];
@@ -15,6 +18,8 @@ export interface Header {
   readonly line: number;
   readonly names: readonly string[];
   readonly delimiter: string;
+  /** The two rows as they are written, where `names` has taken in a row of units. */
+  readonly written?: { readonly names: readonly string[]; readonly units: Row };
 }
 
 export interface Row {
@@ -31,11 +36,6 @@ export interface Sheet extends Header {
 
 export function sheetOfRows({ path }: TextFile, names: readonly string[], rows: readonly Row[]): Sheet {
   return { path, line: rows[0]?.line ?? 1, names, delimiter: ',', body: rows };
-}
-
-export function looksLikeNumber(field: string): boolean {
-  const [, unit] = /^(?:'|=")?[-+−–]? ?[.,]?\d[\d.,'’_\s]*(?:e[-+]?\d+)?\s*(%|\p{L}*)"?$/iu.exec(field) ?? [];
-  return unit !== undefined && (unit === '' || unit === '%' || unitOf(unit) !== undefined);
 }
 
 export function fieldsIn(line: string, delimiter: string): string[] {
@@ -71,6 +71,18 @@ function spacedNames({ head }: TextFile, index: number): string[] {
     : [];
 }
 
+function withUnitsBelow({ head }: TextFile, header: Header): Header {
+  const { line, names, delimiter } = header;
+  const contentFrom = (start: number): number => head.findIndex((text, index) => index >= start && hasContent(text));
+  const at = contentFrom(line);
+  // Nearly every line that is tried here is followed by numbers.
+  if (at < 0 || !/\p{L}|10/u.test(head[at])) return header;
+  const fields = fieldsIn(delimiter === SPACES ? head[at].replace(/^#\s+(?=.*\s)/, '') : head[at], delimiter);
+  const isAligned = delimiter !== SPACES || fields.length === names.length;
+  if (!isAligned || !isUnitsRow(names, fields, fieldsIn(head[contentFrom(at + 1)] ?? '', delimiter))) return header;
+  return { ...header, names: namesWithUnits(names, fields), written: { names, units: { fields, line: at + 1 } } };
+}
+
 /** The ways in which a line can be read as a header, from the one with the most names. */
 function headersAt(file: TextFile, index: number): Header[] {
   const { path, head } = file;
@@ -81,11 +93,14 @@ function headersAt(file: TextFile, index: number): Header[] {
   if (readings.every(({ names }) => names.length <= 1))
     readings.push({ names: spacedNames(file, index), delimiter: SPACES });
   return readings
-    .map((reading) => ({ path, line: index + 1, ...reading }))
+    .map((reading) => withUnitsBelow(file, { path, line: index + 1, ...reading }))
     .sort((a, b) => b.names.length - a.names.length);
 }
 
 function sheetBelow({ text, head }: TextFile, header: Header): Sheet {
+  const { path, written } = header;
+  const clash = written && unitsClash(written.names, written.units.fields);
+  if (clash) throw new InputError(`${path}:${written.units.line}: ${clash}`);
   const start = head.slice(0, header.line).reduce((offset, line) => offset + line.length + 1, 0);
   return { ...header, body: text.slice(start) };
 }
@@ -98,8 +113,8 @@ export function findSheet(file: TextFile, isHeader: (names: readonly string[]) =
     /\p{L}/u.test(line) ? (headersAt(file, index).find(({ names }) => isHeader(names)) ?? []) : [],
   );
   // A title can read like a header, but then no numbers follow it.
-  const hasData = ({ line }: Header): boolean => {
-    const next = head.findIndex((other, index) => index >= line && hasContent(other));
+  const hasData = ({ line, written }: Header): boolean => {
+    const next = head.findIndex((other, index) => index >= (written?.units.line ?? line) && hasContent(other));
     return next >= 0 && !headers.some((other) => other.line === next + 1);
   };
   const header = headers.find(hasData) ?? headers[0];
@@ -113,7 +128,9 @@ export function findAnySheet(file: TextFile, hasDecimalCommas = false): Sheet | 
   const delimiters = DELIMITERS.filter((delimiter) => delimiter !== ',' || !hasDecimalCommas);
   for (const [at, index] of lines.entries()) {
     if (/^\s*(#|\/\/)/.test(head[index])) continue;
-    const [header] = at > 0 ? headersAt(file, lines[at - 1]) : [];
+    const [[near], [far]] = [1, 2].map((back) => (at >= back ? headersAt(file, lines[at - back]) : []));
+    // Over a single column, the line above the unit is as likely a title.
+    const header = far?.written?.units.line === near?.line && far?.names.length > 1 ? far : near;
     const isRowOf = ({ names, delimiter }: Header): boolean =>
       [index, lines[at + 1] ?? index].every((row) => {
         const fields = fieldsIn(head[row], delimiter);

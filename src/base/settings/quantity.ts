@@ -75,9 +75,18 @@ export function isPositiveDuration(text: string): boolean {
   return durationS > 0 && Number.isFinite(durationS);
 }
 
-/** Minutes are only for the lengths of runs and clips, since in a column's name `min` is the least. */
+const LONG_DURATION =
+  /^(?:(\d+\.?\d*|\.\d+) ?(?:h|hrs?|hours?) ?)?(?:(\d+\.?\d*|\.\d+) ?(?:m|mins?|minutes?) ?)?(?:(\d+\.?\d*) ?s)?$/i;
+
+/**
+ * Takes minutes and hours too, as in `10min`, `10h` and `1h30min`. They are only for the lengths of runs and clips, since
+ * in a column's name `min` is the least.
+ */
 export function parseLongDurationS(text: string): number | undefined {
-  const minutes = /^\s*(\d+\.?\d*)\s*min\s*$/.exec(text)?.[1];
-  const durationS = minutes ? 60 * Number(minutes) : parseQuantity(text, 's');
+  const [, hours, minutes, seconds] = LONG_DURATION.exec(text.trim()) ?? [];
+  const durationS =
+    (hours ?? minutes) === undefined
+      ? parseQuantity(text, 's')
+      : 3600 * Number(hours ?? 0) + 60 * Number(minutes ?? 0) + Number(seconds ?? 0);
   return Number.isFinite(durationS) ? durationS : undefined;
 }

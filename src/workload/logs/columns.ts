@@ -1,8 +1,9 @@
 /** Ways to name a log's columns, and to look at their values. */
 
 import { median } from 'd3-array';
+import { numberIn } from '../../base/csv/cell.js';
 import { headerError, squashed } from '../../base/csv/headings.js';
-import { findSheet, type Header, looksLikeNumber, type Sheet } from '../../base/csv/sheet.js';
+import { findSheet, type Header, type Sheet } from '../../base/csv/sheet.js';
 import type { TextFile } from '../../base/csv/text-file.js';
 import { shellWord } from '../../base/format.js';
 import { unknownName } from '../../base/settings/suggest.js';
@@ -92,18 +93,12 @@ export function isZero(field: string): boolean {
   return /^[0.,]+$/.test(field);
 }
 
-/** A cell's value, near enough to tell what its column holds. It is NaN for what is no number. */
-function roughly(text = ''): number {
-  if (!looksLikeNumber(text)) return Number.NaN;
-  return Number.parseFloat(text.replace(/[\s'’_]|[.,](?=.*[.,])/g, '').replace(',', '.'));
-}
-
 /** The column's numbers in the sample. A column that is not there has none. */
 export function valuesIn(sample: Sample, column: Column | undefined): number[] {
   if (!column) return [];
   const { index, minus } = column;
   return sample
-    .map((fields) => roughly(fields[index]) - (minus === undefined ? 0 : roughly(fields[minus])))
+    .map((fields) => numberIn(fields[index]) - (minus === undefined ? 0 : numberIn(fields[minus])))
     .filter((value) => !Number.isNaN(value));
 }
 

@@ -19,6 +19,13 @@ export interface ToolLog {
   readonly bits?: Column;
   readonly deadline?: Column;
   readonly period?: Column;
+  /**
+   * Where each row ran: a CPU's number as in `6` or `CPU6`, a cluster's name, or a kind of core as in `cortex-a55`,
+   * `armv8_cortex_a55` or `cpu_atom`. On a device, each row's cycles are then those of its own cluster.
+   */
+  readonly ranOn?: Column;
+  /** Rows in a run with one value here are parts of one frame, such as an interval's counts on each kind of core. Their work is added. */
+  readonly partOf?: Column;
   readonly streams?: readonly StreamColumn[];
   /** The rows that are kept unless `--where` names the same column. */
   readonly preferred?: { readonly column: Column; readonly value: string };

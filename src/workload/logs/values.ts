@@ -2,9 +2,15 @@
 
 import type { Cells } from '../../base/csv/cells.js';
 import { headerError, unitIn } from '../../base/csv/headings.js';
-import { type DecimalMark, type NumberColumn, readNumbers } from '../../base/csv/numbers.js';
+import {
+  countColumn,
+  type DecimalMark,
+  type NumberColumn,
+  quantityColumn,
+  readNumbers,
+} from '../../base/csv/numbers.js';
 import { InputError } from '../../base/errors.js';
-import { parseQuantity, unitOf } from '../../base/settings/quantity.js';
+import { parseQuantity } from '../../base/settings/quantity.js';
 import type { Demands } from '../demands.js';
 import type { Column } from './columns.js';
 import type { ToolLog } from './log-format.js';
@@ -55,23 +61,13 @@ function withoutFractions(hints: Float64Array): Float64Array {
   return hints.map((hint) => hint * scale);
 }
 
-function shapeOf(measure: Measure, { name }: Column, log: ToolLog, work: WorkColumn): Omit<NumberColumn, 'cells'> {
-  if (measure === 'hint') return { mayBeBlank: true };
-  if (measure === 'bytes' || measure === 'bits') return { likely: 'thousands', mayBeBlank: true };
-  if (measure === 'clock') {
-    const unit = unitIn(name, 'frequency');
-    return {
-      units: { dimension: 'frequency', unit, wanted: 'Hz' },
-      likely: unitOf(unit ?? '')?.powerOfTen === 9 ? 'decimals' : undefined,
-    };
-  }
-  if (measure === 'work' && work.unit === 'cycles') return { likely: 'thousands' };
-  const unit = measure === 'work' ? work.unit : (unitIn(name, 'time') ?? log.unit);
-  return {
-    units: { dimension: 'time', unit, wanted: 's' },
-    likely: (unitOf(unit ?? '')?.powerOfTen ?? -9) >= -3 ? 'decimals' : undefined,
-    mayBeBlank: measure === 'stall',
-  };
+function numberColumnOf(measure: Measure, cells: Cells, log: ToolLog, work: WorkColumn): NumberColumn {
+  if (measure === 'hint') return { cells, mayBeBlank: true };
+  if (measure === 'bytes' || measure === 'bits') return countColumn(cells, { mayBeBlank: true });
+  if (measure === 'clock') return quantityColumn(cells, 'Hz');
+  if (measure === 'work')
+    return work.unit === 'cycles' ? countColumn(cells) : quantityColumn(cells, 's', { unit: work.unit });
+  return quantityColumn(cells, 's', { unit: unitIn(cells.name, 'time') ?? log.unit, mayBeBlank: measure === 'stall' });
 }
 
 function numbersIn(
@@ -85,7 +81,7 @@ function numbersIn(
     const { name, index, minus } = column;
     const both = minus === undefined ? [cellsAt(index)] : [cellsAt(index), cellsAt(minus)];
     const whole = minus === undefined ? undefined : wholeDifference(name, both[0], both[1]);
-    return (whole ? [whole] : both).map((cells) => ({ cells, ...shapeOf(measure, column, log, work) }));
+    return (whole ? [whole] : both).map((cells) => numberColumnOf(measure, cells, log, work));
   });
   const numbers = readNumbers(terms.flat(), decimal);
   return Object.fromEntries(
