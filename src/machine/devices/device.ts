@@ -18,6 +18,18 @@ export function fastestCluster({ clusters }: Device): Cluster {
   return greatest(clusters, (cluster: Cluster) => (cluster.capacity ?? 1) * topMhzOf(cluster)) as Cluster;
 }
 
+/** Linux's numbers for a cluster's cores, rising. Clusters that state none take the lowest free numbers, in order. */
+export function cpusOf({ clusters }: Device, { name }: Pick<Cluster, 'name'>): number[] {
+  const stated = new Set(clusters.flatMap(({ cpus = [] }) => cpus));
+  let next = 0;
+  const takeFree = (): number => {
+    while (stated.has(next)) next++;
+    return next++;
+  };
+  const all = clusters.map(({ cpus, count = 1 }) => cpus ?? Array.from({ length: count }, takeFree));
+  return all[clusters.findIndex((cluster) => cluster.name === name)].toSorted((a, b) => a - b);
+}
+
 /** One core of a cluster, as parts that set a single clock see it. */
 export function oppTableOf({ name, points, switchUs = 0 }: Cluster): OppTable {
   const rows = points.map(({ frequencyMhz, activeW, idleW = 0, sharedW = 0 }) => ({

@@ -1,3 +1,4 @@
+import { plural } from '../../base/format.js';
 import type { Problem } from '../../base/settings/problem.js';
 import { unknownName } from '../../base/settings/suggest.js';
 import { hertzOf } from '../frequencies.js';
@@ -39,6 +40,23 @@ function* idleProblems({ idleStates = [] }: Cluster, path: Problem['path']): Gen
   }
 }
 
+function* cpuProblems(clusters: readonly Cluster[]): Generator<Problem> {
+  const owners = new Map<number, string>();
+  for (const [index, { name, cpus, count = 1 }] of clusters.entries()) {
+    const path = ['clusters', index, 'cpus'];
+    if (cpus && cpus.length !== count)
+      yield {
+        path,
+        message: `lists ${plural(cpus.length, 'CPU')}, but count is ${count}; set count to ${cpus.length}, or list every core`,
+      };
+    for (const [at, cpu] of (cpus ?? []).entries()) {
+      if (owners.has(cpu))
+        yield { path: [...path, at], message: `is ${cpu}, which ${owners.get(cpu)} has already; list each CPU once` };
+      owners.set(cpu, name);
+    }
+  }
+}
+
 function* clusterProblems({ clusters }: Device): Generator<Problem> {
   for (const [index, cluster] of clusters.entries()) {
     const path = ['clusters', index];
@@ -54,6 +72,7 @@ function* clusterProblems({ clusters }: Device): Generator<Problem> {
 /** What makes a device impossible although each of its values is in range. */
 export function* deviceProblems(device: Device): Generator<Problem> {
   yield* clusterProblems(device);
+  yield* cpuProblems(device.clusters);
   const names = device.clusters.map(({ name }) => name);
   const unknown = (name: string, path: Problem['path']): Problem[] =>
     names.includes(name) ? [] : [{ path, message: `is not valid: ${unknownName('cluster', name, names)}` }];

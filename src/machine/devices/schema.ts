@@ -41,6 +41,13 @@ const ClusterSchema = record({
     positive('What Linux takes that to be (capacity-dmips-mhz), where it differs.', 1e6),
   ),
   count: Type.Optional(count('Cores, which share one clock; 1 if left out.', 1, 64)),
+  cpus: Type.Optional(
+    Type.Array(count('A CPU number.', 0, 4095), {
+      description: "Linux's numbers for its cores. If left out, they follow the order of the clusters.",
+      minItems: 1,
+      maxItems: 64,
+    }),
+  ),
   points: PointsSchema,
   switchUs: microseconds('The halt at each change of clock.'),
   downRateLimitUs: microseconds('How long after a change schedutil may not lower the clock, as in Android kernels.'),

@@ -12,6 +12,7 @@ import { type Dimension, unitOf } from '../../base/settings/quantity.js';
 import type { TablePoint } from '../opp-table.js';
 import {
   batteryVoltsFor,
+  cpusIn,
   type PlacedPoint,
   type PowerTable,
   type ReadCluster,
@@ -96,11 +97,14 @@ function clustersOf(
   const firstCpuOf = (text: string): number => Number(/^(?:cpu|policy)? ?(\d+)/i.exec(text)?.[1]);
   const areNumbered = labelled.every(([text]) => firstCpuOf(text) >= 0);
   if (areNumbered) labelled.sort(([a], [b]) => firstCpuOf(a) - firstCpuOf(b));
+  const lists = labelled.map(([text]) => cpusIn(text.replace(/cpus?|policy/gi, '')));
+  const areLists = lists.every((list) => list) && lists.some((list = []) => list.length > 1);
   return labelled.map(([text, own], at) => {
     const count = firstCpuOf(labelled[at + 1]?.[0] ?? '') - (at === 0 ? 0 : firstCpuOf(text));
     return {
       name: areNumbered ? undefined : text,
       count: count > 1 && count <= 64 ? count : undefined,
+      cpus: areLists ? lists[at] : undefined,
       capacity: capacities && median(own, (row) => capacities[row]),
       rows: own.map((row) => rows[row]),
     };

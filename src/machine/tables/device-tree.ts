@@ -1,6 +1,6 @@
 /** The processors of a device tree, with the power that Linux's energy model would give them (drivers/opp/of.c). */
 
-import { groups } from 'd3-array';
+import { groups, pairs } from 'd3-array';
 import { InputError } from '../../base/errors.js';
 import { lineAt } from '../../base/files/text.js';
 import type { Cluster } from '../devices/schema.js';
@@ -28,7 +28,7 @@ class Processors {
     private readonly placeOf: (node: DtsNode) => string,
   ) {}
 
-  clusterOf(cpus: readonly DtsNode[]): ReadCluster {
+  clusterOf(cpus: readonly DtsNode[], all: readonly DtsNode[]): ReadCluster {
     const [cpu] = cpus;
     const core = /"arm,([\w-]+)"/.exec(cpu.properties.get('compatible') ?? '')?.[1] ?? '';
     const points = this.oppsOf(cpu).map((opp) => this.priced(opp, cpu));
@@ -39,7 +39,7 @@ class Processors {
     return {
       core: Object.hasOwn(MACHINE_PRESETS, core) ? core : undefined,
       capacity: this.numbersIn(cpu, 'capacity-dmips-mhz')[0],
-      count: cpus.length,
+      cpus: cpus.map((node) => all.indexOf(node)),
       idleStates: this.idleStatesOf(cpu),
       rows,
     };
@@ -58,10 +58,10 @@ class Processors {
   private oppsOf(cpu: DtsNode): Opp[] {
     const [reference] = cellsIn(cpu.properties.get('operating-points-v2'));
     if (reference === undefined) {
-      const pairs = this.numbersIn(cpu, 'operating-points');
+      const cells = this.numbersIn(cpu, 'operating-points');
       const [latencyNs] = this.numbersIn(cpu, 'clock-latency');
-      return pairs.flatMap((kilohertz, at) =>
-        at % 2 === 0 ? [{ node: cpu, frequencyHz: 1e3 * kilohertz, microvolts: pairs[at + 1], latencyNs }] : [],
+      return cells.flatMap((kilohertz, at) =>
+        at % 2 === 0 ? [{ node: cpu, frequencyHz: 1e3 * kilohertz, microvolts: cells[at + 1], latencyNs }] : [],
       );
     }
     const table = this.tree.find(reference);
@@ -125,6 +125,24 @@ function isEnabled(properties: DtsNode['properties']): boolean {
   return !/disabled|fail/.test(properties.get('status') ?? '');
 }
 
+/** A cpu-map and a trace unit have nodes that are named after CPUs too. */
+function isCpu({ name, properties }: DtsNode): boolean {
+  if (properties.has('device_type')) return properties.get('device_type') === '"cpu"';
+  const hasPoints = properties.has('operating-points-v2') || properties.has('operating-points');
+  return /^cpu@/i.test(name) || (hasPoints && /^&?cpu_?[a-z]?\d/i.test(name));
+}
+
+/**
+ * Linux numbers CPUs in the order of their nodes. `dtc -I fs` prints them in no order, which shows as addresses that
+ * fall more than once, or within a cluster. The addresses give the order then.
+ */
+function inLinuxOrder(cpus: readonly DtsNode[]): readonly DtsNode[] {
+  const addressOf = ({ name }: DtsNode): number => Number.parseInt(name.split('@')[1], 16);
+  const falls = pairs(cpus).filter(([a, b]) => addressOf(b) < addressOf(a));
+  const isShuffled = falls.length > 1 || falls.some(([a, b]) => addressOf(a) >> 8 === addressOf(b) >> 8);
+  return isShuffled ? cpus.toSorted((a, b) => addressOf(a) - addressOf(b)) : cpus;
+}
+
 export const deviceTree: TableFormat = ({ path, text }) => {
   if (text.slice(0, 4) === 'Ð\nþí')
     throw new InputError(`${path} is a compiled device tree; turn it into source with dtc -I dtb -O dts`);
@@ -132,12 +150,11 @@ export const deviceTree: TableFormat = ({ path, text }) => {
   const tree = parseDts(path, text);
   const tableOf = ({ properties }: DtsNode): string | undefined =>
     properties.get('operating-points-v2') ?? properties.get('operating-points');
-  const cpus = tree.nodes
-    .filter(({ name, properties }) => /^&?cpu(@|_?[a-z]?\d)/i.test(name) || properties.get('device_type') === '"cpu"')
-    .filter((cpu) => tableOf(cpu) !== undefined);
+  const all = inLinuxOrder(tree.nodes.filter(isCpu));
+  const cpus = all.filter((cpu) => tableOf(cpu) !== undefined);
   if (cpus.length === 0) throw new InputError(`${path}:1: no cpu node here has operating points; ${WHOLE_TREE}`);
   const processors = new Processors(tree, ({ offset }) => `${path}:${lineAt(text, offset)}`);
-  const clusters = groups(cpus, (cpu) => cellsIn(tableOf(cpu)).join()).map(([, own]) => processors.clusterOf(own));
+  const clusters = groups(cpus, (cpu) => cellsIn(tableOf(cpu)).join()).map(([, own]) => processors.clusterOf(own, all));
   const formula = "C·V²·f, with the device tree's dynamic-power-coefficient";
   return {
     clusters,

@@ -8,7 +8,7 @@ import { join, resolve } from 'node:path';
 import { groups } from 'd3-array';
 import { InputError } from '../../base/errors.js';
 import { listed } from '../../base/format.js';
-import { type PowerTable, pointOf, type ReadCluster, type TableFormat } from './table-format.js';
+import { cpusIn, type PowerTable, pointOf, type ReadCluster, type TableFormat } from './table-format.js';
 
 /** Before Linux 6.0 power was in milliwatts, and had to fit 16 bits. */
 const MOST_MILLIWATTS = 0xffff;
@@ -45,14 +45,6 @@ function numberIn(state: readonly Entry[], name: string): number {
     throw new InputError(`${state[0].place}: the state ${state[0].state} has no ${name}; copy the model again, whole`);
   if (/^\d+$/.test(entry.text)) return Number(entry.text);
   throw new InputError(`${entry.place}: "${entry.text.slice(0, 40)}" is not a whole number; copy the model again`);
-}
-
-/** The processors in a list such as `0-3,6`. */
-function cpusIn(list: string): number[] {
-  return list.split(',').flatMap((range) => {
-    const [first, last = first] = range.split('-').map(Number);
-    return Array.from({ length: Math.min(last - first + 1, 64) }, (_, at) => first + at);
-  });
 }
 
 function modelOf(path: string, entries: readonly Entry[]): PowerTable {
@@ -100,7 +92,7 @@ function modelOf(path: string, entries: readonly Entry[]): PowerTable {
     const hasPerformance = states[top].some(({ name }) => name === 'performance');
     return {
       rows,
-      count: (cpus && cpusIn(cpus).length) || undefined,
+      cpus: cpusIn(cpus ?? ''),
       capacity: (hasPerformance && numberIn(states[top], 'performance') / rows[top].point.frequencyMhz) || undefined,
     };
   });

@@ -6,6 +6,7 @@ import { readTextFile } from '../../base/csv/text-file.js';
 import { InputError } from '../../base/errors.js';
 import { isFolder } from '../../base/files/readable-file.js';
 import { parseQuantity } from '../../base/settings/quantity.js';
+import { cpusOf } from '../devices/device.js';
 import type { Cluster, Device } from '../devices/schema.js';
 import { hertzOf } from '../frequencies.js';
 import type { OppTable, TablePoint } from '../opp-table.js';
@@ -99,7 +100,8 @@ function clusterOf(read: ReadCluster, name: string, points: readonly TablePoint[
     name,
     core: read.core,
     capacity: rounded(capacity),
-    count: read.count,
+    count: read.cpus?.length ?? read.count,
+    cpus: read.cpus,
     points: points.map(({ frequencyMhz, powerW, idleW }) => ({
       frequencyMhz,
       activeW: rounded(powerW),
@@ -140,6 +142,9 @@ export function readOppTable(path: string, options: TableOptions = {}): ReadTabl
       clusterOf(read, names[at], points[at], hasCapacities ? capacities[at] / Math.max(...capacities) : 1),
     ),
   };
+  // Numbers that follow the clusters' order are left out, so that a file which extends the table may change a count.
+  const numbers = device.clusters.flatMap((cluster) => cpusOf(device, cluster));
+  if (numbers.every((cpu, at) => cpu === at)) for (const cluster of device.clusters) cluster.cpus = undefined;
   return {
     table: isOne ? { name, clock: { scaling: 'discrete', points: points[0] } } : undefined,
     // What a table leaves out must not stand in the device as an undefined value.

@@ -1,5 +1,6 @@
 /** The interface behind which each kind of power table stands. */
 
+import { range } from 'd3-array';
 import type { DecimalMark } from '../../base/csv/numbers.js';
 import type { TextFile } from '../../base/csv/text-file.js';
 import { InputError } from '../../base/errors.js';
@@ -20,7 +21,7 @@ export interface PlacedPoint {
   readonly point: TablePoint;
 }
 
-export interface ReadCluster extends Pick<Cluster, 'core' | 'capacity' | 'count' | 'idleStates'> {
+export interface ReadCluster extends Pick<Cluster, 'core' | 'capacity' | 'count' | 'cpus' | 'idleStates'> {
   /** Its name, if the table gives one. */
   readonly name?: string;
   readonly rows: readonly PlacedPoint[];
@@ -38,6 +39,20 @@ export type TableFormat = (file: TextFile, options: TableOptions) => PowerTable 
 
 export function pointOf(place: string, frequencyMhz: number, powerW: number, switchUs = 0): PlacedPoint {
   return { place, point: { frequencyMhz, powerW, idleW: 0, switchUs } };
+}
+
+/** The CPUs in a list such as `0-3,6` or `4 5`, or nothing if the text is no such list. */
+export function cpusIn(list: string): number[] | undefined {
+  const ranges = list
+    .trim()
+    .replace(/\s*[-–]\s*/g, '-')
+    .split(/[\s,;]+/);
+  if (!ranges.every((text) => /^\d{1,3}(-\d{1,3})?$/.test(text))) return undefined;
+  const cpus = ranges.flatMap((text) => {
+    const [first, last = first] = text.split('-').map(Number);
+    return range(first, last + 1);
+  });
+  return cpus.length > 0 ? cpus : undefined;
 }
 
 /** Currents are measured at the battery, so only its voltage turns them into power. */
