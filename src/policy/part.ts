@@ -12,6 +12,7 @@ import type { Resources } from '../machine/resources.js';
 import type { Machine, WindowLevel } from '../machine/schema.js';
 import type { Target } from '../machine/target.js';
 import type { Timing } from '../workload/timing.js';
+import type { Step } from './apply/steps.js';
 import type { DeviceContext, DeviceHooks } from './device/hooks.js';
 import type { Cost } from './efficient-costs.js';
 import type { ParameterTable, Setting, ValuesOf } from './parameters.js';
@@ -258,8 +259,10 @@ interface PartBasics<Table> {
   readonly needsGovernor?: boolean;
   /** Settings that the real thing has and this part lacks, which are refused by name. */
   readonly unmodelled?: readonly string[];
-  /** For a part that models a setting of Linux: the shell lines that make it. `$PID` stands for the process. */
-  shellLines?(setting: Setting<ValuesOf<Table>>): string[];
+  /** Whether a real system has the part as a setting, or the application must be changed for it, as is the default. */
+  readonly deployment?: 'setting' | 'application';
+  /** For a setting: what has to be set on Linux. */
+  steps?(setting: Setting<ValuesOf<Table>>): Step[];
   /** Lets `tune` add the part to a Linux governor on a device: once for each list of `key=value` settings returned. */
   companions?(device: Device): string[][];
   /** Marks a bound that no hardware could reach, which reports never recommend. */

@@ -81,6 +81,7 @@ export const HISTORY_SET: OutputSet = {
 export const TUNE_SET: OutputSet = {
   kinds: [
     startingWith('tune.json', /^\s*\{\s*"tuneVersion":\s*\d+,/),
+    startingWith('apply.sh', /^#!\/bin\/sh\r?\n# Framewatt: applies /),
     page('tune.html'),
     startingWith('tune.md', /^# Framewatt: tuning /),
     charts(/^tune-(trials|near-bound|held-out)\.svg$/),

@@ -2,6 +2,7 @@ import Type, { type Static } from 'typebox';
 import { count, inUnit, name, positive, record } from '../../base/settings/schema-parts.js';
 import type { Machine } from '../schema.js';
 import { SourcesSchema } from '../sources.js';
+import { OperatingSystemSchema } from './operating-system.js';
 
 const watts = (description: string): Type.TNumber =>
   inUnit('W', Type.Number({ description, minimum: 0, maximum: 10_000 }));
@@ -93,6 +94,7 @@ export const DeviceSchema = record({
       isMeasured: Type.Boolean({ description: 'Whether they were measured, or come from a formula.' }),
     }),
   ),
+  system: Type.Optional(OperatingSystemSchema),
   clusters: Type.Array(ClusterSchema, { description: 'Each has its own clock.', minItems: 1, maxItems: 16 }),
   migrationUs: microseconds('How long a task that has moved to another core takes to go on, at its active power.'),
   thermal: Type.Optional(ThermalSchema),

@@ -101,7 +101,8 @@ export const eas: ClockPart = defineDevicePart({
   controls: ['placement'],
   reactsTo: 'load',
   roles: ['default-placement'],
-  shellLines: () => ['echo 1 > /proc/sys/kernel/sched_energy_aware'],
+  deployment: 'setting',
+  steps: () => [{ kind: 'energy-aware' }],
   onDevice: ({ system }) => ({
     tickHz: system.cpus.length > 1 ? DEFAULT_TICK_HZ : undefined,
     selectCpu(task) {

@@ -4,8 +4,8 @@ import { InputError } from '../../base/errors.js';
 import { withUnit } from '../../base/format.js';
 import type { Cluster } from '../../machine/devices/schema.js';
 import { isDevice } from '../../machine/target.js';
+import { cpuGroupsOf, frequencyStep } from '../apply/steps.js';
 import { FULL_CAPACITY } from '../governors/pelt.js';
-import { clockDomainsOf, writeForAllCpus, writeFrequency } from '../governors/shell.js';
 import { anyName, frequency, inSysfs, type Setting, searching, wholeNumber } from '../parameters.js';
 import type { ClockPart } from '../part.js';
 import { clusterNamed, defineDevicePart } from './hooks.js';
@@ -14,7 +14,7 @@ const clustersIn = ({ target }: Setting): readonly Cluster[] => (isDevice(target
 
 /** The frequencies of the cluster that the setting names, or of all. */
 function stopsIn({ target, parameters }: Setting): number[] {
-  const stopsHz = clockDomainsOf(target, parameters.cluster).flatMap(({ clock }) => clock.stopsHz);
+  const stopsHz = cpuGroupsOf(target, parameters.cluster).flatMap(({ clock }) => clock.stopsHz);
   return [...new Set(stopsHz)].sort((a, b) => a - b);
 }
 
@@ -37,8 +37,9 @@ export const pin: ClockPart = defineDevicePart({
     ),
   },
   companions: ({ clusters }) => (clusters.length > 1 ? [[]] : []),
-  shellLines: ({ target, parameters }) => [
-    `taskset -a -c -p ${clockDomainsOf(target, parameters.cluster)[0].cpus?.join(',')} "$PID"`,
+  deployment: 'setting',
+  steps: ({ target, parameters }) => [
+    { kind: 'affinity', cpus: cpuGroupsOf(target, parameters.cluster)[0].cpus ?? [] },
   ],
   onDevice({ system, parameters }) {
     const cluster = parameters.cluster ? clusterNamed(system, parameters.cluster) : system.clusters[0];
@@ -60,7 +61,8 @@ export const uclamp: ClockPart = defineDevicePart({
     max: inSysfs('sched_util_max', wholeNumber('The most, likewise.', FULL_CAPACITY, 0, FULL_CAPACITY)),
   },
   companions: () => [[]],
-  shellLines: ({ parameters: { min, max } }) => [`uclampset -a -m ${min} -M ${max} -p "$PID"`],
+  deployment: 'setting',
+  steps: ({ parameters: { min, max } }) => [{ kind: 'uclamp', min, max }],
   onDevice({ system, parameters: { min, max } }) {
     if (min > max) throw new InputError(`min is ${min} and max is ${max}; make min the smaller`);
     for (const task of system.tasks) [task.clampMin, task.clampMax] = [min, max];
@@ -89,10 +91,11 @@ export const limits: ClockPart = defineDevicePart({
     cluster: anyName("The cluster's name; all if left out.", ''),
   },
   companions: ({ clusters }) => clusters.map(({ name }) => [`cluster=${name}`]),
-  shellLines: ({ target, parameters: { min, max, cluster } }) =>
-    clockDomainsOf(target, cluster).flatMap((domain) => [
-      ...(min > 0 ? [writeFrequency(domain, 'scaling_min_freq', domain.clock.atLeast(min))] : []),
-      ...(max > 0 ? [writeFrequency(domain, 'scaling_max_freq', domain.clock.atMost(max))] : []),
+  deployment: 'setting',
+  steps: ({ target, parameters: { min, max, cluster } }) =>
+    cpuGroupsOf(target, cluster).flatMap((group) => [
+      ...(min > 0 ? [frequencyStep(group, 'scaling_min_freq', group.clock.atLeast(min))] : []),
+      ...(max > 0 ? [frequencyStep(group, 'scaling_max_freq', group.clock.atMost(max))] : []),
     ]),
   onDevice({ system, parameters: { min, max, cluster: name } }) {
     if (max > 0 && min > max)
@@ -121,8 +124,8 @@ export const teo: ClockPart = defineDevicePart({
     ),
   },
   companions: () => [[]],
-  // In this file 0 means no limit, and n/a no latency at all.
-  shellLines: ({ parameters }) => [writeForAllCpus('power/pm_qos_resume_latency_us', parameters.latency || 'n/a')],
+  deployment: 'setting',
+  steps: ({ parameters }) => [{ kind: 'idle-latency', latencyUs: parameters.latency }],
   onDevice({ system, parameters: { latency } }) {
     const allowed = system.clusters.map(({ idleStates }) =>
       idleStates.filter(({ exitS }) => latency > 0 && exitS <= latency / 1e6).toReversed(),

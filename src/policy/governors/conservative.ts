@@ -1,9 +1,9 @@
 import { InputError } from '../../base/errors.js';
 import type { Frequencies } from '../../machine/frequencies.js';
+import { governorSteps } from '../apply/steps.js';
 import { inSysfs, type ValuesOf, wholeNumber } from '../parameters.js';
 import { type ClockPart, defineClockPart } from '../part.js';
 import { LoadSampler, samplerHooks, samplingParameters } from './load-sampler.js';
-import { governorLines } from './shell.js';
 
 const PARAMETERS = {
   up: inSysfs('up_threshold', wholeNumber('up_threshold, in percent.', 80, 1, 100)),
@@ -42,13 +42,14 @@ export const conservative: ClockPart = defineClockPart({
   reactsTo: 'load',
   parameters: PARAMETERS,
   unmodelled: ['ignore_nice_load'],
-  shellLines({ parameters: { up, down, step, hold, rate, hz } }) {
+  deployment: 'setting',
+  steps({ parameters: { up, down, step, hold, rate, hz } }) {
     // Linux refuses a write that would leave the lower threshold at or above the upper.
     const thresholds =
       up > PARAMETERS.down.default
         ? { up_threshold: up, down_threshold: down }
         : { down_threshold: down, up_threshold: up };
-    return governorLines(
+    return governorSteps(
       'conservative',
       { ...thresholds, freq_step: step, sampling_down_factor: hold, sampling_rate: rate },
       hz,

@@ -1,8 +1,8 @@
 import type { Frequencies } from '../../machine/frequencies.js';
+import { governorSteps } from '../apply/steps.js';
 import { inSysfs, type ValuesOf, wholeNumber } from '../parameters.js';
 import { type ClockPart, defineClockPart } from '../part.js';
 import { LoadSampler, samplerHooks, samplingParameters } from './load-sampler.js';
-import { governorLines } from './shell.js';
 
 const PARAMETERS = {
   up: inSysfs(
@@ -36,8 +36,9 @@ export const ondemand: ClockPart = defineClockPart({
   reactsTo: 'load',
   parameters: PARAMETERS,
   unmodelled: ['powersave_bias', 'ignore_nice_load', 'io_is_busy'],
-  shellLines: ({ parameters: { up, hold, rate, hz } }) =>
-    governorLines('ondemand', { up_threshold: up, sampling_down_factor: hold, sampling_rate: rate }, hz),
+  deployment: 'setting',
+  steps: ({ parameters: { up, hold, rate, hz } }) =>
+    governorSteps('ondemand', { up_threshold: up, sampling_down_factor: hold, sampling_rate: rate }, hz),
   create: ({ clock, parameters }) => samplerOf(clock, parameters).hooks,
   onDevice: ({ system, parameters }) => samplerHooks(system, parameters.hz, (clock) => samplerOf(clock, parameters)),
 });

@@ -1,5 +1,5 @@
+import { governorSteps } from '../apply/steps.js';
 import { type ClockPart, defineClockPart } from '../part.js';
-import { governorLines } from './shell.js';
 
 export const performance: ClockPart = defineClockPart({
   name: 'performance',
@@ -7,6 +7,7 @@ export const performance: ClockPart = defineClockPart({
   controls: ['frequency'],
   fixesFrequency: true,
   roles: ['baseline'],
-  shellLines: () => governorLines('performance'),
+  deployment: 'setting',
+  steps: () => governorSteps('performance'),
   create: ({ clock }) => ({ beforeFrame: () => ({ frequencyHz: clock.maxHz }) }),
 });

@@ -1,3 +1,4 @@
+import { governorSteps } from '../apply/steps.js';
 import type { ClusterGovernor } from '../device/hooks.js';
 import type { ClusterState, Cpu, System, Task } from '../device/system.js';
 import { clampMaxOf, clampMinOf, cpuUtilization, performanceFor } from '../device/utilization.js';
@@ -6,7 +7,6 @@ import { type ClockPart, defineClockPart } from '../part.js';
 import { wholeLadder } from '../search-values.js';
 import { FULL_CAPACITY, Pelt } from './pelt.js';
 import { type Governor, governorHooks, tickParameter, transitionDelayUs, wholeUs } from './scheduler.js';
-import { governorLines } from './shell.js';
 
 /** The bandwidth of the core's deadline tasks that are running, or have not yet reached their zero-lag time. */
 function reservedOn({ tasks, nowS }: System, cpu: Cpu): number {
@@ -68,7 +68,8 @@ export const schedutil: ClockPart = defineClockPart({
     ),
     hz: tickParameter,
   },
-  shellLines: ({ parameters: { limit, hz } }) => governorLines('schedutil', { rate_limit_us: limit }, hz),
+  deployment: 'setting',
+  steps: ({ parameters: { limit, hz } }) => governorSteps('schedutil', { rate_limit_us: limit }, hz),
   create({ clock, parameters }) {
     const limitUs = parameters.limit || transitionDelayUs(clock);
     const pelt = new Pelt();

@@ -2,9 +2,9 @@ import { InputError } from '../../base/errors.js';
 import { withUnit } from '../../base/format.js';
 import type { Frequencies } from '../../machine/frequencies.js';
 import { clockOf } from '../../machine/target.js';
+import { cpuGroupsOf, frequencyStep, governorSteps } from '../apply/steps.js';
 import { frequency, inSysfs, searching } from '../parameters.js';
 import { type ClockPart, defineClockPart, type Outcome, type PolicyHooks } from '../part.js';
-import { clockDomainsOf, governorLines, writeFrequency } from './shell.js';
 
 function hooksFor({ maxHz }: Frequencies, frequencyHz: number): PolicyHooks<Outcome> {
   if (frequencyHz > maxHz)
@@ -29,10 +29,11 @@ export const userspace: ClockPart = defineClockPart({
       ),
     ),
   },
-  shellLines: ({ target, parameters }) => [
-    ...governorLines('userspace'),
-    ...clockDomainsOf(target).map((domain) =>
-      writeFrequency(domain, 'scaling_setspeed', domain.clock.grantedHz(parameters.frequency || undefined)),
+  deployment: 'setting',
+  steps: ({ target, parameters }) => [
+    ...governorSteps('userspace'),
+    ...cpuGroupsOf(target).map((group) =>
+      frequencyStep(group, 'scaling_setspeed', group.clock.grantedHz(parameters.frequency || undefined)),
     ),
   ],
   create: ({ clock, parameters }) => hooksFor(clock, parameters.frequency),

@@ -2,6 +2,7 @@
 
 import { writeOutputs } from '../../base/files/output-folder.js';
 import type { Tuned, Tuning } from '../../study/tune/format.js';
+import { applicationBlocks, renderApplication } from '../advice/application.js';
 import { cautionsOf } from '../content/cautions.js';
 import { commandLine, repeatArguments } from '../content/repeat-command.js';
 import type { Block, Document } from '../document.js';
@@ -10,10 +11,12 @@ import { TUNE_SET } from '../output-sets.js';
 import { documentFiles } from '../write-reports.js';
 import { trialFigures } from './charts.js';
 import { comparisonTable, leadingTable, parameterTable } from './tables.js';
-import { answerOf, applicationNote, methodOf, refusalNotes, shortnessCautions, titleOf } from './wording.js';
+import { answerOf, methodOf, refusalNotes, shortnessCautions, titleOf } from './wording.js';
 
 const paragraph = (text: string): Block => ({ kind: 'paragraph', text });
 const shell = (text: string): Block => ({ kind: 'code', language: 'sh', text });
+
+const SCRIPT_NOTE = 'apply.sh does the same with checks, and can restore the values that it finds.';
 
 const cautionsIn = ({ tuning, results }: Tuned): string[] => [...cautionsOf(results), ...shortnessCautions(tuning)];
 
@@ -31,9 +34,7 @@ function outlineOf(tuned: Tuned): Document {
     ],
     sections: [
       { title: 'Energy against misses', blocks: trialFigures(tuning) },
-      ...(apply
-        ? [{ title: 'Apply it', blocks: [paragraph(applicationNote(apply)), shell(apply.lines.join('\n'))] }]
-        : []),
+      ...(apply ? [{ title: 'Apply it', blocks: applicationBlocks(apply, SCRIPT_NOTE) }] : []),
       {
         title: 'The search',
         blocks: policies
@@ -67,7 +68,7 @@ export function renderTuning(tuned: Tuned, isVerbose = false): string {
     terminalTable(comparisonTable(tuning)),
     terminalParagraphs(cautionsIn(tuned)),
     terminalLines([`Best: ${tuning.best.policy}`]) + terminalParagraphs([`${headline}. ${reasons.join(' ')}`]),
-    apply ? terminalParagraphs([applicationNote(apply)]) + terminalLines(apply.lines.map((line) => `  ${line}`)) : '',
+    apply ? renderApplication(apply, SCRIPT_NOTE) : '',
   ]
     .filter((block) => block !== '')
     .join('\n');
@@ -77,8 +78,12 @@ function withoutTrials(tuning: Tuning): Tuning {
   return { ...tuning, policies: tuning.policies.map(({ trials: _trials, ...rest }) => rest) };
 }
 
-/** Writes tune.json, tune.html, and tune.md with its charts. Returns their paths. */
+/** Writes tune.json, apply.sh if there is one, tune.html, and tune.md with its charts. Returns their paths. */
 export function writeTuning(tuned: Tuned, directory: string, isSummaryOnly = false): string[] {
   const json = `${JSON.stringify(isSummaryOnly ? withoutTrials(tuned.tuning) : tuned.tuning, undefined, 2)}\n`;
-  return writeOutputs(directory, TUNE_SET, { 'tune.json': json, ...documentFiles('tune', outlineOf(tuned)) });
+  return writeOutputs(directory, TUNE_SET, {
+    'tune.json': json,
+    ...(tuned.applyScript && { 'apply.sh': tuned.applyScript }),
+    ...documentFiles('tune', outlineOf(tuned)),
+  });
 }

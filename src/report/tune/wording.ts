@@ -2,7 +2,7 @@
 
 import { counted, listed, percent, plural, withUnit } from '../../base/format.js';
 import { targetOf } from '../../results/config/replay.js';
-import type { Application, PolicyTuning, Score, Tuning } from '../../study/tune/format.js';
+import type { PolicyTuning, Score, Tuning } from '../../study/tune/format.js';
 import { meetsBound } from '../../study/tune/score.js';
 
 /** A share as the user may have written it: `0.25%`. */
@@ -85,13 +85,4 @@ export function shortnessCautions({ best: { searched, heldOut }, maxMissRate }: 
   return [
     `In ${plural(frames, 'frame')}, one miss is already over ${exactPercent(maxMissRate)}, so the bound allows none. Give more frames.`,
   ];
-}
-
-export function applicationNote({ lines, partsWithoutLines }: Application): string {
-  const process = lines.some((line) => line.includes('$PID')) ? ", with PID set to the codec's process" : '';
-  const numbers = lines.some((line) => /^(for|taskset) /.test(line))
-    ? " They take the cores to be numbered in the order of the device's clusters."
-    : '';
-  const rest = partsWithoutLines.length > 0 ? ` They do not set up ${listed(partsWithoutLines)}.` : '';
-  return `These lines apply it on Linux, as root${process}. Framewatt has not run them.${numbers}${rest}`;
 }

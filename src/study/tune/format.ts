@@ -1,5 +1,6 @@
 /** What tune.json holds. */
 
+import type { Application } from '../../policy/apply/application.js';
 import type { Results, ResultsView } from '../../results/format.js';
 
 export const TUNE_VERSION = 1;
@@ -57,12 +58,6 @@ export interface PolicyTuning {
   readonly trials?: readonly Trial[];
 }
 
-/** The shell lines that apply a policy on Linux, and the parts for which there are none. */
-export interface Application {
-  readonly lines: readonly string[];
-  readonly partsWithoutLines: readonly string[];
-}
-
 export interface Tuning extends Pick<Results, 'modelVersion' | 'config' | 'parts' | 'workloads'> {
   readonly tuneVersion: number;
   /** These three are those of the first of `policies`. */
@@ -81,4 +76,6 @@ export interface Tuned {
   readonly tuning: Tuning;
   /** The best setting's ordinary results. */
   readonly results: ResultsView;
+  /** The text of apply.sh, where there is something to apply. */
+  readonly applyScript?: string;
 }

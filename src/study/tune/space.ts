@@ -53,7 +53,7 @@ function companionSlots(policy: string, { target, userParts, ownParameters }: Sp
   const chosen = parsePolicy(policy, userParts);
   const named = chosen.map(({ part }) => part);
   const governor = withDefaults(chosen).find(({ part }) => part.controls?.includes('frequency'))?.part;
-  if (!governor?.shellLines || governor.fixesFrequency) return [];
+  if (governor?.deployment !== 'setting' || governor.fixesFrequency) return [];
   const taken = named.flatMap(({ controls = [] }) => controls);
   return [governor, ...PARTS.filter(({ companions }) => companions)]
     .filter((part) => !named.includes(part) && !part.controls?.some((knob) => taken.includes(knob)))

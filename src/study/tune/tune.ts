@@ -2,12 +2,12 @@
 
 import { InputError, withPlace } from '../../base/errors.js';
 import { counted } from '../../base/format.js';
+import { applicationOf, applyScriptOf } from '../../policy/apply/application.js';
 import { loadUserParts, type UserParts } from '../../policy/user/load.js';
 import type { Study } from '../../results/config/study.js';
 import { partDigests } from '../jobs/gather.js';
 import type { Replay } from '../request/resolve-replay.js';
 import { inRunContext, type RunContext, type WorkOptions } from '../threads/run-context.js';
-import { applicationOf } from './apply.js';
 import { type PolicyTuning, type Trial, TUNE_VERSION, type Tuned } from './format.js';
 import { Ranges } from './ranges.js';
 import { compareScores, type Split, splitOf, trialOf, verdictOf } from './score.js';
@@ -162,13 +162,14 @@ async function tuneSubject(
   const [{ verdict, best, defaults }] = tunings;
   const results = await subject.resultsOf(best.policy);
   const { modelVersion, config, workloads } = results;
+  const userParts = await userPartsOf(best.policy, subject);
   const tuning = {
     tuneVersion: TUNE_VERSION,
     modelVersion,
     verdict,
     best,
     defaults,
-    apply: applicationOf(best.policy, target, await userPartsOf(best.policy, subject)),
+    apply: applicationOf(best.policy, target, userParts),
     maxMissRate,
     heldOutShare,
     seed,
@@ -177,7 +178,7 @@ async function tuneSubject(
     workloads,
     policies: tunings,
   };
-  return { tuning, results };
+  return { tuning, results, applyScript: tuning.apply && applyScriptOf(best.policy, target, userParts) };
 }
 
 /** Tunes each policy of a resolved study or replay. The same request and seed give the same result on any machine. */

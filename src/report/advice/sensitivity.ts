@@ -2,9 +2,9 @@
 
 import { listed, percent, signedPercent } from '../../base/format.js';
 import type { RunView } from '../../results/format.js';
+import { isSound, recommended } from '../content/recommendation.js';
+import { type Standing, standingsOf } from '../content/standings.js';
 import { numberColumn, reworded, type Table, tabulate, textColumn } from '../table.js';
-import { isSound, recommended } from './recommendation.js';
-import { type Standing, standingsOf } from './standings.js';
 
 interface Trial {
   readonly name: string;

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { range } from 'd3-array';
 import { afterAll, expect, test } from 'vitest';
 import { DEVICE_PRESETS } from '../../dist/machine/devices/presets.js';
-import { applicationOf } from '../../dist/study/tune/apply.js';
+import { applicationOf } from '../../dist/policy/apply/application.js';
 import { scratchFolder } from '../support/workloads.js';
 
 const { pixel6 } = DEVICE_PRESETS;
@@ -35,7 +35,7 @@ function applied(policy) {
     mkdirSync(dirname(join(root, file)), { recursive: true });
     writeFileSync(join(root, file), '');
   }
-  const lines = applicationOf(policy, pixel6).lines.map((line) => line.replaceAll(' /', ' ./'));
+  const lines = applicationOf(policy, pixel6).lines.map((line) => line.replace(/(?<=[ =])\//g, './'));
   const stubs = ['taskset', 'uclampset'].map((tool) => `${tool}() { echo "$@" > ${tool}; }`);
   execFileSync('sh', ['-ec', ['PID=77', ...stubs, ...lines].join('\n')], { cwd: root });
   const written = files.map((file) => [file.replace(`${CPUS}/`, ''), readFileSync(join(root, file), 'utf8').trim()]);
@@ -55,7 +55,7 @@ test('the lines set the governor, its tunables, the limits, the clamps and the c
     ...onCpus([6, 7], 'cpufreq/scaling_max_freq', '1826000'),
     'cpufreq/policy0/schedutil/rate_limit_us': '500',
     'cpufreq/policy4/schedutil/rate_limit_us': '500',
-    taskset: '-a -c -p 4,5 77',
+    taskset: '-a -p 30 77',
     uclampset: '-a -m 128 -M 1024 -p 77',
   });
 });
@@ -65,7 +65,6 @@ test("tunables are found where all policies share them, and a kernel's own defau
     ...onCpus(range(8), 'cpufreq/scaling_governor', 'ondemand'),
     'cpufreq/ondemand/up_threshold': '60',
     'cpufreq/ondemand/sampling_down_factor': '1',
-    'proc/sys/kernel/sched_energy_aware': '1',
   });
 });
 
@@ -82,7 +81,7 @@ test("conservative's thresholds never cross on the way from 80 and 20", () => {
   const orderOf = (policy) =>
     applicationOf(policy, pixel6)
       .lines.join()
-      .match(/(up|down)(?=_threshold)/g);
+      .match(/(up|down)(?=_threshold')/g);
   expect(orderOf('conservative:up=15:down=5')).toEqual(['down', 'up']);
   expect(orderOf('conservative:up=95:down=90')).toEqual(['up', 'down']);
 });

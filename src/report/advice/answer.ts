@@ -4,14 +4,14 @@ import { greatest } from 'd3-array';
 import { listed, percent, withUnit } from '../../base/format.js';
 import { MEASURES } from '../../results/figures.js';
 import type { ResultsView, RunSummary, RunView } from '../../results/format.js';
+import { TOLERATED_MISS_RATE } from '../content/cautions.js';
+import { meanPowerOf, milliwatts, showsSpeed } from '../content/columns.js';
+import { clusterShareOf } from '../content/device-tables.js';
+import { isSound, recommended } from '../content/recommendation.js';
+import { meanClockHz, meanOver, rankingOf, referenceName, type Standing } from '../content/standings.js';
 import type { Block } from '../document.js';
-import { TOLERATED_MISS_RATE } from './cautions.js';
-import { meanPowerOf, milliwatts, showsSpeed } from './columns.js';
-import { clusterShareOf } from './device-tables.js';
 import { paybackNote } from './payback.js';
-import { isSound, recommended } from './recommendation.js';
 import { sensitivityNote } from './sensitivity.js';
-import { meanClockHz, meanOver, rankingOf, referenceName, type Standing } from './standings.js';
 
 const TOLERANCE = percent(TOLERATED_MISS_RATE, 0);
 /** A resource counts as a cause of the saving when this much less of it was used. */
