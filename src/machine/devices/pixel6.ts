@@ -1,5 +1,5 @@
 import { cited, unverified } from '../sources.js';
-import { MIGRATION_US, pointsOf } from './rows.js';
+import { energyModelOf, MIGRATION_US, pointsOf } from './rows.js';
 import type { Device } from './schema.js';
 
 // Wattson's rows are MHz, and mW for a core that runs, for one that waits for an interrupt, and for the cluster. The
@@ -49,6 +49,14 @@ const FREQBENCH_BIG = pointsOf([
   [2802, 1370.7, 78.8],
 ]);
 
+// biome-ignore format: The rows are a table.
+const MILLIVOLTS = {
+  little: [537.5, 600, 618.75, 668.75, 712.5, 731.25, 762.5, 781.25, 831.25, 862.5, 906.25],
+  mid: [506.25, 537.5, 562.5, 581.25, 606.25, 625, 662.5, 687.5, 731.25, 775, 818.75, 868.75, 918.75, 968.75],
+  big: [500, 556.25, 575, 606.25, 631.25, 662.5, 693.75, 731.25, 750, 793.75, 831.25, 850, 887.5, 925, 968.75, 1000,
+    1056.25],
+};
+
 export const pixel6: Device = {
   name: 'pixel6',
   description: 'A phone with four Cortex-A55, two Cortex-A76 and two Cortex-X1',
@@ -56,6 +64,7 @@ export const pixel6: Device = {
     cited("Perfetto's Wattson", 'clusters.points clusters.idleStates.powerW'),
     cited('freqbench, with CoreMark a MHz as the capacity', 'clusters.capacity otherTables'),
     cited("Linux's device tree of the gs101", 'clusters.count clusters.schedulerCapacity clusters.idleStates'),
+    cited("That tree's coefficients, with the voltages of a later patch to mainline", 'clusters.energyModel'),
     cited("The phone's power and thermal configuration", 'clusters.downRateLimitUs thermal.trips thermal.pollS'),
     unverified("The configuration's 800 mW at 41 °C, in air of 25 °C", 'thermal.resistanceKPerW'),
     unverified('Our choice, as none is published', 'migrationUs thermal.timeConstantS'),
@@ -69,8 +78,9 @@ export const pixel6: Device = {
       schedulerCapacity: 250,
       count: 4,
       points: LITTLE,
+      energyModel: energyModelOf(LITTLE, 70, MILLIVOLTS.little),
       downRateLimitUs: 5000,
-      idleStates: [{ name: 'off', powerW: 0, exitUs: 160, residencyUs: 2000 }],
+      idleStates: [{ name: 'off', powerW: 0, entryUs: 70, exitUs: 160, residencyUs: 2000 }],
     },
     {
       name: 'mid',
@@ -79,8 +89,9 @@ export const pixel6: Device = {
       schedulerCapacity: 620,
       count: 2,
       points: MID,
+      energyModel: energyModelOf(MID, 284, MILLIVOLTS.mid),
       downRateLimitUs: 20_000,
-      idleStates: [{ name: 'off', powerW: 0, exitUs: 190, residencyUs: 2500 }],
+      idleStates: [{ name: 'off', powerW: 0, entryUs: 150, exitUs: 190, residencyUs: 2500 }],
     },
     {
       name: 'big',
@@ -89,8 +100,9 @@ export const pixel6: Device = {
       schedulerCapacity: 1024,
       count: 2,
       points: BIG,
+      energyModel: energyModelOf(BIG, 650, MILLIVOLTS.big),
       downRateLimitUs: 20_000,
-      idleStates: [{ name: 'off', powerW: 0, exitUs: 220, residencyUs: 3500 }],
+      idleStates: [{ name: 'off', powerW: 0, entryUs: 235, exitUs: 220, residencyUs: 3500 }],
     },
   ],
   migrationUs: MIGRATION_US,

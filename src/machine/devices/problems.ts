@@ -65,6 +65,9 @@ function* clusterProblems({ clusters }: Device): Generator<Problem> {
     if (cluster.schedulerCapacity === undefined && clusters.some((other) => other.schedulerCapacity !== undefined))
       yield { path, message: 'has no schedulerCapacity, and others have; give it for all clusters or for none' };
     yield* pointProblems(cluster.points, [...path, 'points']);
+    if (!cluster.energyModel && clusters.some((other) => other.energyModel))
+      yield { path, message: 'has no energyModel, and others have; give it for all clusters or for none' };
+    yield* pointProblems(cluster.energyModel ?? [], [...path, 'energyModel']);
     yield* idleProblems(cluster, [...path, 'idleStates']);
   }
 }
@@ -76,6 +79,7 @@ export function* deviceProblems(device: Device): Generator<Problem> {
   const names = device.clusters.map(({ name }) => name);
   const unknown = (name: string, path: Problem['path']): Problem[] =>
     names.includes(name) ? [] : [{ path, message: `is not valid: ${unknownName('cluster', name, names)}` }];
+  if (device.startCluster !== undefined) yield* unknown(device.startCluster, ['startCluster']);
   for (const [trip, { clusters = [] }] of (device.thermal?.trips ?? []).entries())
     yield* clusters.flatMap((name, index) => unknown(name, ['thermal', 'trips', trip, 'clusters', index]));
   for (const [table, { clusters }] of (device.otherTables ?? []).entries()) {

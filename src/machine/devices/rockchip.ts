@@ -4,16 +4,20 @@ import { cortexA72, cortexA76 } from '../presets/cortex-big.js';
 import { cortexA53, cortexA55 } from '../presets/cortex-little.js';
 import type { Machine } from '../schema.js';
 import { cited, unverified } from '../sources.js';
-import { MIGRATION_US } from './rows.js';
+import { energyModelOf, MIGRATION_US } from './rows.js';
 import type { Cluster, Device } from './schema.js';
 
 /** The cores' presets have these boards' voltages. The coefficient is in µW for each MHz and square volt. */
-function byFormula({ name, clock }: Machine, coefficient: number): Pick<Cluster, 'core' | 'points' | 'switchUs'> {
+function byFormula(
+  { name, clock }: Machine,
+  coefficient: number,
+): Pick<Cluster, 'core' | 'points' | 'energyModel' | 'switchUs'> {
   const points = clock.points.map(({ frequencyMhz, voltageV }) => ({
     frequencyMhz,
     activeW: Math.round(coefficient * voltageV * voltageV * frequencyMhz) / 1e6,
   }));
-  return { core: name, points, switchUs: 40 };
+  const millivolts = clock.points.map(({ voltageV }) => Math.round(voltageV * 1e6) / 1e3);
+  return { core: name, points, energyModel: energyModelOf(points, coefficient, millivolts), switchUs: 40 };
 }
 
 const COMMON: Pick<Device, 'sources' | 'powerSource' | 'migrationUs'> = {
@@ -30,7 +34,7 @@ const COMMON: Pick<Device, 'sources' | 'powerSource' | 'migrationUs'> = {
 };
 const HEAT = { resistanceKPerW: 25, timeConstantS: 60, pollS: 0.1 } as const;
 
-const RK3588_IDLE: Cluster['idleStates'] = [{ name: 'off', powerW: 0, exitUs: 120, residencyUs: 1000 }];
+const RK3588_IDLE: Cluster['idleStates'] = [{ name: 'off', powerW: 0, entryUs: 100, exitUs: 120, residencyUs: 1000 }];
 
 export const rk3588: Device = {
   name: 'rk3588',
@@ -58,8 +62,8 @@ export const rk3588: Device = {
 };
 
 const RK3399_IDLE: Cluster['idleStates'] = [
-  { name: 'off', powerW: 0, exitUs: 250, residencyUs: 900 },
-  { name: 'cluster-off', powerW: 0, exitUs: 500, residencyUs: 2000 },
+  { name: 'off', powerW: 0, entryUs: 120, exitUs: 250, residencyUs: 900 },
+  { name: 'cluster-off', powerW: 0, entryUs: 400, exitUs: 500, residencyUs: 2000 },
 ];
 
 export const rk3399: Device = {

@@ -12,10 +12,14 @@ const celsius = (description: string): Type.TNumber => Type.Number({ description
 const plainName = (description: string): Type.TString =>
   Type.String({ description, pattern: '^[A-Za-z][A-Za-z0-9_-]*$', maxLength: 40 });
 
+const RUNNING_POINT = {
+  frequencyMhz: inUnit('MHz', Type.Number({ description: 'Clock frequency.', minimum: 0.001, maximum: 20_000 })),
+  activeW: inUnit('W', positive('What one core draws while it runs.', 10_000)),
+};
+
 const PointsSchema = Type.Array(
   record({
-    frequencyMhz: inUnit('MHz', Type.Number({ description: 'Clock frequency.', minimum: 0.001, maximum: 20_000 })),
-    activeW: inUnit('W', positive('What one core draws while it runs.', 10_000)),
+    ...RUNNING_POINT,
     idleW: Type.Optional(watts('What one core draws while it is idle and awake.')),
     sharedW: Type.Optional(watts('What the cluster draws once, while any of its cores is awake.')),
   }),
@@ -25,7 +29,9 @@ const PointsSchema = Type.Array(
 const IdleStateSchema = record({
   name: plainName('What reports call it.'),
   powerW: Type.Optional(watts('What one core draws in it.')),
+  entryUs: microseconds('How long the core takes to enter it. It counts only towards a limit on latency.'),
   exitUs: microseconds('How long the core takes to wake, at its active power.'),
+  wakeupUs: microseconds('What a limit on latency is held against (wakeup-latency-us); entry plus exit if left out.'),
   residencyUs: microseconds('The shortest sleep for which it is chosen.'),
 });
 
@@ -50,6 +56,13 @@ const ClusterSchema = record({
     }),
   ),
   points: PointsSchema,
+  energyModel: Type.Optional(
+    Type.Array(record(RUNNING_POINT), {
+      description: "What Linux takes a core to draw, which is what it places tasks by; the points' power if left out.",
+      minItems: 1,
+      maxItems: 1000,
+    }),
+  ),
   switchUs: microseconds('The halt at each change of clock.'),
   downRateLimitUs: microseconds('How long after a change schedutil may not lower the clock, as in Android kernels.'),
   idleStates: Type.Optional(Type.Array(IdleStateSchema, { description: 'From the shallowest.', maxItems: 16 })),
@@ -96,6 +109,7 @@ export const DeviceSchema = record({
   ),
   system: Type.Optional(OperatingSystemSchema),
   clusters: Type.Array(ClusterSchema, { description: 'Each has its own clock.', minItems: 1, maxItems: 16 }),
+  startCluster: Type.Optional(plainName('The cluster on which tasks start; the fastest if left out.')),
   migrationUs: microseconds('How long a task that has moved to another core takes to go on, at its active power.'),
   thermal: Type.Optional(ThermalSchema),
   otherTables: Type.Optional(

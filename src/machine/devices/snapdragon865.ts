@@ -1,5 +1,5 @@
 import { cited, unverified } from '../sources.js';
-import { MIGRATION_US, pointsOf } from './rows.js';
+import { energyModelOf, MIGRATION_US, pointsOf } from './rows.js';
 import type { Cluster, Device } from './schema.js';
 
 // The rows are MHz, and mW at the battery with one core running CoreMark, less an idle phone's. So idling is free here,
@@ -29,11 +29,19 @@ const BIG = pointsOf([
   [2553.6, 785.19], [2649.6, 855.26], [2745.6, 926.9], [2841.6, 984.18],
 ]);
 
+// The voltages are in the chip's fuses, and differ between phones. These are a Mi 10T Pro's.
+// biome-ignore format: The rows are a table.
+const MILLIVOLTS = {
+  little: [584, 584, 584, 584, 584, 600, 608, 616, 632, 644, 668, 696, 720, 752, 768, 784, 800],
+  mid: [600, 620, 640, 660, 680, 700, 720, 740, 760, 784, 804, 824, 844, 868, 884, 908, 928, 944],
+  big: [588, 604, 620, 636, 648, 660, 676, 692, 708, 724, 740, 756, 800, 800, 816, 832, 852, 876, 892, 912],
+};
+
 const A77: Omit<Cluster, 'name' | 'points'> = {
   core: 'cortex-a76',
   capacity: 8.48,
   schedulerCapacity: 1024,
-  idleStates: [{ name: 'off', powerW: 0, exitUs: 1061, residencyUs: 4488 }],
+  idleStates: [{ name: 'off', powerW: 0, entryUs: 702, exitUs: 1061, residencyUs: 4488 }],
 };
 
 export const snapdragon865: Device = {
@@ -45,6 +53,7 @@ export const snapdragon865: Device = {
       "Linux's device tree of the sm8250",
       'clusters.count clusters.schedulerCapacity clusters.idleStates thermal.trips thermal.pollS',
     ),
+    cited("That tree's coefficients, with freqbench's voltages", 'clusters.energyModel'),
     unverified('Our choice, as none is published', 'migrationUs thermal.resistanceKPerW thermal.timeConstantS'),
   ],
   powerSource: { name: "freqbench's run of the sm8250", isMeasured: true },
@@ -56,10 +65,11 @@ export const snapdragon865: Device = {
       schedulerCapacity: 448,
       count: 4,
       points: LITTLE,
-      idleStates: [{ name: 'off', powerW: 0, exitUs: 531, residencyUs: 3934 }],
+      energyModel: energyModelOf(LITTLE, 105, MILLIVOLTS.little),
+      idleStates: [{ name: 'off', powerW: 0, entryUs: 360, exitUs: 531, residencyUs: 3934 }],
     },
-    { name: 'mid', ...A77, count: 3, points: MID },
-    { name: 'big', ...A77, count: 1, points: BIG },
+    { name: 'mid', ...A77, count: 3, points: MID, energyModel: energyModelOf(MID, 379, MILLIVOLTS.mid) },
+    { name: 'big', ...A77, count: 1, points: BIG, energyModel: energyModelOf(BIG, 444, MILLIVOLTS.big) },
   ],
   migrationUs: MIGRATION_US,
   thermal: {
