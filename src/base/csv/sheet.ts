@@ -34,7 +34,7 @@ export interface Sheet extends Header {
   readonly isHeaderless?: boolean;
 }
 
-export function sheetOfRows({ path }: TextFile, names: readonly string[], rows: readonly Row[]): Sheet {
+export function sheetOfRows({ path }: Pick<TextFile, 'path'>, names: readonly string[], rows: readonly Row[]): Sheet {
   return { path, line: rows[0]?.line ?? 1, names, delimiter: ',', body: rows };
 }
 

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { type Cells, readColumns, sampleOf, withoutSummary } from '../../base/csv/cells.js';
 import type { DecimalMark } from '../../base/csv/numbers.js';
-import { readTextFile, type TextFile } from '../../base/csv/text-file.js';
+import { readTextFile } from '../../base/csv/text-file.js';
 import { type Column, namedColumn } from './columns.js';
 import { risingDoubt, timeDoubts } from './doubts.js';
 import * as formats from './formats/formats.js';
@@ -42,9 +42,14 @@ const ROLE_WORDS: Readonly<Record<Role, string>> = {
   period: 'period',
 };
 
-function opened(file: TextFile, options: LogOptions): { log: ToolLog; tool?: string } {
+function opened(path: string, options: LogOptions): { log: ToolLog; tool?: string } {
   for (const format of Object.values(formats)) {
-    const log = format.open(file);
+    const log = format.stream?.(path, options);
+    if (log) return { log, tool: format.name };
+  }
+  const file = readTextFile(path, options.frames);
+  for (const format of Object.values(formats)) {
+    const log = format.open?.(file, options);
     if (log) return { log, tool: format.name };
   }
   return { log: plainTable(file, options, options.decimal === ',') };
@@ -63,7 +68,7 @@ function readingOf({ sheet }: ToolLog, tool: string | undefined, work: WorkColum
 
 export function readFrameLog(path: string, options: LogOptions = {}): FrameLog {
   const { where = [], ignore = [], hint, measuredAt, frames } = options;
-  const { log: whole, tool } = opened(readTextFile(path, frames), options);
+  const { log: whole, tool } = opened(path, options);
   const { sheet, lines: summaryLines } = withoutSummary(whole.sheet);
   const log = { ...whole, sheet };
   const ignored = new Set(ignore.map((name) => namedColumn(sheet, name).index));
@@ -97,7 +102,7 @@ export function readFrameLog(path: string, options: LogOptions = {}): FrameLog {
   ];
   return {
     ...values,
-    reading: `${readingOf(log, tool, work, others)} ${rows.account}`,
+    reading: [readingOf(log, tool, work, others), ...(log.notes ?? []), rows.account].filter(Boolean).join(' '),
     warnings: warnings.filter((warning) => typeof warning === 'string'),
   };
 }

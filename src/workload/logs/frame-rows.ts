@@ -2,6 +2,7 @@
 
 import { least } from 'd3-array';
 import { headerError } from '../../base/csv/headings.js';
+import type { Header } from '../../base/csv/sheet.js';
 import { InputError } from '../../base/errors.js';
 import { listed, plural } from '../../base/format.js';
 import { type Column, flagText, namedColumn, referenceTo } from './columns.js';
@@ -23,17 +24,21 @@ interface Condition {
 }
 
 /** A value that ends in `*` stands for all that start so. */
-function matches(text: string, value: string): boolean {
+export function matches(text: string, value: string): boolean {
   return text === value || (value.endsWith('*') && text.startsWith(value.slice(0, -1)));
 }
 
-function conditionsOf({ sheet, preferred }: ToolLog, where: readonly string[]): Condition[] {
-  const written = where.map((condition): Condition => {
+export function writtenConditions(header: Header, where: readonly string[]): Condition[] {
+  return where.map((condition) => {
     const [, name, value] = /^(.+?)=(.*)$/.exec(condition) ?? [];
     if (name === undefined)
       throw new InputError(`--where is "${condition}"; write COLUMN=VALUE, as in Application=game.exe`);
-    return { column: namedColumn(sheet, name), value: value.trim(), reason: 'that --where excludes' };
+    return { column: namedColumn(header, name), value: value.trim(), reason: 'that --where excludes' };
   });
+}
+
+function conditionsOf({ sheet, preferred }: ToolLog, where: readonly string[]): Condition[] {
+  const written = writtenConditions(sheet, where);
   if (!preferred || written.some(({ column }) => column.index === preferred.column.index)) return written;
   return [
     ...written,

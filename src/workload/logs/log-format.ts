@@ -19,6 +19,8 @@ export interface ToolLog {
   readonly bits?: Column;
   readonly deadline?: Column;
   readonly period?: Column;
+  /** A clock that the tool polls, in a unit that its name lacks. A row with no reading has the nearest earlier one. */
+  readonly clock?: Column & { readonly unit: string };
   /**
    * Where each row ran: a CPU's number as in `6` or `CPU6`, a cluster's name, or a kind of core as in `cortex-a55`,
    * `armv8_cortex_a55` or `cpu_atom`. On a device, each row's cycles are then those of its own cluster.
@@ -29,6 +31,8 @@ export interface ToolLog {
   readonly streams?: readonly StreamColumn[];
   /** The rows that are kept unless `--where` names the same column. */
   readonly preferred?: { readonly column: Column; readonly value: string };
+  /** Sentences on what the format chose or mended, which are printed with how the log was read. */
+  readonly notes?: readonly (string | false | undefined)[];
   /** A stream that is never the one that people want, such as the compositor's. */
   isBackground?(fields: readonly string[]): boolean;
   /** Why a row is no frame, in words that follow a count, as in "3 generated". */
@@ -37,9 +41,18 @@ export interface ToolLog {
   doubts?(work: Column, frames: Sample): (string | false | undefined)[];
 }
 
+/** The flags that may bear on how a format reads its file. */
+export interface LogRequest {
+  readonly where?: readonly string[];
+  readonly measuredAt?: string;
+  readonly deadline?: unknown;
+}
+
+/** A format has one of the two methods. Each returns nothing for a file of another tool. */
 export interface LogFormat {
   /** The tool's name, for messages. */
   readonly name: string;
-  /** Returns nothing for a file of another tool. */
-  open(file: TextFile): ToolLog | undefined;
+  open?(file: TextFile, request: LogRequest): ToolLog | undefined;
+  /** For files that are compressed, or too large to hold as text. It is asked before the file's text is read. */
+  stream?(path: string, request: LogRequest): ToolLog | undefined;
 }

@@ -62,7 +62,8 @@ function quantityIn(
     );
   };
   const named = free.filter((column) => isNamed(column.name, stem, dimension) && isPlausible(column));
-  const own = role === 'clock' ? undefined : log[role];
+  const own = log[role];
+  if (own && role === 'clock') return free.some(({ index }) => index === own.index) ? own : undefined;
   const column = own ? free.find(({ index }) => index === own.index) && own : named.length === 1 ? named[0] : undefined;
   if (column) {
     const values = valuesIn(sample, column);

@@ -61,10 +61,22 @@ function withoutFractions(hints: Float64Array): Float64Array {
   return hints.map((hint) => hint * scale);
 }
 
+/** Fills the rows in which a polled value is NA or 0. Those before its first reading get that one. */
+function heldOver(cells: Cells): Cells {
+  const isReading = (text: string): boolean => /[1-9]/.test(text);
+  let held = cells.texts.find(isReading) ?? cells.texts[0];
+  const texts = cells.texts.map((text) => {
+    if (isReading(text)) held = text;
+    return held;
+  });
+  return { ...cells, texts };
+}
+
 function numberColumnOf(measure: Measure, cells: Cells, log: ToolLog, work: WorkColumn): NumberColumn {
   if (measure === 'hint') return { cells, mayBeBlank: true };
   if (measure === 'bytes' || measure === 'bits') return countColumn(cells, { mayBeBlank: true });
-  if (measure === 'clock') return quantityColumn(cells, 'Hz');
+  if (measure === 'clock')
+    return log.clock ? quantityColumn(heldOver(cells), 'Hz', { unit: log.clock.unit }) : quantityColumn(cells, 'Hz');
   if (measure === 'work')
     return work.unit === 'cycles' ? countColumn(cells) : quantityColumn(cells, 's', { unit: work.unit });
   return quantityColumn(cells, 's', { unit: unitIn(cells.name, 'time') ?? log.unit, mayBeBlank: measure === 'stall' });

@@ -21,7 +21,7 @@ function runsIn(path: string, text: string): Run[] {
 
 export const capFrameX: LogFormat = {
   name: 'CapFrameX',
-  open(file) {
+  open(file, request) {
     const { path, text } = file;
     if (!/^\s*\{/.test(text) || !text.includes('"CaptureData"')) return undefined;
     const runs = runsIn(path, text);
@@ -41,6 +41,6 @@ export const capFrameX: LogFormat = {
         line: 1,
       })),
     );
-    return presentedFrames(sheetOfRows(file, ['Run', ...names], rows));
+    return presentedFrames(sheetOfRows(file, ['Run', ...names], rows), request);
   },
 };

@@ -1,12 +1,13 @@
 /** PresentMon 1 and 2, and the tools that are built on it: FrameView, OCAT and CapFrameX. */
 
 import { sum } from 'd3-array';
+import { sampleOf } from '../../../base/csv/cells.js';
 import { squashed } from '../../../base/csv/headings.js';
 import type { Sheet } from '../../../base/csv/sheet.js';
 import { percent } from '../../../base/format.js';
 import { type Column, columnLike, columnsLike, isZero, type Sample, sheetWith, valuesIn } from '../columns.js';
 import { OVERSTATED } from '../doubts.js';
-import type { LogFormat, ToolLog } from '../log-format.js';
+import type { LogFormat, LogRequest, ToolLog } from '../log-format.js';
 
 /** PresentMon 2 has named its CPU-busy column both ways. */
 const CPU_BUSY = /^(ms)?cpu(busy|active)$/;
@@ -30,12 +31,26 @@ function waitingDoubt(sheet: Sheet, work: Column, frames: Sample): string | unde
   return `${work.name} is the frame interval less the time inside Present(), and here it is ${percent(share, 0)} of the interval. Unless the game is bound by the processor, it includes waiting for the GPU, the display or a frame limiter. ${OVERSTATED}`;
 }
 
-export function presentedFrames(sheet: Sheet): ToolLog {
+/** The capture application's column is in MHz. It is NA or 0 until the first poll, and throughout if none succeeds. */
+function polledClock(sheet: Sheet): Column | undefined {
+  const column = columnLike(sheet, /^cpufrequency$/);
+  return column && valuesIn(sampleOf(sheet), column).some((value) => value > 0) ? column : undefined;
+}
+
+export function presentedFrames(sheet: Sheet, { measuredAt }: LogRequest): ToolLog {
+  const clock = polledClock(sheet);
   const [type, application] = [/^frametype$/, /^application$/].map((name) => columnLike(sheet, name));
   return {
     sheet,
     work: columnLike(sheet, CPU_BUSY) ?? columnLike(sheet, /^msbetweenpresents$/) ?? columnLike(sheet, INTERVAL),
     unit: 'ms',
+    clock: clock && measuredAt === undefined ? { ...clock, unit: 'MHz' } : undefined,
+    notes: [
+      clock &&
+        (measuredAt === undefined
+          ? `${clock.name} is the mean of all cores in MHz, polled once a second; --measured-at gives the clock in its place.`
+          : `Without --measured-at, ${clock.name} would give each frame's clock.`),
+    ],
     // A log holds every program that drew, unless PresentMon was told otherwise.
     streams: columnsLike(sheet, /^(application|processid|swapchainaddress)$/),
     isBackground: (fields) => COMPOSITORS.test(fields[application?.index ?? -1] ?? ''),
@@ -50,8 +65,8 @@ export function presentedFrames(sheet: Sheet): ToolLog {
 
 export const presentMon: LogFormat = {
   name: 'PresentMon',
-  open(file) {
+  open(file, request) {
     const sheet = sheetWith(file, /^((ms)?cpubusy|msbetween(presents|appstart|displaychange)|swapchainaddress)$/);
-    return sheet && presentedFrames(sheet);
+    return sheet && presentedFrames(sheet, request);
   },
 };
