@@ -3,7 +3,7 @@ import { unknownName } from '../base/settings/suggest.js';
 import { parametersIn } from './parameters.js';
 import type { AnyPart, Knob } from './part.js';
 import { ALIASES, builtInParts, PARTS } from './registry.js';
-import { isPartFile, partFilesIn, splitPolicy, type WrittenPart } from './syntax.js';
+import { isPartFile, splitPolicy, type WrittenPart } from './syntax.js';
 import type { UserParts } from './user/load.js';
 
 export interface ChosenPart {
@@ -106,9 +106,11 @@ export function frequencyPartOf(chosen: readonly ChosenPart[]): string | undefin
 
 /** A user's part or a fixed frequency could overrule the oracle, so a policy with one is no reference. */
 export function isEnergyOracle(text: string): boolean {
-  const parts = parsePolicy(text).map(({ part }) => part);
+  // Stored results may name a part of a later release, which counts as a user's does.
+  const written = splitPolicy(text).map(({ spelling }) => builtInParts(spelling));
+  const parts = written.flat();
   return (
-    partFilesIn(text).length === 0 &&
+    written.every(({ length }) => length > 0) &&
     !parts.some(({ fixesFrequency }) => fixesFrequency) &&
     parts.some((part) => 'seeks' in part && part.seeks === 'energy')
   );

@@ -1,5 +1,6 @@
 import { group, least, sum } from 'd3-array';
 import { isEnergyOracle } from '../policy/parse.js';
+import { isIdealPolicy } from '../policy/traits.js';
 import type { FrameResult, RunSummary, RunView } from './format.js';
 
 /**
@@ -56,30 +57,60 @@ export function summarize(frames: Iterable<FrameResult>, energyByUnitJ: Readonly
   };
 }
 
-/** Measures one workload's runs from its best oracle, if there is one: the cheapest of those that miss least. */
-export function withOracleGaps<Run extends RunView>(runs: readonly Run[]): { oracle?: string; runs: Run[] } {
-  const oracle = least(
-    runs.filter(({ policy }) => isEnergyOracle(policy)),
-    (a: Run, b: Run) => a.summary.misses - b.summary.misses || a.summary.energyJ - b.summary.energyJ,
-  );
-  if (!oracle) return { runs: [...runs] };
-  const gapOf = ({ energyJ }: RunSummary): number => energyJ / oracle.summary.energyJ - 1;
-  return {
-    oracle: oracle.policy,
-    runs: runs.map((run) => ({ ...run, summary: { ...run.summary, oracleGap: gapOf(run.summary) } })),
-  };
+/** A policy's energy and misses, summed over the streams that ran together. */
+export interface PolicyTotal {
+  readonly policy: string;
+  readonly energyJ: number;
+  readonly misses: number;
 }
 
-/** Streams that ran together spend one device's energy, so each policy has one gap for all of them. */
-export function withSharedOracleGaps<Run extends RunView>(runs: readonly Run[]): { oracle?: string; runs: Run[] } {
-  const totals = [...group(runs, ({ policy }) => policy).values()].map((own) => {
-    const total = (key: 'energyJ' | 'misses'): number => sum(own, ({ summary }) => summary[key]);
-    return { ...own[0], summary: { ...own[0].summary, energyJ: total('energyJ'), misses: total('misses') } };
-  });
-  const { oracle, runs: measured } = withOracleGaps(totals);
-  const gapOf = (policy: string): number | undefined =>
-    measured.find((run) => run.policy === policy)?.summary.oracleGap;
-  return { oracle, runs: runs.map((run) => ({ ...run, summary: { ...run.summary, oracleGap: gapOf(run.policy) } })) };
+export interface OracleCheck {
+  /** The cheapest of the oracles that miss least. */
+  readonly oracle: PolicyTotal;
+  /** The best real policy, if it misses fewer frames, or as many with less energy. The oracle is then no bound. */
+  readonly beatenBy?: PolicyTotal;
+}
+
+/** Energies that are closer than this share differ only by rounding. */
+const ENERGY_ROUNDING = 1e-9;
+
+function totalsOf(runs: readonly RunView[]): PolicyTotal[] {
+  return [...group(runs, ({ policy }) => policy)].map(([policy, own]) => ({
+    policy,
+    energyJ: sum(own, ({ summary }) => summary.energyJ),
+    misses: sum(own, ({ summary }) => summary.misses),
+  }));
+}
+
+/** Checks the best oracle, if there is one, of one workload's runs or of streams that ran together. */
+export function checkOracle(runs: readonly RunView[]): OracleCheck | undefined {
+  const totals = totalsOf(runs);
+  const bestOf = (isWanted: (policy: string) => boolean): PolicyTotal | undefined =>
+    least(
+      totals.filter(({ policy }) => isWanted(policy)),
+      (a: PolicyTotal, b: PolicyTotal) => a.misses - b.misses || a.energyJ - b.energyJ,
+    );
+  const oracle = bestOf(isEnergyOracle);
+  const real = bestOf((policy) => !isIdealPolicy(policy));
+  if (!oracle || !real) return oracle && { oracle };
+  const isCheaper = real.energyJ < oracle.energyJ * (1 - ENERGY_ROUNDING);
+  const isBeaten = real.misses < oracle.misses || (real.misses === oracle.misses && isCheaper);
+  return isBeaten ? { oracle, beatenBy: real } : { oracle };
+}
+
+/**
+ * Measures one workload's runs from its best oracle, if that is a bound. Streams that ran together spend one device's
+ * energy, so each policy has one gap for all of them.
+ */
+export function withOracleGaps<Run extends RunView>(runs: readonly Run[]): { oracle?: string; runs: Run[] } {
+  const check = checkOracle(runs);
+  // No share can be taken of zero energy.
+  if (!check || check.beatenBy || check.oracle.energyJ === 0) return { runs: [...runs] };
+  const gaps = new Map(totalsOf(runs).map(({ policy, energyJ }) => [policy, energyJ / check.oracle.energyJ - 1]));
+  return {
+    oracle: check.oracle.policy,
+    runs: runs.map((run) => ({ ...run, summary: { ...run.summary, oracleGap: gaps.get(run.policy) } })),
+  };
 }
 
 export function ranTogether(runs: readonly RunView[]): boolean {

@@ -2,25 +2,21 @@
 
 import { sum } from 'd3-array';
 import { percent, plural } from '../../base/format.js';
-import { studyIn, targetOf } from '../../results/config/replay.js';
+import { studyIn } from '../../results/config/replay.js';
 import { valueText } from '../../results/config/sweeps.js';
 import type { FigureResult, ResultsView, SweepResult } from '../../results/format.js';
 import { ranTogether } from '../../results/summary.js';
-import { usualOracleOf } from '../../study/request/defaults.js';
 import { type Column, ifKnown, numberColumn, reworded, type Table, type Term, tabulate, textColumn } from '../table.js';
 import { energyColumns, gapColumn, lowRateColumns, missedOfAllColumn, policyColumn, powerColumn } from './columns.js';
+import { oracleNote } from './oracle-note.js';
 import { rankingOf, type Standing, standingsOf } from './standings.js';
+
+export { oracleNote };
 
 export const MODE_SWITCHES: Term = [
   'Mode switches',
   'Changes between the boost clock and window resizing. Each halts the core.',
 ];
-
-export function oracleNote({ workloads, config }: ResultsView): string {
-  const oracles = [...new Set(workloads.flatMap(({ oracle }) => oracle ?? []))];
-  if (oracles.length > 0) return `The gap is measured from ${oracles.join(' or ')}.`;
-  return `Add an oracle, such as ${usualOracleOf(targetOf(config))}, to the policies to see the energy gap to it.`;
-}
 
 export function rankingTable(results: ResultsView, ranking: readonly Standing[] = rankingOf(results.runs)): Table {
   const hasLows = results.workloads.length > 1 && results.runs.some(({ summary }) => summary.lowFrameRatesHz);

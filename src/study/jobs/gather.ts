@@ -13,7 +13,7 @@ import {
   type Results,
   type WorkloadResult,
 } from '../../results/format.js';
-import { ranTogether, summarize, withOracleGaps, withSharedOracleGaps } from '../../results/summary.js';
+import { ranTogether, summarize, withOracleGaps } from '../../results/summary.js';
 import { withoutFolders } from '../../workload/files.js';
 import { afterWarmup, isLate, type Timing } from '../../workload/timing.js';
 import type { PreparedWorkload } from '../../workload/workload.js';
@@ -100,7 +100,7 @@ export function jobResultOf({ job, workload, timing, run, estimate }: FinishedJo
 function outcomesOf(jobs: readonly JobResult[] = []): Outcomes {
   const together = jobs.map(({ run }) => run);
   if (ranTogether(together)) {
-    const { oracle, runs } = withSharedOracleGaps(together);
+    const { oracle, runs } = withOracleGaps(together);
     const workloads = new Map(jobs.map(({ workload }) => [workload.name, { ...workload, oracle }]));
     return { workloads: [...workloads.values()], runs };
   }
