@@ -11,6 +11,7 @@ import type { ReplayConfig } from './config/replay.js';
 import type { Study } from './config/study.js';
 import { SettingValueSchema } from './config/sweeps.js';
 import { ThresholdsSchema } from './config/thresholds.js';
+import { TypeTotalsSchema, WorkSchema } from './work/schema.js';
 
 export const FORMAT_VERSION = 1;
 /** Raise this version whenever the same study would give other numbers. */
@@ -195,6 +196,9 @@ const RunSchema = Type.Object({
   variants: Type.Optional(
     Type.Array(VariantSchema, { description: 'On a device, the same run under other assumptions.' }),
   ),
+  byType: Type.Optional(
+    Type.Array(TypeTotalsSchema, { description: 'In place of frames that were left out, if they had several types.' }),
+  ),
   frames: Type.Array(FrameSchema, { description: 'A baseline has none, nor does a run with --summary-only.' }),
 });
 
@@ -213,6 +217,7 @@ const WorkloadSchema = Type.Object({
   deadlineS: Type.Number(),
   periodRangeS: range('The least and the greatest period, where each frame has its own. periodS is then the mean.'),
   deadlineRangeS: range('Likewise for deadlines.'),
+  work: Type.Optional(WorkSchema),
   reading: Type.Optional(text('In a replay: which columns of the log were read, and which rows were left out.')),
   warnings: Type.Optional(Type.Array(Type.String(), { description: 'Doubts about the input of a replay.' })),
   oracle: Type.Optional(text('The policy that gaps are measured from: the cheapest of the oracles that missed least.')),

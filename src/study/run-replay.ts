@@ -23,6 +23,8 @@ import {
 import { FrameTable } from '../results/frame-table.js';
 import { summarize, withOracleGaps } from '../results/summary.js';
 import { lowFrameRatesOf } from '../results/tallies/low-rates.js';
+import { workOfLog, workOfLogOn } from '../results/work/record.js';
+import type { Work } from '../results/work/schema.js';
 import { timeAt } from '../workload/demands.js';
 import { digestOfLog, type FrameLog } from '../workload/logs/frame-log.js';
 import type { Timing } from '../workload/timing.js';
@@ -47,6 +49,7 @@ export interface Player {
   readonly log: FrameLog;
   readonly frames: number;
   readonly timing: Timing;
+  readonly work: Work;
   play(policy: string, partSources: PartSources, options: PlayOptions): Promise<RunView>;
 }
 
@@ -64,6 +67,7 @@ function tablePlayer(config: ReplayConfig, name: string, log: FrameLog, machine:
     log,
     frames: log.cycles.length,
     timing,
+    work: workOfLog(log, maxHz),
     async play(policy, partSources, options) {
       const { pool, framesDone } = options;
       const request = { name, log, machine, timing, policy, partSources };
@@ -99,6 +103,7 @@ function devicePlayer(config: ReplayConfig, name: string, log: FrameLog, device:
     log,
     frames: countedFramesOf(stream),
     timing: stream.timing,
+    work: workOfLogOn(device, clip.demands, { end: countedFramesOf(stream) }),
     async play(policy, partSources, options) {
       const request = {
         device,
@@ -131,6 +136,7 @@ function describePlayer({ config: { replay }, warnings: ofFirst }: Replay, playe
     sourceFrames: frames === log.cycles.length ? undefined : log.cycles.length,
     workScale: replay.workScale,
     ...describeTiming(timing),
+    work: player.work,
     reading: log.reading,
     warnings: warnings.length > 0 ? [...warnings] : undefined,
   };

@@ -54,6 +54,7 @@ export function runJobs(
   jobs: readonly Job[],
   options: RunOptions,
   chosen: readonly Job[] = jobs,
+  recordsWork = false,
 ): Promise<{ heading: Heading; finished: FinishedJob[]; results: JobResult[] }> {
   const onDevice = chosen.filter((job) => job.study.device);
   if (options.queue !== undefined && onDevice.length > 0)
@@ -65,7 +66,10 @@ export function runJobs(
     const partSources = await partSourcesOf(study, jobs, context);
     const heading = headingOf(study, partSources);
     const run = new StudyRun(context, partSources, queue);
-    const finished = await run.run(chosen.filter((job) => !job.study.device));
+    const finished = await run.run(
+      chosen.filter((job) => !job.study.device),
+      recordsWork,
+    );
     const deviceStudy = new DeviceStudy(context, partSources);
     const results = [...finished.map(jobResultOf), ...(await deviceStudy.run(onDevice))].sort(
       (a, b) => a.number - b.number,
@@ -80,7 +84,7 @@ export function runJobs(
 /** Runs one share of a study's jobs. `mergeShards` makes the results from all the shares. */
 export async function runShard(study: Study, shard: ShardChoice, options: RunOptions = {}): Promise<Shard> {
   const jobs = jobsOf([study, ...sweepStudies(study)]);
-  const { heading, results } = await runJobs(study, jobs, options, jobsInShard(jobs, shard));
+  const { heading, results } = await runJobs(study, jobs, options, jobsInShard(jobs, shard), true);
   return {
     ...heading,
     build: thisBuild(),

@@ -10,6 +10,9 @@ export const MAX_FRAMES = 1_000_000;
 /** What every kind of workload has. */
 export const workloadBasics = {
   name: name(),
+  formerNames: Type.Optional(
+    Type.Array(name(), { description: 'What it was called in earlier results, for compare and history.' }),
+  ),
   description: Type.Optional(Type.String()),
   frames: count('How many frames to run.', 1, MAX_FRAMES),
   warmupFrames: Type.Optional(count('Frames that are run before those, and not counted.', 0, MAX_WARMUP_FRAMES)),

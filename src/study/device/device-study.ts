@@ -9,6 +9,7 @@ import type { PartSources } from '../../policy/user/source.js';
 import { fixedDeadlineOf } from '../../results/config/fixed-deadlines.js';
 import type { Study } from '../../results/config/study.js';
 import type { Estimate, JobResult, WorkloadResult } from '../../results/format.js';
+import { workOnClusters } from '../../results/work/record.js';
 import type { Workload } from '../../workload/workload.js';
 import { describeTiming, describeWorkload } from '../jobs/gather.js';
 import { Inputs } from '../jobs/inputs.js';
@@ -96,12 +97,14 @@ export class DeviceStudy {
     const workloads = streams.map((stream, index) => {
       const described = describeWorkload(inputs[index].workload);
       const sourceFrames = stream === clips[index] ? undefined : described.frames;
+      const range = { start: stream.warmupFrames, end: stream.warmupFrames + countedFramesOf(stream) };
       return {
         ...described,
         frames: countedFramesOf(stream),
         sourceFrames,
         workScale: manifests[index].workScale,
         ...describeTiming(stream.timing),
+        work: workOnClusters(device, clips[index].demands, range),
       };
     });
     return { streams, workloads, estimates: inputs.map((input) => this.store.estimateOf({ input, study })) };

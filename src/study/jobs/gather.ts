@@ -78,12 +78,12 @@ export function headingOf({ partFiles: _partFiles, ...study }: Study, partSource
   };
 }
 
-export function jobResultOf({ job, workload, timing, run, estimate }: FinishedJob): JobResult {
+export function jobResultOf({ job, workload, timing, run, estimate, work }: FinishedJob): JobResult {
   const frames = judged(run, afterWarmup(timing, workload.warmupFrames));
   return {
     number: job.number,
     point: job.point,
-    workload: { ...describeWorkload(workload), ...describeTiming(timing) },
+    workload: { ...describeWorkload(workload), ...describeTiming(timing), work },
     run: {
       workload: job.manifest.name,
       policy: job.policy,

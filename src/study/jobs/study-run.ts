@@ -3,10 +3,12 @@ import { counted, plural } from '../../base/format.js';
 import { requireHeap } from '../../base/heap.js';
 import { referencePolicy, timingOf } from '../../engine/deadline.js';
 import { Clock } from '../../machine/clock.js';
-import { needsCore, orBaseline } from '../../policy/traits.js';
+import { BASELINE_POLICY, needsCore, orBaseline } from '../../policy/traits.js';
 import type { PartSources } from '../../policy/user/source.js';
 import { fixedDeadlineOf } from '../../results/config/fixed-deadlines.js';
 import type { Estimate } from '../../results/format.js';
+import { workOfBaseRun } from '../../results/work/record.js';
+import type { Work } from '../../results/work/schema.js';
 import type { Timing } from '../../workload/timing.js';
 import type { PreparedWorkload } from '../../workload/workload.js';
 import { type Sampled, Sampler, type SamplingRequest } from '../sampling/sampler.js';
@@ -35,9 +37,10 @@ export interface FinishedJob {
   readonly timing: Timing;
   readonly run: SimulatedRun;
   readonly estimate?: Estimate;
+  readonly work?: Work;
 }
 
-/** A run that a job needs: its own, or the one that sets its deadline. */
+/** A run that a job needs: its own, the one that sets its deadline, or the one that measures its work. */
 interface Wanted {
   readonly job: Job;
   readonly policy: string;
@@ -65,8 +68,8 @@ export class StudyRun {
     this.sampler = new Sampler(context, this.inputs);
   }
 
-  /** Returns the jobs that finished, in their order. */
-  async run(jobs: readonly Job[]): Promise<FinishedJob[]> {
+  /** Returns the jobs that finished, in their order. To record their work, the baseline policy runs too. */
+  async run(jobs: readonly Job[], recordsWork = false): Promise<FinishedJob[]> {
     if (jobs.length === 0) return [];
     await this.inputs.describe(jobs);
     const frames = jobs.reduce((sum, job) => sum + this.inputs.of(job).workload.frames.length, 0);
@@ -85,17 +88,23 @@ export class StudyRun {
     this.tellTime([...missingReferences, ...unlikely.map((job) => ({ job, policy: job.policy }))]);
     await this.complete('finding deadlines', missingReferences);
     const wanted = jobs.flatMap((job, index) => this.ownRunOf(job, references[index]) ?? []);
-    const missing = this.missingOf(wanted);
+    const baseRuns = recordsWork ? wanted.map(({ job }) => this.runAlone(job, BASELINE_POLICY)) : [];
+    const missing = this.missingOf([...wanted, ...baseRuns]);
     this.tellTime(missing);
     await this.complete('running policies', missing);
     if (this.cachedRuns > 0)
       this.context.onNotice(`${this.cachedRuns} of ${plural(this.runs.size, 'run')} came from the cache`);
-    return wanted.flatMap(({ job, timing, key }) => {
-      const run = this.runs.get(key);
-      return run
-        ? [{ job, workload: this.inputs.of(job).workload, timing, run, estimate: this.sampledOf(job)?.estimate }]
-        : [];
+    const works = new Map([...new Set(baseRuns.map(({ key }) => key))].map((key) => [key, this.workIn(key)]));
+    return wanted.flatMap(({ job, timing, key }, at) => {
+      const [run, work] = [this.runs.get(key), works.get(baseRuns[at]?.key)];
+      const { workload } = this.inputs.of(job);
+      return run ? [{ job, workload, timing, run, estimate: this.sampledOf(job)?.estimate, work }] : [];
     });
+  }
+
+  private workIn(key: string): Work | undefined {
+    const run = this.runs.get(key);
+    return run && workOfBaseRun(run.frames);
   }
 
   /** Takes what the cache has, and returns each of the other runs once. */
@@ -197,13 +206,18 @@ export class StudyRun {
     return { job, policy, timing, key: runKeyOf(this.requestOf({ job, policy, timing })) };
   }
 
+  /** A run in which each frame has the workload's own period to itself, whatever the study's deadline. */
+  private runAlone(job: Job, policy: string): Wanted {
+    const { workload } = this.inputs.of(job);
+    return this.wanted(job, policy, timingOf({ name: 'period', basis: 'period' }, workload, Number.NaN));
+  }
+
   /** The run that sets a job's deadline, if one does. */
   private referenceRunOf(job: Job): Wanted | undefined {
     const policy = referencePolicy(job.study.deadline);
-    const alone = timingOf({ name: 'period', basis: 'period' }, this.inputs.of(job).workload, Number.NaN);
     return policy === undefined || fixedDeadlineOf(job.study, job.manifest.name) !== undefined
       ? undefined
-      : this.wanted(job, orBaseline(policy, job.study.machine), alone);
+      : this.runAlone(job, orBaseline(policy, job.study.machine));
   }
 
   /** The run of the job's own policy, or undefined if the job's reference run failed. */
