@@ -5,7 +5,6 @@
 
 import { median, sum } from 'd3-array';
 import { resolveStudy, runStudy } from '../dist/index.js';
-import { recommended } from '../dist/report/content/recommendation.js';
 import { LONG_SPEECH, MOVIE } from '../test/support/recordings.js';
 
 /** The first is the recording's own 720p stream, whose frames are simulated in windows. */
@@ -45,7 +44,7 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
     simulated: percent(simulatedShare),
     ...Object.fromEntries(Object.keys(CORES).map((core, at) => [core, errorsOf(exact.runs[at], sampled.runs[at])])),
     'own check': `${percent(totalError)}, ${percent(medianFrameError)}`,
-    winners: [...new Set((await both({})).map(({ runs }) => recommended(runs).policy))].join(' | '),
+    winners: [...new Set((await both({})).map(({ recommendation }) => recommendation.policy))].join(' | '),
   };
 }
 console.log("Errors of the total and of the median frame. Two winners are the exact run's and the sampled run's.");

@@ -28,6 +28,11 @@ export function percent(fraction: number, decimals = 1): string {
   return `${(100 * fraction).toFixed(decimals).replace(/^-([0.]+)$/, '$1')}%`;
 }
 
+/** A share as the user may have written it: `0.25%`. */
+export function exactPercent(share: number): string {
+  return `${Number((100 * share).toPrecision(6))}%`;
+}
+
 export function signedPercent(fraction: number, decimals = 1): string {
   const text = percent(fraction, decimals);
   return /^(-|[0.]+%)/.test(text) ? text : `+${text}`;

@@ -31,6 +31,11 @@ const NO_CACHE = ['--no-cache', 'neither read nor write the cache of spliced gue
 const SUMMARY_ONLY = ['--summary-only', 'leave the frames out of results.json, frames.csv and the reports'] as const;
 const BATTERY_VOLTAGE = ['--battery-voltage <voltage>', 'as in 3.8V, for a table of currents'] as const;
 const VERBOSE = ['--verbose', 'print every table, and not only the ranking and the recommendation'] as const;
+const MAX_MISS_RATE = [
+  '--max-miss-rate <percent>',
+  "the share of each workload's frames that the recommended policy may miss (default: 1%, or 5% on a machine)",
+  share,
+] as const;
 const BASELINE = ['--baseline <results>', "take these results' deadlines, and then compare with them"] as const;
 
 function workloadCommand(name: string): Command {
@@ -76,7 +81,9 @@ function withDevice(command: Command): Command {
   return command
     .option('--device <name|file>', 'a phone or a board with clusters, as in pixel6')
     .option('--duration <time>', 'on a device, repeat the frames to last this long, as in 10min')
-    .option('--work-scale <factor>', "on a device, multiply each frame's cycles, as for tuned assembly", factor);
+    .option('--work-scale <factor>', "on a device, multiply each frame's cycles, as for tuned assembly", factor)
+    .option('--system-has <a,b>', "what the device's system has after all, as in uclamp,ondemand", commaList)
+    .option('--system-lacks <a,b>', 'what it lacks, which is then neither recommended nor searched', commaList);
 }
 
 const runCommand = withDevice(withArrivals(simulationCommand('run')))
@@ -95,6 +102,7 @@ const runCommand = withDevice(withArrivals(simulationCommand('run')))
   .option('--rerun', 'run every job again, even if the cache has it')
   .option('--shard <i/n>', 'run one share of the jobs, from 1/N to N/N, and write it for merge', shardChoice)
   .option('--queue <url>', 'send the jobs to the workers on a Redis server, as in redis://host:6379')
+  .option(...MAX_MISS_RATE)
   .option(...BASELINE)
   .option(...SUMMARY_ONLY)
   .option(...VERBOSE)
@@ -138,6 +146,7 @@ const replayCommand = withDevice(withArrivals(program.command('replay')))
   .option('--switch-latency <duration>', "as in 50us, in place of the table's")
   .option('--frames <n>', 'only the first frames', count)
   .option('--name <name>', "what results call the frames, which compare matches them by (default: the file's name)")
+  .option(...MAX_MISS_RATE)
   .option(...BASELINE)
   .option(...SUMMARY_ONLY)
   .option(...VERBOSE)

@@ -19,7 +19,18 @@ export interface RunFlags
     OutputFlags,
     Pick<
       StudyRequest,
-      'deadline' | 'late' | 'buffer' | 'period' | 'device' | 'concurrent' | 'fidelity' | 'duration' | 'workScale'
+      | 'deadline'
+      | 'late'
+      | 'buffer'
+      | 'period'
+      | 'device'
+      | 'concurrent'
+      | 'fidelity'
+      | 'duration'
+      | 'workScale'
+      | 'maxMissRate'
+      | 'systemHas'
+      | 'systemLacks'
     > {
   readonly workload?: string[];
   readonly policy?: string[];

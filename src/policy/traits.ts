@@ -43,3 +43,7 @@ export function orBaseline(policy: string, machine: Machine): string {
 export function isIdealPolicy(policy: string): boolean {
   return splitPolicy(policy).some(({ spelling }) => builtInParts(spelling).some(({ isIdeal }) => isIdeal));
 }
+
+export function isOraclePolicy(policy: string): boolean {
+  return splitPolicy(policy).some(({ spelling }) => builtInParts(spelling).some((part) => 'seeks' in part));
+}

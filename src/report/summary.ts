@@ -1,12 +1,13 @@
 /** What run, replay and merge print by default: about a screen, which ends with the recommendation. */
 
 import type { ResultsView } from '../results/format.js';
+import { adviceOf } from '../results/recommendation.js';
+import { basePolicyOf, rankingOf, type Standing } from '../results/standings.js';
+import { markedPolicies } from './advice/marks.js';
 import { boostNotes } from './content/boost-note.js';
 import { cautionsOf } from './content/cautions.js';
 import { figuresDigest, inputDigest, sweepDigest } from './content/digests.js';
 import { queueTables } from './content/queue-report.js';
-import { recommended } from './content/recommendation.js';
-import { basePolicyOf, rankingOf, type Standing } from './content/standings.js';
 import { figuresTables, oracleNote, rankingTable, sweepTable } from './content/study-tables.js';
 import { energyTable } from './content/workload-tables.js';
 import { singleGridTable, terminalParagraphs } from './grid.js';
@@ -19,9 +20,14 @@ export const SCREEN_LINES = 40;
 const LEAST_RANKED = 10;
 const MORE = '--verbose prints every table.';
 
-/** The cheapest `count` policies, among which are always the recommended one and the baseline. */
-function leadersOf({ runs }: ResultsView, ranking: readonly Standing[], count: number): Standing[] {
-  const kept = new Set([recommended(runs)?.policy, basePolicyOf(runs)].filter((policy) => policy !== undefined));
+/** The cheapest `count` policies, among which are always those that the answer names, and the baseline. */
+function leadersOf(results: ResultsView, ranking: readonly Standing[], count: number): Standing[] {
+  const { best, usual, application } = adviceOf(results);
+  const kept = new Set(
+    [best?.policy, usual?.policy, application?.policy, basePolicyOf(results.runs)].filter(
+      (policy) => policy !== undefined,
+    ),
+  );
   for (const { policy } of ranking) if (kept.size < count) kept.add(policy);
   return ranking.filter(({ policy }) => kept.has(policy));
 }
@@ -35,7 +41,7 @@ function shortRanking(results: ResultsView, ranking: readonly Standing[], count:
       : {
           ...energyTable(results, workloads[0], leaders),
           title: 'Ranking',
-          notes: ['Least energy first.', oracleNote(results)],
+          notes: ['Least energy first.', ...markedPolicies(results, leaders).legend, oracleNote(results)],
         };
   const cut = leaders.length < ranking.length ? [`These are ${leaders.length} of ${ranking.length} policies.`] : [];
   const [first, ...later] = table.notes;

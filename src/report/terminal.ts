@@ -1,5 +1,7 @@
 import type { ResultsView } from '../results/format.js';
+import { adviceOf } from '../results/recommendation.js';
 import { answerOf } from './advice/answer.js';
+import { renderApplication } from './advice/application.js';
 import { sensitivityTables } from './advice/sensitivity.js';
 import { boostNotes } from './content/boost-note.js';
 import { cautionsOf } from './content/cautions.js';
@@ -21,13 +23,12 @@ export function openingOf(results: ResultsView): string[] {
 
 /** The headline has a line of its own, so that the eye finds it. */
 export function recommendationOf(results: ResultsView, { isBrief = false } = {}): string {
-  const { headline, reasons } = answerOf(results, { isBrief });
-  return terminalParagraphs([`${headline}.`, reasons.join(' ')]);
-}
-
-function verdictOf(results: ResultsView): string {
-  const { headline, reasons } = answerOf(results);
-  return terminalParagraphs([`${headline}. ${reasons.join(' ')}`]);
+  const { headline, reasons, application, further } = answerOf(results, { isBrief });
+  return [
+    terminalParagraphs([`${headline}.`, reasons.join(' ')]),
+    application ? renderApplication(application) : '',
+    terminalParagraphs(further ? [further] : []),
+  ].join('');
 }
 
 /** One workload's table is its own ranking. */
@@ -39,7 +40,7 @@ function allTables(results: ResultsView): string[] {
     workloads.length > 1 ? terminalTable(rankingTable(results)) : terminalParagraphs([oracleNote(results)]),
     terminalParagraphs(boostNotes(results)),
     ...[
-      ...sensitivityTables(results.runs),
+      ...sensitivityTables(adviceOf(results)),
       ...queueTables(results),
       ...partitionTables(results),
       ...sweeps.map((sweep) => sweepTable(results, sweep)),
@@ -50,7 +51,7 @@ function allTables(results: ResultsView): string[] {
 
 /** Every table, then on a device the recommendation, and the cautions last. */
 export function renderTerminal(results: ResultsView): string {
-  const verdict = deviceOf(results) ? verdictOf(results) : '';
+  const verdict = deviceOf(results) ? recommendationOf(results) : '';
   return joinBlocks([...allTables(results), verdict, terminalParagraphs(cautionsOf(results))]);
 }
 

@@ -8,8 +8,8 @@ import { LINE_PX } from '../../dist/report/charts/text.js';
 import { FrameBuckets } from '../../dist/report/content/frame-buckets.js';
 import { slackShares } from '../../dist/report/content/frame-charts.js';
 import { commandLine, repeatArguments } from '../../dist/report/content/repeat-command.js';
-import { paretoFront, rankingOf } from '../../dist/report/content/standings.js';
 import { traceOf } from '../../dist/results/frame-trace.js';
+import { paretoFront, rankingOf } from '../../dist/results/standings.js';
 import { longResults, resultsOf } from '../support/results.js';
 
 describe('the answer', () => {

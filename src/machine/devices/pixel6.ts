@@ -1,4 +1,5 @@
 import { cited, unverified } from '../sources.js';
+import { ANDROID } from './operating-system.js';
 import { energyModelOf, MIGRATION_US, pointsOf } from './rows.js';
 import type { Device } from './schema.js';
 
@@ -70,6 +71,12 @@ export const pixel6: Device = {
     unverified('Our choice, as none is published', 'migrationUs thermal.timeConstantS'),
   ],
   powerSource: { name: "Perfetto's Wattson tables for the Tensor", isMeasured: true },
+  system: {
+    ...ANDROID,
+    // The power HAL writes scaling_min_freq and scaling_max_freq whenever a hint begins or ends.
+    has: { ...ANDROID.has, limits: false },
+    defaultNote: "That default is mainline Linux's; a Pixel ships its own governor and placement (sched_pixel).",
+  },
   clusters: [
     {
       name: 'little',

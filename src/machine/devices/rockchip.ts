@@ -4,6 +4,7 @@ import { cortexA72, cortexA76 } from '../presets/cortex-big.js';
 import { cortexA53, cortexA55 } from '../presets/cortex-little.js';
 import type { Machine } from '../schema.js';
 import { cited, unverified } from '../sources.js';
+import { DEBIAN } from './operating-system.js';
 import { energyModelOf, MIGRATION_US } from './rows.js';
 import type { Cluster, Device } from './schema.js';
 
@@ -40,6 +41,7 @@ export const rk3588: Device = {
   name: 'rk3588',
   description: 'A board with four Cortex-A55 and four Cortex-A76',
   ...COMMON,
+  system: DEBIAN,
   clusters: [
     {
       name: 'little',
@@ -70,6 +72,7 @@ export const rk3399: Device = {
   name: 'rk3399',
   description: 'A board with four Cortex-A53 and two Cortex-A72',
   ...COMMON,
+  system: DEBIAN,
   clusters: [
     {
       name: 'little',

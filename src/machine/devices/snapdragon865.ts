@@ -1,4 +1,5 @@
 import { cited, unverified } from '../sources.js';
+import { ANDROID } from './operating-system.js';
 import { energyModelOf, MIGRATION_US, pointsOf } from './rows.js';
 import type { Cluster, Device } from './schema.js';
 
@@ -57,6 +58,10 @@ export const snapdragon865: Device = {
     unverified('Our choice, as none is published', 'migrationUs thermal.resistanceKPerW thermal.timeConstantS'),
   ],
   powerSource: { name: "freqbench's run of the sm8250", isMeasured: true },
+  system: {
+    ...ANDROID,
+    defaultNote: "That default is mainline Linux's; phones with this chip ship their vendor's scheduler.",
+  },
   clusters: [
     {
       name: 'little',

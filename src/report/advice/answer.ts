@@ -1,135 +1,150 @@
 /** Which policy to use, and why. */
 
 import { greatest } from 'd3-array';
-import { listed, percent, withUnit } from '../../base/format.js';
+import { exactPercent, listed, percent } from '../../base/format.js';
+import { type Application, applicationOf } from '../../policy/apply/application.js';
+import { targetOf } from '../../results/config/replay.js';
 import { MEASURES } from '../../results/figures.js';
-import type { ResultsView, RunSummary, RunView } from '../../results/format.js';
-import { TOLERATED_MISS_RATE } from '../content/cautions.js';
-import { meanPowerOf, milliwatts, showsSpeed } from '../content/columns.js';
-import { clusterShareOf } from '../content/device-tables.js';
-import { isSound, recommended } from '../content/recommendation.js';
-import { meanClockHz, meanOver, rankingOf, referenceName, type Standing } from '../content/standings.js';
-import type { Block } from '../document.js';
+import type { ResultsView } from '../../results/format.js';
+import { type Advice, adviceOf, recommendedIn } from '../../results/recommendation.js';
+import { referenceName, type Standing } from '../../results/standings.js';
+import { showsSpeed } from '../content/columns.js';
+import { mechanismNote } from './mechanism.js';
 import { paybackNote } from './payback.js';
+import { against, missCount, type Reason, versus, worstMisses } from './phrases.js';
+import { absenceNote, applicationNote, defaultNote } from './real-system.js';
 import { sensitivityNote } from './sensitivity.js';
 
-const TOLERANCE = percent(TOLERATED_MISS_RATE, 0);
-/** A resource counts as a cause of the saving when this much less of it was used. */
-const LEAST_NOTABLE_CUT = 0.03;
-const MOST_BRIEF_PLACEMENTS = 2;
-
-function against(ratio: number, other?: string): string {
-  const text = percent(Math.abs(ratio - 1));
-  if (text === percent(0)) return `the same energy${other ? ` as ${other}` : ''}`;
-  return `${text} ${ratio < 1 ? 'less' : 'more'} energy${other ? ` than ${other}` : ''}`;
+export interface Answer {
+  readonly headline: string;
+  readonly reasons: readonly string[];
+  /** How to set the recommended policy, where it is a change that meets the bound. */
+  readonly application?: Application;
+  /** What a change to the application would gain over it. */
+  readonly further?: string;
 }
 
-function record({ policy, relativeEnergy, misses, frames }: Standing, reference: string): string {
-  const missed = `misses ${misses === 0 ? 'none' : misses} of ${frames} deadlines`;
-  return `${policy} ${policy === reference ? '' : `spends ${against(relativeEnergy, reference)} and `}${missed}.`;
-}
-
-const CAUSES: readonly [
-  measure: (summary: RunSummary) => number | undefined,
-  say: (ours: number, other: number) => string,
-][] = [
-  [meanClockHz, (ours, other) => `a clock of ${withUnit(ours, 'Hz')} (not ${withUnit(other, 'Hz')})`],
-  [({ meanWindow }) => meanWindow, (ours, other) => `${ours.toFixed(0)} of ${other.toFixed(0)} window entries`],
-  [({ meanAlus }) => meanAlus, (ours, other) => `${ours.toFixed(1)} of ${other.toFixed(0)} integer units`],
-  [({ meanFpus }) => meanFpus, (ours, other) => `${ours.toFixed(1)} of ${other.toFixed(0)} floating-point units`],
-];
-
-function causes({ pairs, relativeEnergy }: Standing): string | false {
-  const found = CAUSES.flatMap(([measure, say]) => {
-    const [ours, other] = [meanOver(pairs, measure), meanOver(pairs, (_, reference) => measure(reference))];
-    return ours < other * (1 - LEAST_NOTABLE_CUT) ? [say(ours, other)] : [];
-  });
-  return relativeEnergy < 1 && found.length > 0 && `Why: on average it runs with ${listed(found)}.`;
-}
-
-/** On a device, the power and each stream's main cluster and clock. */
-function placement(best: Standing): string | undefined {
-  const powerW = meanPowerOf(best);
-  if (powerW === undefined) return undefined;
-  const places = best.runs.flatMap(({ workload, summary }) => {
-    const { device } = summary;
-    if (!device) return [];
-    const cluster = greatest(
-      Object.keys(device.timeOnClusterS),
-      (name: string) => device.timeOnClusterS[name],
-    ) as string;
-    return `${workload} runs ${percent(clusterShareOf(device, cluster), 0)} of its time on ${cluster}, at a mean of ${withUnit(meanClockHz(summary), 'Hz')}`;
-  });
-  return `The cores draw ${milliwatts(powerW)}: ${places.join('; ')}.`;
-}
-
-function rivals(best: Standing, real: readonly Standing[], isBrief: boolean): (string | false | undefined)[] {
-  const versusBest = (other: Standing): string => against(other.relativeEnergy / best.relativeEnergy);
-  const [cheapest] = real;
-  const worst = greatest(cheapest.runs, ({ summary }) => summary.missRate) as RunView;
-  const next = real.find((other) => other !== best && isSound(other));
-  const flawless = best.misses > 0 ? real.find(({ misses }) => misses === 0) : undefined;
-  return [
-    cheapest !== best &&
-      `${cheapest.policy} spends ${versusBest(cheapest)}, but misses ${percent(cheapest.worstMissRate)} of the deadlines of ${worst.workload}.`,
-    !isBrief && next !== flawless && next && `Next is ${next.policy}, with ${versusBest(next)}.`,
-    flawless && `If no deadline may be missed, use ${flawless.policy}, with ${versusBest(flawless)}.`,
+function record(best: Standing, { usual, isRealSystem }: Advice, reference: string): string {
+  const rival = isRealSystem && usual !== best ? usual : undefined;
+  const isReference = best.pairs.every(([ours, other]) => ours === other);
+  const comparisons = [
+    ...(rival ? [versus(best, rival, `the default (${rival.policy})`)] : []),
+    ...(!isReference && rival?.policy !== reference ? [against(best.relativeEnergy, reference)] : []),
   ];
+  const spent =
+    comparisons.length > 0 ? `spends ${comparisons.join(', ')}${comparisons.length > 1 ? ',' : ''} and ` : '';
+  const theirs = rival ? `; the default misses ${missCount(rival)}` : '';
+  return `${best.policy} ${spent}misses ${missCount(best)} of ${best.frames} deadlines${theirs}.`;
 }
 
-function headlineAndRule(best: Standing, real: readonly Standing[], fastest?: Standing): [string, string] {
-  if (real.length === 1) return [`Only ${best.policy} was tried`, 'Add policies to get a recommendation.'];
-  if (isSound(best)) {
+function tieRule({ tie, usual, contest }: Advice, best: Standing): string | undefined {
+  if (!tie || !usual) return undefined;
+  const { rival, reversals } = tie;
+  const error = contest.samplingError > 0 ? `the sampling error of ${percent(contest.samplingError)}` : 'rounding';
+  const doubt =
+    reversals.length > 0 ? `does not survive ${listed(reversals.map(({ name }) => name))}` : `is within ${error}`;
+  return `${rival.policy} spends ${versus(rival, best)}, but its lead over ${usual.policy} ${doubt}, so those two tie.`;
+}
+
+function lateHeadline({ contest, candidates, application }: Advice, best: Standing): string {
+  const kind = application ? 'setting' : 'policy';
+  const tied = candidates.filter((one) => contest.compareLateness(one, best) === 0).map(({ policy }) => policy);
+  const tie = `${tied.length === candidates.length ? 'they all' : listed(tied)} tie on misses, and ${best.policy} spends least`;
+  return `No ${kind} meets the deadlines; ${tied.length > 1 ? tie : `${best.policy} is the least late`}`;
+}
+
+function headlineAndRule(advice: Advice, best: Standing, fastest?: Standing): [string, string] {
+  const { contest, isRealSystem, usual } = advice;
+  const bound = exactPercent(contest.maxMissRate);
+  if (!recommendedIn(advice)) return [`Only ${best.policy} was tried`, 'Add policies to get a recommendation.'];
+  if (!contest.meetsBound(best)) {
     return [
-      fastest && fastest !== best
-        ? `Use ${best.policy} for energy, or ${fastest.policy} for speed`
-        : `Use ${best.policy}`,
-      `Of the policies that miss at most ${TOLERANCE} of the deadlines of each workload, it spends the least.`,
+      lateHeadline(advice, best),
+      `Each misses more than ${bound} of them on some workload. Lengthen the deadline, use a faster ${isRealSystem ? 'device' : 'machine'}, or raise --max-miss-rate.`,
     ];
   }
-  const tied = real.filter(({ missRate }) => missRate === best.missRate).map(({ policy }) => policy);
-  const tie = `${tied.length === real.length ? 'they all' : listed(tied)} tie on misses, and ${best.policy} spends least`;
+  const use = isRealSystem && best === usual ? `Keep the default, ${best.policy}` : `Use ${best.policy}`;
+  const kind = isRealSystem ? 'settings' : 'policies';
   return [
-    `No policy meets the deadlines; ${tied.length > 1 ? tie : `${best.policy} misses fewest`}`,
-    `Each misses more than ${TOLERANCE} of them on some workload. Lengthen the deadline, or use a faster machine.`,
+    fastest && fastest !== best ? `${use} for energy, or ${fastest.policy} for speed` : use,
+    tieRule(advice, best) ??
+      `Of the ${kind} that miss at most ${bound} of the deadlines of each workload, it spends the least.`,
   ];
+}
+
+function rivals({ candidates, applications, contest, tie }: Advice, best: Standing, isBrief: boolean): Reason[] {
+  if (!contest.meetsBound(best)) return [];
+  const [cheapest] = candidates;
+  const next = contest.withinBound(candidates).find((other) => contest.leadOf(other, best) <= 0 && other !== best);
+  const flawlessIn = (some: readonly Standing[]): Standing | undefined =>
+    best.misses > 0 ? some.find(({ misses }) => misses === 0) : undefined;
+  const flawless = flawlessIn(candidates);
+  const changed = flawless ? undefined : flawlessIn(applications);
+  const isWithinError = next && !tie && contest.samplingError > 0 && !contest.isCheaper(best, next);
+  return [
+    !contest.meetsBound(cheapest) &&
+      `${cheapest.policy} spends ${versus(cheapest, best)}, but ${worstMisses(cheapest)}.`,
+    isWithinError
+      ? `It ties with ${next.policy}, whose ${versus(next, best)} is within the sampling error.`
+      : !isBrief && next !== flawless && next && `Next is ${next.policy}, with ${versus(next, best)}.`,
+    flawless && `If no deadline may be missed, use ${flawless.policy}, with ${versus(flawless, best)}.`,
+    changed &&
+      `No setting misses none; ${changed.policy} does, with ${versus(changed, best)} and a change to the application.`,
+  ];
+}
+
+const sentencesOf = (reasons: readonly Reason[]): string[] => reasons.filter((reason) => typeof reason === 'string');
+
+function withoutCandidates(results: ResultsView, advice: Advice): Answer {
+  const real = advice.ranking.filter(({ isIdeal }) => !isIdeal);
+  if (real.length === 0) {
+    const reason = 'Only oracles and ideal hardware ran, and neither can be built. Add other policies.';
+    return { headline: 'Nothing to recommend', reasons: [reason] };
+  }
+  const target = targetOf(results.config);
+  const [only] = real;
+  return {
+    headline: real.length > 1 ? 'None of these policies can be set today' : `Only ${only.policy} was tried`,
+    reasons: sentencesOf([
+      real.length > 1 ? applicationNote(advice) : record(only, advice, referenceName(results.runs)),
+      real.length === 1 && advice.applications.length === 1 && 'It needs a change to the application.',
+      absenceNote(advice, target),
+      defaultNote(advice, target),
+    ]),
+  };
 }
 
 /** A brief answer leaves out what the ranking above it shows, and where each of many workloads ran. */
-export function answerOf(results: ResultsView, { isBrief = false } = {}): Extract<Block, { kind: 'answer' }> {
-  const best = recommended(results.runs);
-  if (!best) {
-    return {
-      kind: 'answer',
-      headline: 'Nothing to recommend',
-      reasons: ['Only oracles and ideal hardware ran, and neither can be built. Add other policies.'],
-    };
-  }
-  const ranking = rankingOf(results.runs);
-  const real = ranking.filter(({ isIdeal }) => !isIdeal).map((one) => (one.policy === best.policy ? best : one));
+export function answerOf(results: ResultsView, { isBrief = false } = {}): Answer {
+  const advice = adviceOf(results);
+  const { best, candidates, contest, isRealSystem, usual } = advice;
+  if (!best) return withoutCandidates(results, advice);
+  const target = targetOf(results.config);
   const reference = referenceName(results.runs);
   const speedupOf = ({ pairs }: Standing): number => MEASURES.speedup(pairs);
   const fastest = showsSpeed(results)
     ? greatest(
-        real.filter((one) => speedupOf(one) > 0),
+        candidates.filter((one) => speedupOf(one) > 0),
         speedupOf,
       )
     : undefined;
-  const [headline, rule] = headlineAndRule(best, real, fastest);
+  const [headline, rule] = headlineAndRule(advice, best, fastest);
   const { oracleGap } = best;
-  const reasons = [
-    `${record(best, ranking.length > 1 ? reference : best.policy)} ${rule}`,
-    isBrief && best.runs.length > MOST_BRIEF_PLACEMENTS ? causes(best) : (placement(best) ?? causes(best)),
-    sensitivityNote(results.runs),
-    paybackNote(
-      best,
-      real.filter((one) => isSound(one) || !isSound(best)),
-    ),
+  const isChoice = recommendedIn(advice) !== undefined;
+  const reasons = sentencesOf([
+    `${record(best, advice, reference)} ${rule}`,
+    isRealSystem && (isChoice || best === usual) && defaultNote(advice, target),
+    mechanismNote(best, isBrief),
+    sensitivityNote(advice),
+    paybackNote(best, contest.meetsBound(best) ? contest.withinBound(candidates) : candidates),
     !isBrief &&
       oracleGap !== undefined &&
       `It spends ${against(1 + oracleGap, 'the oracle')}, which knows each frame in advance and cannot be built.`,
-    ...rivals(best, real, isBrief),
+    ...rivals(advice, best, isBrief),
+    absenceNote(advice, target),
     fastest && `${fastest.policy} is the fastest: ${percent(speedupOf(fastest))} faster than ${reference}.`,
-  ];
-  return { kind: 'answer', headline, reasons: reasons.filter((reason) => typeof reason === 'string') };
+  ]);
+  const isToApply = isRealSystem && isChoice && best !== usual && contest.meetsBound(best);
+  const application = isToApply ? applicationOf(best.policy, target) : undefined;
+  return { headline, reasons, application, further: applicationNote(advice) };
 }

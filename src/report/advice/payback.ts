@@ -3,7 +3,7 @@
 import { greatest } from 'd3-array';
 import { counted, withUnit } from '../../base/format.js';
 import type { RunView } from '../../results/format.js';
-import type { Standing } from '../content/standings.js';
+import type { Standing } from '../../results/standings.js';
 
 /** Profiling that costs less than this share of its run changes no choice worth a sentence. */
 const LEAST_NOTABLE_SHARE = 0.1;

@@ -1,69 +1,75 @@
-/** Whether a device's winner still wins under its other table of power, and with more or less work. */
+/** Whether the recommended policy still wins under other assumptions, such as another table of power or more work. */
 
+import { group, max } from 'd3-array';
 import { listed, percent, signedPercent } from '../../base/format.js';
-import type { RunView } from '../../results/format.js';
-import { isSound, recommended } from '../content/recommendation.js';
-import { type Standing, standingsOf } from '../content/standings.js';
+import type { Advice } from '../../results/recommendation.js';
+import type { Standing } from '../../results/standings.js';
 import { numberColumn, reworded, type Table, tabulate, textColumn } from '../table.js';
 
-interface Trial {
+interface Check {
   readonly name: string;
-  readonly winner: Standing;
-  /** How the main runs' winner fares here. */
+  /** How the recommended policy fares here. */
   readonly ours: Standing;
+  /** It is undefined if no candidate meets the bound here. */
+  readonly winner?: Standing;
+  /** Whether a policy that needs a change to the application does. */
+  readonly canApplicationMeet: boolean;
 }
 
-function runsUnder(runs: readonly RunView[], name: string): RunView[] {
-  return runs.flatMap((run) => {
-    const variant = run.variants?.find((one) => one.name === name);
-    if (!variant) return [];
-    const { energyJ, misses } = variant;
-    return [{ ...run, summary: { ...run.summary, energyJ, misses, missRate: misses / run.summary.frames } }];
+function checksOf({ best, candidates, applications, contest }: Advice): Check[] {
+  return contest.scenarios.flatMap(({ name, standings }) => {
+    const ours = best && standings.get(best.policy);
+    if (!ours) return [];
+    const soundOf = (some: readonly Standing[]): Standing[] =>
+      contest.withinBound(some.flatMap(({ policy }) => standings.get(policy) ?? []));
+    const [cheapest] = soundOf(candidates);
+    const holds = contest.meetsBound(ours) && !contest.isCheaper(cheapest, ours);
+    return { name, ours, winner: holds ? ours : cheapest, canApplicationMeet: soundOf(applications).length > 0 };
   });
 }
 
-function trialsOf(runs: readonly RunView[]): Trial[] {
-  const best = recommended(runs);
-  return (best?.runs[0].variants ?? []).map(({ name }) => {
-    const varied = runsUnder(runs, name);
-    const ours = standingsOf(varied).find(({ policy }) => policy === best?.policy) as Standing;
-    return { name, winner: recommended(varied) as Standing, ours };
-  });
+const excessOf = ({ ours, winner }: Check): number | undefined =>
+  winner && ours.relativeEnergy / winner.relativeEnergy - 1;
+
+/** One sentence for the checks that came out alike. */
+function outcomeOf(checks: readonly Check[], { contest, candidates, applications }: Advice): string {
+  const [{ ours, winner, canApplicationMeet }] = checks;
+  const names = listed(checks.map(({ name }) => name));
+  const most = (measure: (check: Check) => number | undefined): string =>
+    `${checks.length > 1 ? 'up to ' : ''}${percent(max(checks, measure) ?? 0)}`;
+  const missed = `it misses ${most((check) => check.ours.worstMissRate)}`;
+  if (winner === ours) return `It also wins under ${names}.`;
+  if (winner && contest.meetsBound(ours))
+    return `Under ${names}, it spends ${most(excessOf)} more than ${winner.policy}.`;
+  if (winner) return `Under ${names}, ${missed}, and ${winner.policy} meets the bound.`;
+  const none = candidates.length + applications.length === 2 ? 'neither policy' : 'no policy';
+  return `Under ${names}, ${canApplicationMeet ? 'no setting' : none} meets the bound, and ${missed}.`;
 }
 
-const excessOf = ({ ours, winner }: Trial): number => ours.relativeEnergy / winner.relativeEnergy - 1;
-/** Policies that make the same choices tie, and either may come first. */
-const holds = (trial: Trial): boolean => trial.ours.misses === trial.winner.misses && Math.abs(excessOf(trial)) < 1e-9;
-
-export function sensitivityNote(runs: readonly RunView[]): string | undefined {
-  const trials = trialsOf(runs);
-  if (trials.length === 0) return undefined;
-  const [held, lost] = [trials.filter(holds), trials.filter((trial) => !holds(trial))];
-  const losses = lost.map((trial) => {
-    const { name, ours, winner } = trial;
-    const why = isSound(ours)
-      ? `spends ${percent(excessOf(trial))} more than`
-      : `misses ${percent(ours.worstMissRate)} of the deadlines, and loses to`;
-    return `Under ${name} it ${why} ${winner.policy}.`;
-  });
-  const holding = `${trials[0].ours.policy} ${held.length > 0 ? `also wins under ${listed(held.map(({ name }) => name))}` : 'wins under no other assumption'}.`;
-  return [holding, ...losses].join(' ');
+export function sensitivityNote(advice: Advice): string | undefined {
+  const checks = checksOf(advice).sort((a, b) => Number(b.winner === b.ours) - Number(a.winner === a.ours));
+  const alike = group(checks, ({ ours, winner, canApplicationMeet }) =>
+    [advice.contest.meetsBound(ours), winner?.policy ?? canApplicationMeet].join(),
+  );
+  return checks.length > 0 ? [...alike.values()].map((own) => outcomeOf(own, advice)).join(' ') : undefined;
 }
 
 /** Returns one table if the runs have variants, and otherwise none. */
-export function sensitivityTables(runs: readonly RunView[]): Table[] {
-  const trials = trialsOf(runs);
-  if (trials.length === 0) return [];
-  const { policy } = trials[0].ours;
-  const missed = numberColumn<Trial>(['Missed', `What ${policy} misses there.`], ({ ours }) => ours.misses, String);
+export function sensitivityTables(advice: Advice): Table[] {
+  const checks = checksOf(advice);
+  if (checks.length === 0) return [];
+  const { policy } = checks[0].ours;
+  const missed = numberColumn<Check>(['Missed', `What ${policy} misses there.`], ({ ours }) => ours.misses, String);
   return [
     tabulate(
       'How sure the answer is',
-      [`Every policy that can be built ran again, under the same deadlines. The figures are of ${policy}.`],
-      trials,
+      [
+        `The policies ran again, under the same deadlines. The winner is the cheapest setting within the bound on misses, and the figures are of ${policy}.`,
+      ],
+      checks,
       [
         textColumn('Under', ({ name }) => name),
-        textColumn('Winner', (trial) => (holds(trial) ? trial.ours : trial.winner).policy),
+        textColumn('Winner', ({ winner }) => winner?.policy ?? 'none meets the bound'),
         numberColumn(['Energy', `What ${policy} spends above that winner.`], excessOf, signedPercent),
         reworded(missed, ({ ours }) => `${ours.misses} of ${ours.frames}`),
       ],

@@ -5,7 +5,7 @@ import { withUnit } from '../../base/format.js';
 import { isSimulated } from '../../machine/target.js';
 import { targetOf } from '../../results/config/replay.js';
 import type { ResultsView, RunView } from '../../results/format.js';
-import { basePolicyOf } from './standings.js';
+import { basePolicyOf } from '../../results/standings.js';
 
 const boostedS = ({ summary }: RunView): number => summary.timeInModeS?.boost ?? 0;
 const isAlwaysBoosted = (run: RunView): boolean => boostedS(run) > 0 && !run.summary.timeInModeS?.resize;

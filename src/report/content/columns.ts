@@ -7,8 +7,8 @@ import { isSimulated } from '../../machine/target.js';
 import { targetOf } from '../../results/config/replay.js';
 import { MEASURES } from '../../results/figures.js';
 import type { ResultsView, RunView } from '../../results/format.js';
+import { basePolicyOf, type Standing } from '../../results/standings.js';
 import { type Column, numberColumn, reworded, textColumn } from '../table.js';
-import { basePolicyOf, type Standing } from './standings.js';
 
 /** Speed matters only on a machine that can go faster than its base. */
 export function showsSpeed({ config }: ResultsView): boolean {
@@ -66,7 +66,10 @@ export function meanPowerOf({ runs }: Standing): number | undefined {
 }
 
 export const powerColumn: Column<Standing> = numberColumn(
-  ['Power', "What all of the device's cores draw, as a mean over the run."],
+  [
+    'Power',
+    "What all of the device's cores draw, over the length of the clip. A policy that is late takes longer, and gets no credit for that.",
+  ],
   meanPowerOf,
   milliwatts,
 );
@@ -83,7 +86,7 @@ function lowRateColumn(share: string, key: 'percent' | 'permille'): Column<Stand
     ({ runs }) => min(runs, ({ summary }) => summary.lowFrameRatesHz?.[key]),
     (rateHz) => rateHz.toFixed(1),
   );
-  return { ...column, isEssential: true };
+  return { ...column, isEssential: key === 'percent' };
 }
 
 /** Only a replay has these. Over several workloads, each is that of the workload where it is lowest. */

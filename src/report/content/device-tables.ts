@@ -6,10 +6,10 @@ import type { Device } from '../../machine/devices/schema.js';
 import { isDevice } from '../../machine/target.js';
 import { targetOf } from '../../results/config/replay.js';
 import type { DeviceSummary, ResultsView, WorkloadResult } from '../../results/format.js';
+import { type Standing, shareOf } from '../../results/standings.js';
 import { ranTogether } from '../../results/summary.js';
 import { type Column, ifKnown, numberColumn, type Table, type Term, tabulate, textColumn } from '../table.js';
 import { policyColumn } from './columns.js';
-import { type Standing, shareOf } from './standings.js';
 
 export function deviceOf({ config }: ResultsView): Device | undefined {
   const target = targetOf(config);

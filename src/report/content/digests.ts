@@ -4,9 +4,9 @@ import { greatest, group, least } from 'd3-array';
 import { listed, percent, plural } from '../../base/format.js';
 import { valueText } from '../../results/config/sweeps.js';
 import type { ResultsView, SweepResult } from '../../results/format.js';
+import { adviceOf } from '../../results/recommendation.js';
+import { meanOver, perFrameShare, referenceName, standingsOf } from '../../results/standings.js';
 import { inputNotes, readingNotes } from './input-notes.js';
-import { isSound } from './recommendation.js';
-import { meanOver, perFrameShare, referenceName, standingsOf } from './standings.js';
 
 /** With more workloads than this, only what is unusual about their inputs is said. */
 const MOST_DESCRIBED_WORKLOADS = 3;
@@ -31,10 +31,12 @@ export function inputDigest({ workloads }: ResultsView): string[] {
 }
 
 /** Names the sweep's cheapest choice. All points are held against the main runs, so that they can be compared. */
-export function sweepDigest({ runs }: ResultsView, { name, points }: SweepResult): string {
+export function sweepDigest(results: ResultsView, { name, points }: SweepResult): string {
+  const { runs } = results;
+  const { contest, deploymentOf, isRealSystem } = adviceOf(results);
   const choices = points.flatMap(({ value, runs: own }) =>
     standingsOf(own, runs)
-      .filter((standing) => !standing.isIdeal && isSound(standing))
+      .filter((standing) => deploymentOf(standing.policy) === 'setting' && contest.meetsBound(standing))
       .map(({ policy, pairs }) => ({
         policy,
         value,
@@ -44,7 +46,7 @@ export function sweepDigest({ runs }: ResultsView, { name, points }: SweepResult
   const best = least(choices, ({ share }) => share);
   const outcome = best
     ? `${best.policy} at ${valueText(best.value)} spends least within the bound on misses, ${percent(best.share)} of the energy of ${referenceName(runs)} in the main runs`
-    : 'no policy that can be built stays within the bound on misses';
+    : `no policy that can be ${isRealSystem ? 'set today' : 'built'} stays within the bound on misses`;
   return `Sweep of ${name}, ${plural(points.length, 'value')}: ${outcome}.`;
 }
 

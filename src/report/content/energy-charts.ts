@@ -1,10 +1,10 @@
 import { sum } from 'd3-array';
 import type { ResultsView, RunView } from '../../results/format.js';
+import { meanOver, paretoFront, rankingOf, referenceName, type Standing } from '../../results/standings.js';
 import { ranTogether } from '../../results/summary.js';
 import type { Series, Tone } from '../charts/chart.js';
 import { type Block, type Choice, type Figure, figure } from '../document.js';
 import { unitTerm } from './glossary.js';
-import { meanOver, paretoFront, rankingOf, referenceName, type Standing } from './standings.js';
 
 function energyBlocks(ranking: readonly Standing[], reference: string, scope: string): Block[] {
   const summaries = ranking.flatMap(({ pairs }) => pairs.map(([ours]) => ours));

@@ -4,12 +4,12 @@ import { range } from 'd3-array';
 import { percent, plural } from '../../base/format.js';
 import type { Device } from '../../machine/devices/schema.js';
 import type { FrameList, FrameResult, FrameTrace, ResultsView, RunView } from '../../results/format.js';
+import { adviceOf } from '../../results/recommendation.js';
 import type { Axis, Plot, Series, Tone } from '../charts/chart.js';
 import { type Block, type Choice, type Figure, figure } from '../document.js';
 import { clusterFigure, sleepAndHeatFigures } from './device-charts.js';
 import { deviceOf, residencyTables } from './device-tables.js';
 import { FRAME_AXIS, FrameBuckets, lowPlot } from './frame-buckets.js';
-import { recommended } from './recommendation.js';
 
 /** The most series of frame types in a chart, which is the number of point shapes. */
 const MOST_TYPES = 5;
@@ -170,7 +170,8 @@ export function framesChoice(results: ResultsView): Choice | undefined {
   const { runs, workloads } = results;
   const policies = [...new Set(runs.map(({ policy }) => policy))];
   const names = workloads.map(({ name }) => name);
-  const best = recommended(runs)?.policy;
+  const advice = adviceOf(results);
+  const best = (advice.best ?? advice.applications[0])?.policy;
   const interest = ({ policy, summary }: RunView): number => (policy === best ? summary.missRate : -1);
   const panels = runs
     .filter(({ frames }) => frames.length > 0)

@@ -4,7 +4,9 @@ import { unverifiedSettings } from '../../machine/sources.js';
 import { isDevice } from '../../machine/target.js';
 import { isReplay, targetOf } from '../../results/config/replay.js';
 import type { ResultsView } from '../../results/format.js';
+import { adviceOf } from '../../results/recommendation.js';
 import { answerOf } from '../advice/answer.js';
+import { applicationBlocks } from '../advice/application.js';
 import { sensitivityTables } from '../advice/sensitivity.js';
 import type { Block, Document, Section } from '../document.js';
 import { boostNotes } from './boost-note.js';
@@ -70,7 +72,9 @@ function repeatBlocks({ config, workloads, parts = [], modelVersion }: ResultsVi
 export function outlineOf(results: ResultsView): Document {
   const { runs, sweeps = [] } = results;
   const frames = framesChoice(results);
+  const { headline, reasons, application, further } = answerOf(results);
   const sections: Section[] = [
+    { title: 'Apply it', blocks: application ? applicationBlocks(application) : [] },
     { title: 'Energy and misses', blocks: runs.length > 0 ? [energyChoice(results)] : [] },
     { title: 'The issue queue', blocks: [...queueTables(results), ...queueFigures(results)] },
     { title: 'Clusters and clock domains', blocks: [...partitionTables(results), ...partitionFigures(results)] },
@@ -86,13 +90,13 @@ export function outlineOf(results: ResultsView): Document {
   return {
     title: titleOf(results),
     opening: [
-      answerOf(results),
+      { kind: 'answer', headline, reasons: further ? [...reasons, further] : reasons },
       ...cautionsOf(results).map((text): Block => ({ kind: 'caution', text })),
       { kind: 'paragraph', text: [describedSetting(results), ...deviceNotes(results)].join(' ') },
       ...unverifiedBlocks(results),
       rankingTable(results),
       ...boostNotes(results).map((text): Block => ({ kind: 'paragraph', text })),
-      ...sensitivityTables(runs),
+      ...sensitivityTables(adviceOf(results)),
       {
         kind: 'terms',
         title: 'What the policies do; + joins parts',

@@ -3,10 +3,10 @@
 import { percent } from '../../base/format.js';
 import { meanClustersOf } from '../../results/figures.js';
 import type { ResultsView, RunSummary } from '../../results/format.js';
+import { meanOver, referenceName, type Standing, standingsOf } from '../../results/standings.js';
 import { type Figure, figure } from '../document.js';
 import { numberColumn, type Table, type Term, tabulate } from '../table.js';
 import { policyColumn } from './columns.js';
-import { meanOver, referenceName, type Standing, standingsOf } from './standings.js';
 
 /** A whole in parts, which is shown as a table and as stacked bars. */
 interface Breakdown {

@@ -4,10 +4,10 @@ import { group } from 'd3-array';
 import { percent, signedPercent } from '../../base/format.js';
 import type { Pair } from '../../results/figures.js';
 import type { QueueSummary, ResultsView, RunView } from '../../results/format.js';
+import { meanOver, type Standing, standingOf } from '../../results/standings.js';
 import { type Block, figure } from '../document.js';
 import { type Column, numberColumn, type Table, type Term, tabulate } from '../table.js';
 import { missedOfAllColumn, policyColumn } from './columns.js';
-import { meanOver, type Standing, standingOf } from './standings.js';
 
 type Part = keyof Omit<QueueSummary, 'dependences' | 'wakeupBits'>;
 

@@ -1,6 +1,6 @@
 /** The command line that gives a resolved study again, said in terms of this release's built-ins where it can be. */
 
-import { shellWord } from '../../base/format.js';
+import { exactPercent, shellWord } from '../../base/format.js';
 import { changesBetween } from '../../base/settings/changes.js';
 import { mergeLayers } from '../../base/settings/layer.js';
 import { looksLikeDuration } from '../../engine/deadline.js';
@@ -57,6 +57,8 @@ function flagsFor(key: keyof Study, study: Study): string[] {
   if (key === 'device') return study.device ? descriptionFlags(key, study.device) : [];
   if (key === 'concurrent' && study.concurrent) return ['--concurrent'];
   if (key === 'fidelity') return ['--fidelity', `${study.fidelity}`];
+  if (key === 'maxMissRate' && study.maxMissRate !== undefined)
+    return ['--max-miss-rate', exactPercent(study.maxMissRate)];
   if (key === 'durationS') return ['--duration', `${study.durationS}s`];
   if (key === 'machine' || key === 'deadline') return descriptionFlags(key, study[key]);
   if (key === 'input') return ['--input', study.input as string];
@@ -69,6 +71,7 @@ function replayArguments({
   policies,
   deadline,
   fixedDeadlines,
+  maxMissRate,
 }: ReplayConfig): string[] {
   const { name, basis, factor = 1, late, bufferFrames: buffer, period } = deadline;
   // A deadline that came from a file is named after it, and has to be given as that file again.
@@ -82,8 +85,9 @@ function replayArguments({
     buffer,
     period,
     policy: policies.join(','),
+    maxMissRate: maxMissRate === undefined ? undefined : exactPercent(maxMissRate),
   };
-  const flagOf = (key: string): string => `--${key.replace(/[A-Z]/, (capital) => `-${capital.toLowerCase()}`)}`;
+  const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
   return [
     'replay',
     file,

@@ -5,11 +5,12 @@ import { percent, plural } from '../../base/format.js';
 import { studyIn } from '../../results/config/replay.js';
 import { valueText } from '../../results/config/sweeps.js';
 import type { FigureResult, ResultsView, SweepResult } from '../../results/format.js';
+import { rankingOf, type Standing, standingsOf } from '../../results/standings.js';
 import { ranTogether } from '../../results/summary.js';
+import { markedPolicies } from '../advice/marks.js';
 import { type Column, ifKnown, numberColumn, reworded, type Table, type Term, tabulate, textColumn } from '../table.js';
 import { energyColumns, gapColumn, lowRateColumns, missedOfAllColumn, policyColumn, powerColumn } from './columns.js';
 import { oracleNote } from './oracle-note.js';
-import { rankingOf, type Standing, standingsOf } from './standings.js';
 
 export { oracleNote };
 
@@ -20,13 +21,15 @@ export const MODE_SWITCHES: Term = [
 
 export function rankingTable(results: ResultsView, ranking: readonly Standing[] = rankingOf(results.runs)): Table {
   const hasLows = results.workloads.length > 1 && results.runs.some(({ summary }) => summary.lowFrameRatesHz);
+  const marked = markedPolicies(results, ranking);
   const notes = [
     `Least energy first; ${ranTogether(results.runs) ? `all ${results.workloads.length} streams together` : `means over ${plural(results.workloads.length, 'workload')}`}.`,
+    ...marked.legend,
     oracleNote(results),
     ...(hasLows ? ['The 1% and 0.1% lows are those of the workload where they are lowest.'] : []),
   ];
   return tabulate('Ranking', notes, ranking, [
-    policyColumn,
+    marked.column,
     powerColumn,
     ...energyColumns(results),
     missedOfAllColumn,

@@ -2,10 +2,10 @@ import { studyIn } from '../../results/config/replay.js';
 import { valueText } from '../../results/config/sweeps.js';
 import type { Pair } from '../../results/figures.js';
 import type { ResultsView, SweepResult } from '../../results/format.js';
+import { meanOver, perFrameShare, referenceName, standingsOf } from '../../results/standings.js';
 import type { Series } from '../charts/chart.js';
 import { type Figure, figure } from '../document.js';
 import { showsSpeed } from './columns.js';
-import { meanOver, perFrameShare, referenceName, standingsOf } from './standings.js';
 
 export function sweepFigures(results: ResultsView, { name, vary, points }: SweepResult, index: number): Figure[] {
   const { config, runs } = results;

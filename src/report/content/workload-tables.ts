@@ -2,7 +2,9 @@
 
 import { withUnit } from '../../base/format.js';
 import type { ResultsView, RunSummary, WorkloadResult } from '../../results/format.js';
+import { meanClockHz, rankingOf, type Standing, standingsOf } from '../../results/standings.js';
 import { ranTogether } from '../../results/summary.js';
+import { markedPolicies } from '../advice/marks.js';
 import { type Column, ifKnown, numberColumn, type Table, type Term, tabulate } from '../table.js';
 import {
   comparisonColumns,
@@ -15,7 +17,6 @@ import {
 } from './columns.js';
 import { placementTables } from './device-tables.js';
 import { inputNotes } from './input-notes.js';
-import { meanClockHz, rankingOf, type Standing, standingsOf } from './standings.js';
 import { MODE_SWITCHES } from './study-tables.js';
 
 const PROFILING_NOTE = 'Profiling is energy spent before these frames, and is not counted in the rest.';
@@ -32,8 +33,10 @@ function summaryColumn(
 
 export function energyTable(results: ResultsView, workload: WorkloadResult, ranking: readonly Standing[]): Table {
   const hasProfiling = ranking.some(({ runs }) => runs[0].profiling);
-  return tabulate(workload.name, [...inputNotes(workload), ...(hasProfiling ? [PROFILING_NOTE] : [])], ranking, [
-    policyColumn,
+  const marked = markedPolicies(results, ranking);
+  const notes = [...inputNotes(workload), ...(hasProfiling ? [PROFILING_NOTE] : []), ...marked.legend];
+  return tabulate(workload.name, notes, ranking, [
+    marked.column,
     summaryColumn(
       ['Energy', 'Of all the frames, in joules (1 J = 1,000 mJ = 1,000,000 µJ).'],
       ({ energyJ }) => energyJ,

@@ -1,10 +1,10 @@
 /** Energy against misses, for every setting that was tried. */
 
 import { extent } from 'd3-array';
+import { exactPercent } from '../../base/format.js';
 import type { Score, Trial, Tuning } from '../../study/tune/format.js';
 import type { Plot, Series } from '../charts/chart.js';
 import { type Figure, figure } from '../document.js';
-import { exactPercent } from './wording.js';
 
 /** The close-up reaches this far beyond the bound in misses, and beyond the best and the defaults in energy. */
 const NEAR_MISS_RATE = 0.04;

@@ -1,14 +1,9 @@
 /** What a tuning came to, in sentences that the terminal and the reports share. */
 
-import { counted, listed, percent, plural, withUnit } from '../../base/format.js';
+import { counted, exactPercent, listed, percent, plural, withUnit } from '../../base/format.js';
 import { targetOf } from '../../results/config/replay.js';
 import type { PolicyTuning, Score, Tuning } from '../../study/tune/format.js';
 import { meetsBound } from '../../study/tune/score.js';
-
-/** A share as the user may have written it: `0.25%`. */
-export function exactPercent(share: number): string {
-  return `${Number((100 * share).toPrecision(6))}%`;
-}
 
 export function titleOf({ config }: Tuning): string {
   return `tuning ${listed(config.policies)} on ${targetOf(config).name}`;

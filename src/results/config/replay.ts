@@ -14,6 +14,7 @@ export interface ReplayConfig {
   readonly machine: OppTable | Device;
   readonly deadline: Deadline;
   readonly fixedDeadlines?: readonly FixedDeadline[];
+  readonly maxMissRate?: number;
   readonly thresholds?: Thresholds;
   /** The files, and how they were read. What was read is in `machine`, and in each workload's digest. */
   readonly replay: {
@@ -23,6 +24,8 @@ export interface ReplayConfig {
     /** There is either a table of operating points or a device. */
     readonly opp?: string;
     readonly device?: string;
+    readonly systemHas?: readonly string[];
+    readonly systemLacks?: readonly string[];
     readonly measuredOn?: string;
     readonly workScale?: number;
     readonly duration?: string;

@@ -35,6 +35,13 @@ export const StudyFileSchema = record({
   ),
   deadline: reference('deadline', 'a duration with its unit (16.7ms, 60fps), '),
   fixedDeadlines: Type.Optional(FixedDeadlinesSchema),
+  maxMissRate: Type.Optional(
+    Type.Number({
+      description: "The share of each workload's frames that the recommended policy may miss; 0.01 is 1%.",
+      minimum: 0,
+      maximum: 1,
+    }),
+  ),
   input: Type.Optional(Type.String({ description: 'Audio or video for every workload.', minLength: 1 })),
   frames: Type.Optional(count("Replaces every workload's own count.", 1, MAX_FRAMES)),
   warmupFrames: Type.Optional(count("Replaces every workload's own warm-up.", 0, MAX_WARMUP_FRAMES)),
@@ -59,6 +66,7 @@ export interface Study {
   readonly fidelity?: StudyFile['fidelity'];
   readonly deadline: Deadline;
   readonly fixedDeadlines?: readonly FixedDeadline[];
+  readonly maxMissRate?: number;
   readonly input?: string;
   readonly seed: number;
   readonly sweeps?: readonly Sweep[];

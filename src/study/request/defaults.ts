@@ -5,6 +5,7 @@ import { isInOrder, isResizable, isSampled } from '../../machine/order.js';
 import { DEFAULT_MACHINE } from '../../machine/presets.js';
 import type { Machine } from '../../machine/schema.js';
 import { isSimulated, type Target } from '../../machine/target.js';
+import { defaultPolicyOf, isDefaultPolicy } from '../../policy/apply/deployment.js';
 import type { StudyFile } from '../../results/config/study.js';
 
 export const STUDY_DEFAULTS: Partial<StudyFile> = {
@@ -58,13 +59,16 @@ export const REPLAY_POLICIES: readonly string[] = [
 
 export const DEVICE_DEADLINE = 'period';
 
-/** What the device would ship with, then the same on each cluster, and then the policies that know the deadline. */
-export function devicePoliciesOf({ clusters }: Device): string[] {
-  const pinned = clusters.length > 1 ? clusters.map(({ name }) => `pin:cluster=${name}+schedutil`) : [];
-  return [
+/** What the device would ship with, then each cluster under schedutil and at its top clock, and then the policies that know the deadline. */
+export function devicePoliciesOf(device: Device): string[] {
+  const { clusters } = device;
+  const pinnedUnder = (governor: string): string[] =>
+    clusters.length > 1 ? clusters.map(({ name }) => `pin:cluster=${name}+${governor}`) : [];
+  const policies = [
     'performance',
     'eas+schedutil',
-    ...pinned,
+    ...pinnedUnder('schedutil'),
+    ...pinnedUnder('performance'),
     'ondemand',
     'adpf',
     'sched-deadline',
@@ -74,6 +78,7 @@ export function devicePoliciesOf({ clusters }: Device): string[] {
     'oracle+dvs',
     'yds',
   ];
+  return policies.some((policy) => isDefaultPolicy(policy, device)) ? policies : [defaultPolicyOf(device), ...policies];
 }
 
 /** The oracle that a report suggests when none ran. */

@@ -13,6 +13,7 @@ import { requireRunnable } from '../../policy/device/device-policy.js';
 import { partFilesIn } from '../../policy/syntax.js';
 import { needsCore } from '../../policy/traits.js';
 import { requirePartFile } from '../../policy/user/source.js';
+import { checkedMissRate } from '../../results/config/miss-bound.js';
 import type { ReplayConfig } from '../../results/config/replay.js';
 import type { Reference } from '../../results/config/study.js';
 import { type FrameLog, readFrameLog } from '../../workload/logs/frame-log.js';
@@ -22,12 +23,13 @@ import { devicePoliciesOf, REPLAY_POLICIES } from './defaults.js';
 import { resolveDevice } from './device.js';
 import { resolveStudy, type StudyRequest } from './resolve.js';
 import { durationOf } from './study-request.js';
+import { withSystemOf } from './system-request.js';
 import { checkedDevice } from './table-device.js';
 
 /** What `framewatt replay` takes. `file` has the frames, and either `opp` or `device` says what they run on. */
 export interface ReplayRequest
   extends Readonly<Omit<ReplayConfig['replay'], 'device'>>,
-    Pick<StudyRequest, 'device' | 'deadline' | 'late' | 'buffer' | 'period' | 'policies'> {}
+    Pick<StudyRequest, 'device' | 'deadline' | 'late' | 'buffer' | 'period' | 'policies' | 'maxMissRate'> {}
 
 export interface Replay {
   readonly config: ReplayConfig;
@@ -40,6 +42,8 @@ export interface Replay {
 
 const DECIMAL_MARKS = { point: '.', comma: ',' } as const;
 const KEPT_AS_GIVEN = [
+  'systemHas',
+  'systemLacks',
   'measuredOn',
   'workScale',
   'duration',
@@ -148,6 +152,8 @@ function targetIn(request: ReplayRequest, decimal: DecimalMark | undefined): Ret
       '--measured-on': measuredOn,
       '--work-scale': workScale,
       '--duration': duration,
+      '--system-has': request.systemHas,
+      '--system-lacks': request.systemLacks,
     }))
       if (value !== undefined)
         throw new InputError(`${flag} is for a device; give --device in place of --opp, or leave it out`);
@@ -158,7 +164,7 @@ function targetIn(request: ReplayRequest, decimal: DecimalMark | undefined): Ret
       `--work-scale is ${workScale}; give a number above 0 and up to ${MAX_WORK_SCALE}, such as 0.5`,
     );
   if (duration !== undefined) durationOf(duration);
-  return { machine, warnings: [...warnings, ...measuredOnWarnings(machine, request)] };
+  return { machine: withSystemOf(request, machine), warnings: [...warnings, ...measuredOnWarnings(machine, request)] };
 }
 
 function policiesIn(request: ReplayRequest, machine: OppTable | Device): readonly string[] {
@@ -208,6 +214,7 @@ export function resolveReplay(request: ReplayRequest): Replay {
       policies,
       machine,
       deadline: deadlineOf(request, logs),
+      maxMissRate: checkedMissRate(request.maxMissRate),
       replay: recordOf(request, machine),
     },
     log,

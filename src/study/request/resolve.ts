@@ -59,7 +59,8 @@ class StudyResolver {
   }
 
   resolve(partFiles: Study['partFiles'] = this.partFiles()): Study {
-    const { name, input, seed, concurrent, durationS, fidelity, sweeps, published, thresholds } = this.file;
+    const { name, input, seed, concurrent, durationS, fidelity, maxMissRate, sweeps, published, thresholds } =
+      this.file;
     const device = this.device();
     const machine = device
       ? (coreOf(fastestCluster(device)) as Machine)
@@ -75,6 +76,7 @@ class StudyResolver {
       fidelity,
       deadline: this.deadline(device),
       fixedDeadlines: this.fixedDeadlines(),
+      maxMissRate,
       input: input && fileAt(this.layers, ['input'], input),
       seed,
       sweeps,

@@ -6,9 +6,10 @@ import { parseLongDurationS } from '../../base/settings/quantity.js';
 import type { Reference, StudyFile } from '../../results/config/study.js';
 import type { LateRule } from '../../workload/timing.js';
 import { type Override, parseOverride } from './overrides.js';
+import { type SystemRequest, systemOverridesIn } from './system-request.js';
 
 /** What `framewatt run` takes. Each field replaces the study's own. */
-export interface StudyRequest {
+export interface StudyRequest extends SystemRequest {
   /** A built-in name or a path. With neither this nor `workloads`, the study is `quick`. */
   readonly study?: string;
   readonly workloads?: readonly Reference[];
@@ -25,6 +26,8 @@ export interface StudyRequest {
   readonly late?: LateRule;
   readonly buffer?: number;
   readonly period?: string;
+  /** The share of each workload's frames that the recommended policy may miss. */
+  readonly maxMissRate?: number;
   readonly input?: string;
   readonly frames?: number;
   /** How far into its input each workload starts: a number of frames, or a time such as `90s`. */
@@ -47,6 +50,7 @@ const FLAGS = {
   concurrent: '--concurrent',
   fidelity: '--fidelity',
   deadline: '--deadline',
+  maxMissRate: '--max-miss-rate',
   input: '--input',
   frames: '--frames',
   warmupFrames: '--warmup-frames',
@@ -73,6 +77,7 @@ export function overridesIn(request: StudyRequest): Override[] {
       ? []
       : [{ flag: '--work-scale', path: ['workload', 'workScale'], value: request.workScale }]),
     ...(request.start === undefined ? [] : [{ flag: '--start', path: ['workload', 'start'], value: request.start }]),
+    ...systemOverridesIn(request),
     ...(request.set ?? []).map(parseOverride),
   ];
 }

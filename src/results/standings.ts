@@ -4,11 +4,11 @@
  */
 
 import { greatest, group, max, mean, sum } from 'd3-array';
-import { namesWith } from '../../policy/registry.js';
-import { isIdealPolicy } from '../../policy/traits.js';
-import type { Pair } from '../../results/figures.js';
-import type { RunSummary, RunView } from '../../results/format.js';
-import { ranTogether } from '../../results/summary.js';
+import { namesWith } from '../policy/registry.js';
+import { isIdealPolicy } from '../policy/traits.js';
+import type { Pair } from './figures.js';
+import type { RunSummary, RunView } from './format.js';
+import { ranTogether } from './summary.js';
 
 /** The name of the baseline policy, which savings are measured against, if the runs include it. */
 export function basePolicyOf(runs: readonly RunView[]): string | undefined {
