@@ -94,7 +94,7 @@ class DemandFrame implements RunningFrame<DemandExecution> {
       memoryS: (1 - left) * demand.memoryS,
       isDropped: left > 0,
     };
-    return { outcome, haltS, steps, activeJ };
+    return { outcome, haltS, steps, activeJ, doneShare: left > 0 ? 1 - left : undefined };
   }
 
   private enter({ frequencyHz, haltS }: Setting): void {

@@ -28,6 +28,8 @@ export interface Execution {
   readonly outcome: Outcome;
   /** The busy time in which the clock was changing, and nothing ran. */
   readonly haltS: number;
+  /** The share of a dropped frame's work that was done, if its whole work is known. */
+  readonly doneShare?: number;
   /** The steps inside the frame, if they were asked for. */
   readonly steps?: readonly Step[];
   /** The energy of the same work at another frequency, if that can be told without running it again. */

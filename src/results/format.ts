@@ -58,6 +58,7 @@ const FrameSchema = Type.Object({
   ),
   missed: Type.Boolean(),
   dropped: Type.Optional(Type.Boolean({ description: 'It was abandoned at its deadline.' })),
+  doneShare: maybe('The share of its work that was done by then, where that is known.'),
 });
 
 /** Each field is present where the machine and the policy have such a thing. Times leave out halts between modes. */
@@ -106,6 +107,7 @@ const DeviceSummarySchema = Type.Object(
     timeAtClockS: byCluster('The same, by cluster.', 'By MHz.'),
     migrations: amount('Moves of this stream from one core to another.'),
     wakeUps: amount('Times that it woke a core from an idle state.'),
+    wakeEnergyJ: maybe('What those wake-ups took. It is a part of the active energy.'),
     streams: amount(
       'Streams that ran together. The figures from here on are of the whole device, and the same for each.',
     ),
@@ -136,6 +138,7 @@ const VariantSchema = Type.Object({
   name: text('Such as another table of power, or more work.'),
   energyJ: Type.Number(),
   misses: Type.Number(),
+  unfinishedJ: maybe('As in the summary.'),
 });
 
 const SummarySchema = Type.Object({
@@ -158,6 +161,8 @@ const SummarySchema = Type.Object({
     ),
   ),
   longestMissRun: maybe('The most misses in a row.'),
+  unfinishedJ: maybe('What finishing the dropped frames would have added to energyJ. Rankings charge it.'),
+  unfinishedS: maybe('What it would have added to timeS.'),
   meanPowerW: maybe('Busy energy over busy time.'),
   edpJs: maybe('Busy energy times busy time.'),
   ...residency,
@@ -310,6 +315,6 @@ export type ResultsView = Omit<Results, 'runs'> & OutcomesView;
 /** A simulated frame, before it is held against its deadline. */
 export type MeasuredFrame = Omit<
   Required<FrameResult>,
-  'bytes' | 'stallS' | 'deadlineS' | 'missed' | 'dropped' | 'cluster' | 'sleepS' | 'temperatureC'
+  'bytes' | 'stallS' | 'deadlineS' | 'missed' | 'dropped' | 'doneShare' | 'cluster' | 'sleepS' | 'temperatureC'
 > &
-  Pick<FrameResult, 'bytes' | 'stallS'>;
+  Pick<FrameResult, 'bytes' | 'stallS' | 'doneShare'>;

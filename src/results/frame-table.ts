@@ -8,7 +8,7 @@ const enum Flag {
   Dropped = 2,
 }
 
-const MEASURES = ['cycles', 'timeS', 'stallS', 'energyJ', 'frequencyHz', 'deadlineS'] as const;
+const MEASURES = ['cycles', 'timeS', 'stallS', 'energyJ', 'frequencyHz', 'deadlineS', 'doneShare'] as const;
 const DEVICE_MEASURES = ['clusterIndex', 'sleepS', 'temperatureC'] as const;
 
 type Measure = (typeof MEASURES)[number] | (typeof DEVICE_MEASURES)[number];
@@ -34,6 +34,7 @@ export function emptyColumns(frames: number, clusters?: readonly string[]): Fram
       energyJ: 0,
       frequencyHz: 0,
       deadlineS: 0,
+      doneShare: Number.NaN,
       clusterIndex: 0,
       sleepS: Number.NaN,
       temperatureC: Number.NaN,
@@ -102,6 +103,7 @@ export class FrameTable implements FrameList {
       temperatureC: ifNumber(valueIn(measures.temperatureC, index)),
       missed: (flags[index] & Flag.Missed) !== 0,
       dropped: (flags[index] & Flag.Dropped) !== 0 || undefined,
+      doneShare: ifNumber(valueIn(measures.doneShare, index)),
     };
   }
 }

@@ -1,6 +1,7 @@
 import { group, least, sum } from 'd3-array';
 import { isEnergyOracle } from '../policy/parse.js';
 import { isIdealPolicy } from '../policy/traits.js';
+import { unfinishedRatioOf } from './dropped-work.js';
 import type { FrameResult, RunSummary, RunView } from './format.js';
 
 /**
@@ -17,6 +18,7 @@ const plus = (total: number | undefined, value: number | undefined, weight = 1):
 /** Sums up a run. A measure that the frames lack is left out. */
 export function summarize(frames: Iterable<FrameResult>, energyByUnitJ: Readonly<Record<string, number>>): RunSummary {
   const totals: Partial<FrameResult> = {};
+  const unfinished: Pick<RunSummary, 'unfinishedJ' | 'unfinishedS'> = {};
   const lateS: number[] = [];
   let [count, cycles, timeS, misses, missRun, longestMissRun] = [0, 0, 0, 0, 0, 0];
   for (const frame of frames) {
@@ -31,7 +33,10 @@ export function summarize(frames: Iterable<FrameResult>, energyByUnitJ: Readonly
     misses += Number(frame.missed);
     missRun = frame.missed ? missRun + 1 : 0;
     longestMissRun = Math.max(longestMissRun, missRun);
-    if (frame.missed && !frame.dropped) lateS.push(frame.timeS - frame.deadlineS);
+    if (frame.dropped) {
+      unfinished.unfinishedJ = plus(unfinished.unfinishedJ, frame.energyJ, unfinishedRatioOf(frame));
+      unfinished.unfinishedS = plus(unfinished.unfinishedS, frame.timeS, unfinishedRatioOf(frame));
+    } else if (frame.missed) lateS.push(frame.timeS - frame.deadlineS);
   }
   const overCycles = (total: number | undefined): number | undefined => (total === undefined ? total : total / cycles);
   const energyJ = sum(Object.values(energyByUnitJ));
@@ -49,6 +54,7 @@ export function summarize(frames: Iterable<FrameResult>, energyByUnitJ: Readonly
     missRate: misses / count,
     latenessS: latenessOf(Float64Array.from(lateS).sort(), count),
     longestMissRun,
+    ...unfinished,
     meanWindow: overCycles(totals.meanWindow),
     meanAlus: overCycles(totals.meanAlus),
     meanFpus: overCycles(totals.meanFpus),

@@ -116,7 +116,7 @@ export class DeviceLoop {
         const { haltS, sharedW, runningTasks } = clusters[stream.cpu.cluster.index];
         const sharedJ = (sharedW * stepS) / runningTasks;
         frame.activeJ += sharedJ;
-        this.totalJ += sharedJ + stream.run(frame, stepS, haltS > 0);
+        this.totalJ += sharedJ + stream.run(frame, stepS, haltS > 0, sharedJ);
       } else {
         stream.sleep(stepS);
         if (phase === Phase.Waiting && stream.cpu.idleState) frame.sleepS += stepS;

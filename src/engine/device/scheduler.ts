@@ -41,6 +41,7 @@ export class Scheduler {
       return;
     }
     stream.delayS += system.startDelayS(task, cpu);
+    stream.wakingS += cpu.idleState?.exitS ?? 0;
     frame.wakeUps += Number(cpu.idleState !== undefined);
     frame.migrations += Number(previous !== undefined && previous !== cpu);
     if (previous === undefined) task.pelt = new Pelt(cpu.cluster.scale);

@@ -55,6 +55,10 @@ export class FrameAccount {
     return this.left > 0;
   }
 
+  get doneShare(): number | undefined {
+    return this.isDropped ? 1 - this.left : undefined;
+  }
+
   get isMissed(): boolean {
     return this.isDropped || isLate(this.elapsedS, this.availableS);
   }
@@ -71,6 +75,10 @@ export class StreamRun {
   isPlaced = false;
   /** The core's time that is still owed to waking and moving. */
   delayS = 0;
+  /** The part of that which is owed to waking. It passes first. */
+  wakingS = 0;
+  /** The counted energy of waking cores. It is a part of the frames' active energy. */
+  wakeJ = 0;
   /** The task's share of its core. */
   share = 1;
   /** The counted time that the task had a core, by cluster and operating point. */
@@ -108,7 +116,7 @@ export class StreamRun {
     this.info = timeline.infoOnDevice(type, bytes, cpu.cluster.name, startDelayS);
     this.frame = new FrameAccount(nextIndex, timeline.availableS, spanS, dropS);
     this.leftOnArrival = 1;
-    this.delayS = 0;
+    this.delayS = this.wakingS = 0;
     return this.frame;
   }
 
@@ -125,8 +133,8 @@ export class StreamRun {
     );
   }
 
-  /** Lets time pass on the task's core. Returns the energy that the task is charged for it. */
-  run(frame: FrameAccount, stepS: number, isHalted: boolean): number {
+  /** Lets time pass on the task's core, and returns the core's energy. `sharedJ` is the task's part of the cluster's. */
+  run(frame: FrameAccount, stepS: number, isHalted: boolean, sharedJ: number): number {
     const { cpu, share, unaccounted, task } = this;
     const { point, speed, index } = cpu.cluster;
     const ownS = stepS * share;
@@ -139,6 +147,11 @@ export class StreamRun {
     if (isHalted) {
       frame.idleJ += point.idleW * ownS;
       return point.idleW * ownS;
+    }
+    if (this.wakingS > 0 && ownS > 0) {
+      const wokenS = Math.min(this.wakingS, ownS);
+      this.wakingS -= wokenS;
+      if (frame.index >= task.warmupFrames) this.wakeJ += (point.activeW + sharedJ / ownS) * wokenS;
     }
     if (this.delayS > 0) this.delayS = isLate(this.delayS, ownS) ? this.delayS - ownS : 0;
     else if (share > 0) this.work(frame, ownS, point);

@@ -54,7 +54,8 @@ export class PricedFrame implements RunningFrame<CoreExecution> {
 
   finish(): CoreExecution {
     this.endSegment();
-    return executionOf(this.segments, this.processor.model, this.spanS, this.left > 0);
+    const execution = executionOf(this.segments, this.processor.model, this.spanS, this.left > 0);
+    return this.left > 0 ? { ...execution, doneShare: 1 - this.left } : execution;
   }
 
   /** The cycles that all of the frame would take at the present clock. */

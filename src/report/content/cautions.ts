@@ -3,6 +3,7 @@ import { listed, percent, plural } from '../../base/format.js';
 import { isSimulated, type Target } from '../../machine/target.js';
 import { targetOf } from '../../results/config/replay.js';
 import type { ResultsView } from '../../results/format.js';
+import { wakingCautions } from './waking.js';
 
 /** Sasanka's thesis takes a policy as sound when it misses no more of its deadlines than this. */
 export const TOLERATED_MISS_RATE = 0.05;
@@ -55,6 +56,7 @@ export function cautionsOf(results: ResultsView, { isBrief = false } = {}): stri
     // Each workload of a replay carries the warnings about the table that they share.
     ...new Set(workloads.flatMap((workload) => workload.warnings ?? [])),
     ...machineCautions(targetOf(config)),
+    ...wakingCautions(results.runs),
   ];
   if (short.length === 0) return warnings;
   const names = listed(short.map(({ name, frames }) => `${name} (${plural(frames, 'frame')})`));

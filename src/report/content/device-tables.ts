@@ -58,6 +58,11 @@ export function placementTables({ name }: WorkloadResult, ranking: readonly Stan
     deviceColumn(['Moves', 'Migrations from one core to another.'], ({ migrations }) => migrations),
     deviceColumn(['Wakes', 'Times that it woke a core from an idle state.'], ({ wakeUps }) => wakeUps),
     deviceColumn(
+      ['Waking', 'The part of its energy that those wake-ups took.'],
+      ({ wakeEnergyJ }) => wakeEnergyJ,
+      (energyJ) => withUnit(energyJ, 'J'),
+    ),
+    deviceColumn(
       ['Peak', "The device's highest temperature."],
       ({ peakTemperatureC }) => peakTemperatureC,
       (celsius) => `${celsius.toFixed(1)} °C`,

@@ -5,19 +5,20 @@ import { ranTogether } from '../../results/summary.js';
 import type { Series, Tone } from '../charts/chart.js';
 import { type Block, type Choice, type Figure, figure } from '../document.js';
 import { unitTerm } from './glossary.js';
+import { withWakingApartJ } from './waking.js';
 
 function energyBlocks(ranking: readonly Standing[], reference: string, scope: string): Block[] {
-  const summaries = ranking.flatMap(({ pairs }) => pairs.map(([ours]) => ours));
-  const units = [...new Set(summaries.flatMap(({ energyByUnitJ }) => Object.keys(energyByUnitJ)))].filter((unit) =>
-    summaries.some(({ energyByUnitJ }) => energyByUnitJ[unit] > 0),
+  const energies = ranking.flatMap(({ pairs }) => pairs.map(([ours]) => withWakingApartJ(ours)));
+  const units = [...new Set(energies.flatMap(Object.keys))].filter((unit) =>
+    energies.some((byUnitJ) => byUnitJ[unit] > 0),
   );
   const isInJoules = ranking.every(({ runs }) => runs.length === 1 || ranTogether(runs));
   const rows = ranking.map(({ policy, pairs }) => ({
     label: policy,
     values: units.map((unit) =>
       isInJoules
-        ? sum(pairs, ([ours]) => ours.energyByUnitJ[unit])
-        : meanOver(pairs, (ours, other) => (ours.energyByUnitJ[unit] ?? 0) / other.energyJ),
+        ? sum(pairs, ([ours]) => withWakingApartJ(ours)[unit])
+        : meanOver(pairs, (ours, other) => (withWakingApartJ(ours)[unit] ?? 0) / other.energyJ),
     ),
   }));
   const axis = isInJoules

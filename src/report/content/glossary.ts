@@ -3,7 +3,7 @@ import { builtInParts } from '../../policy/registry.js';
 import { isPartFile, splitPolicy } from '../../policy/syntax.js';
 import type { Term } from '../table.js';
 
-const UNIT_TERMS: Readonly<Record<EnergyUnit | 'active', Term>> = {
+const UNIT_TERMS: Readonly<Record<EnergyUnit | 'active' | 'waking', Term>> = {
   fetch: ['fetch', 'Fetching operations, with the instruction cache.'],
   predictor: ['predictor', 'Predicting branches and returns.'],
   rename: ['rename', 'Mapping registers to window entries.'],
@@ -20,6 +20,7 @@ const UNIT_TERMS: Readonly<Record<EnergyUnit | 'active', Term>> = {
   clock: ['clock', 'The clock tree and the pipeline latches.'],
   leakage: ['leakage', 'Static power while busy.'],
   active: ['active', "The operating point's power, while a frame runs."],
+  waking: ['waking', "The same power, for the exit latency of the idle state from which a frame's core wakes."],
   idle: ['idle', 'Power between the end of one frame and the start of the next.'],
 };
 

@@ -63,6 +63,7 @@ export class CoreTally {
       meanWindow: meanPowered(execution, 'windowEntries'),
       meanAlus: meanPowered(execution, 'alus'),
       meanFpus: meanPowered(execution, 'fpus'),
+      doneShare: execution.doneShare,
     });
   }
 

@@ -8,7 +8,7 @@ export function deviceSummaryOf(
   stream: number,
   counts: Pick<DeviceSummary, 'migrations' | 'wakeUps'>,
 ): DeviceSummary {
-  const { timeAtPointS } = scheduler.streams[stream];
+  const { timeAtPointS, wakeJ } = scheduler.streams[stream];
   const byCluster = <Value>(measure: (cluster: (typeof scheduler.clusters)[number]) => Value): Record<string, Value> =>
     Object.fromEntries(scheduler.clusters.map((cluster) => [cluster.state.name, measure(cluster)]));
   return {
@@ -21,6 +21,7 @@ export function deviceSummaryOf(
       ),
     ),
     ...counts,
+    wakeEnergyJ: wakeJ,
     streams: scheduler.streams.length,
     durationS: totals.durationS,
     meanPowerW: totals.energyJ / totals.durationS,

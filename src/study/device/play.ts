@@ -8,6 +8,7 @@ import { DevicePolicy } from '../../policy/device/device-policy.js';
 import { type DeviceStream, System } from '../../policy/device/system.js';
 import { loadUserParts } from '../../policy/user/load.js';
 import type { PartSources } from '../../policy/user/source.js';
+import { unfinishedRatioOf } from '../../results/dropped-work.js';
 import type { DeviceSummary, Variant } from '../../results/format.js';
 import { emptyColumns, type FrameColumns, storeFrame } from '../../results/frame-table.js';
 import { deviceSummaryOf } from '../../results/tallies/device-tally.js';
@@ -115,6 +116,7 @@ export async function playPolicy(request: PlayRequest, hooks: ReplayHooks): Prom
       temperatureC,
       missed: frame.isMissed,
       dropped: frame.isDropped,
+      doneShare: frame.doneShare,
     });
   };
   const loop = await playOnce(request, request, record, hooks);
@@ -122,8 +124,12 @@ export async function playPolicy(request: PlayRequest, hooks: ReplayHooks): Prom
   const variants: Variant[][] = streams.map(() => []);
   for (const [name, setup] of hasVariants ? variantsOf(request) : []) {
     const totals = variants.map((own) => own[own.push({ name, energyJ: 0, misses: 0 }) - 1]);
-    const add: FrameVisitor = (stream, _, { activeJ, idleJ, isMissed }) => {
+    const add: FrameVisitor = (stream, _, { activeJ, idleJ, isMissed, isDropped, doneShare }) => {
       totals[stream].energyJ += activeJ + idleJ;
+      if (isDropped) {
+        const unfinishedJ = (activeJ + idleJ) * unfinishedRatioOf({ dropped: true, doneShare });
+        totals[stream].unfinishedJ = (totals[stream].unfinishedJ ?? 0) + unfinishedJ;
+      }
       totals[stream].misses += Number(isMissed);
     };
     // Progress stands at the end of the main run meanwhile.

@@ -65,6 +65,7 @@ export async function replayPolicy(
         deadlineS: availableS,
         missed: isDropped || isLate(timeS, availableS),
         dropped: isDropped,
+        doneShare: execution.doneShare,
       });
       onFrameDone?.(frame.index + 1);
     },
