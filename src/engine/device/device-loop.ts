@@ -54,7 +54,7 @@ export class DeviceLoop {
   ) {
     const { thermal } = system.device;
     this.scheduler = new Scheduler(system, policy);
-    this.zone = thermal && new ThermalZone(thermal, system.clusters);
+    this.zone = thermal && new ThermalZone(thermal, system);
     this.tickS = policy.tickHz ? 1 / policy.tickHz : NEVER;
     this.openStreams = this.warmingStreams = system.tasks.length;
   }
@@ -105,8 +105,13 @@ export class DeviceLoop {
   /** A running task pays for its core and its part of the cluster. The streams share what idle cores draw evenly. */
   private pass(stepS: number): void {
     const { streams, clusters } = this.scheduler;
+    const { zone } = this;
     let idleW = 0;
-    for (const cluster of clusters) idleW += cluster.idleW + (cluster.runningTasks > 0 ? 0 : cluster.sharedW);
+    for (const cluster of clusters) {
+      const ownW = cluster.idleW + (cluster.runningTasks > 0 ? 0 : cluster.sharedW);
+      idleW += ownW;
+      if (zone) zone.meteredJ[cluster.state.index] += ownW * stepS;
+    }
     this.totalJ += idleW * stepS;
     for (const stream of streams) {
       const { phase, frame } = stream;
@@ -116,7 +121,9 @@ export class DeviceLoop {
         const { haltS, sharedW, runningTasks } = clusters[stream.cpu.cluster.index];
         const sharedJ = (sharedW * stepS) / runningTasks;
         frame.activeJ += sharedJ;
-        this.totalJ += sharedJ + stream.run(frame, stepS, haltS > 0, sharedJ);
+        const ownJ = sharedJ + stream.run(frame, stepS, haltS > 0, sharedJ);
+        this.totalJ += ownJ;
+        if (zone) zone.meteredJ[stream.cpu.cluster.index] += ownJ;
       } else {
         stream.sleep(stepS);
         if (phase === Phase.Waiting && stream.cpu.idleState) frame.sleepS += stepS;
@@ -125,7 +132,7 @@ export class DeviceLoop {
     }
     for (const cluster of clusters)
       cluster.haltS = cluster.haltS - stepS > FRAME_ROUNDING_S ? cluster.haltS - stepS : 0;
-    if (this.zone?.isThrottling) {
+    if (zone?.isThrottling) {
       this.counted.throttledS += stepS;
       this.counted.firstThrottleS = Math.min(this.counted.firstThrottleS, this.system.nowS);
     }
@@ -238,6 +245,7 @@ export class DeviceLoop {
     const { zone, system, counted } = this;
     if (!zone || this.polls * zone.pollS > system.nowS + ROUNDING_S) return;
     this.polls++;
+    if (zone.readsLoad) this.scheduler.account();
     zone.poll(this.totalJ);
     counted.peakC = Math.max(counted.peakC, zone.temperatureC);
     for (const cluster of system.clusters) this.scheduler.updateClock(cluster, undefined);

@@ -1,31 +1,33 @@
-/** One temperature with one time constant, and Linux's step_wise governor on it. */
+/** One temperature with one time constant, and the trips that throttle by it, after thermal_core.c of Linux 6.12. */
 
-import type { Thermal } from '../../machine/devices/schema.js';
-import type { ClusterState } from '../../policy/device/system.js';
+import { sum } from 'd3-array';
+import type { Thermal } from '../../machine/devices/thermal-schema.js';
+import type { ClusterState, System } from '../../policy/device/system.js';
+import { cpuUtilization } from '../../policy/device/utilization.js';
+import { CoolingDevice, CoolingRequest, type ThermalGovernor } from './cooling/cooling-device.js';
+import { powerBudget } from './cooling/power-budget.js';
+import { stepWise } from './cooling/step-wise.js';
 
 const DEFAULTS = { ambientC: 25, pollS: 0.1 } as const;
-
-interface Trip {
-  readonly temperatureC: number;
-  readonly hysteresisK: number;
-  readonly clusters: readonly ClusterState[];
-  isCrossed: boolean;
-  /** The points that the trip takes off the top of each of its clusters. */
-  readonly steps: number[];
-}
 
 export class ThermalZone {
   readonly pollS: number;
   temperatureC: number;
+  /** Each clock domain's energy since the last poll, which the loop adds to. */
+  readonly meteredJ: Float64Array;
+  /** Whether a governor reads the scheduler's utilization, which must then be up to date at a poll. */
+  readonly readsLoad: boolean;
   private readonly ambientC: number;
   /** What is left of the way to the final temperature after one poll. */
   private readonly decay: number;
-  private readonly trips: readonly Trip[];
+  private readonly devices: readonly CoolingDevice[];
+  private readonly requests: CoolingRequest[] = [];
+  private readonly governors: readonly ThermalGovernor[];
   private polledJ = 0;
 
   constructor(
     private readonly thermal: Thermal,
-    private readonly clusters: readonly ClusterState[],
+    system: System,
   ) {
     const {
       ambientC = DEFAULTS.ambientC,
@@ -38,14 +40,23 @@ export class ThermalZone {
     this.temperatureC = startC;
     this.pollS = pollS;
     this.decay = Math.exp(-pollS / timeConstantS);
-    this.trips = trips.map(({ temperatureC, hysteresisK = 0, clusters: names }) => {
-      const own = clusters.filter(({ name }) => names?.includes(name) ?? true);
-      return { temperatureC, hysteresisK, clusters: own, isCrossed: false, steps: own.map(() => 0) };
+    this.meteredJ = new Float64Array(system.clusters.length);
+    this.readsLoad = trips.some((trip) => trip.powerBudget && trip.powerBudget.governor !== 'pixel');
+    this.devices = system.clusters.map((cluster) => new CoolingDevice(cluster));
+    // get_load() gives each core's utilization in whole percent of its capacity.
+    const loadOf = ({ cpus, scale }: ClusterState): number =>
+      sum(cpus, (cpu) => Math.floor((100 * cpuUtilization(system, cpu)) / scale)) / 100;
+    this.governors = trips.map((trip) => {
+      const requests = this.devices
+        .filter(({ cluster }) => trip.clusters?.includes(cluster.name) ?? true)
+        .map((device) => new CoolingRequest(device, trip));
+      this.requests.push(...requests);
+      return trip.powerBudget ? powerBudget(trip, trip.powerBudget, requests, loadOf) : stepWise(trip, requests);
     });
   }
 
   get isThrottling(): boolean {
-    return this.clusters.some(({ thermalHz, clock }) => thermalHz < clock.maxHz);
+    return this.devices.some(({ state }) => state > 0);
   }
 
   /** The temperature `sinceS` after the last poll, if the power has been steady. `totalJ` is all the energy so far. */
@@ -53,22 +64,17 @@ export class ThermalZone {
     return sinceS > 0 ? this.heated(sinceS, totalJ, Math.exp(-sinceS / this.thermal.timeConstantS)) : this.temperatureC;
   }
 
-  /** Moves the temperature on by one poll, and each cluster's cap by at most a step for each trip. */
+  /** Moves the temperature on by one poll, and caps each clock at the deepest cooling state that any trip asks for. */
   poll(totalJ: number): void {
-    const beforeC = this.temperatureC;
     this.temperatureC = this.heated(this.pollS, totalJ, this.decay);
     this.polledJ = totalJ;
-    const trend = Math.sign(this.temperatureC - beforeC);
-    for (const cluster of this.clusters) cluster.thermalHz = cluster.clock.maxHz;
-    for (const trip of this.trips) {
-      trip.isCrossed = this.temperatureC >= trip.temperatureC - (trip.isCrossed ? trip.hysteresisK : 0);
-      for (const [at, cluster] of trip.clusters.entries()) {
-        const mostSteps = cluster.points.length - 1;
-        if (trip.isCrossed) trip.steps[at] = Math.min(Math.max(trip.steps[at] + trend, 1), mostSteps);
-        else if (trend < 0) trip.steps[at] = 0;
-        cluster.thermalHz = Math.min(cluster.thermalHz, cluster.points[mostSteps - trip.steps[at]].frequencyHz);
-      }
-    }
+    for (const device of this.devices) device.meteredW = this.meteredJ[device.cluster.index] / this.pollS;
+    this.meteredJ.fill(0);
+    // The kernel reads whole millidegrees, so a temperature that has settled has no trend.
+    const readingC = Math.round(1000 * this.temperatureC) / 1000;
+    for (const governor of this.governors) governor(readingC);
+    for (const device of this.devices) device.setState(0);
+    for (const { device, state } of this.requests) if (state > device.state) device.setState(state);
   }
 
   private heated(spanS: number, totalJ: number, decay: number): number {

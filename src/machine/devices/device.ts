@@ -1,6 +1,6 @@
 /** What follows from a device's description. */
 
-import { greatest } from 'd3-array';
+import { greatest, range } from 'd3-array';
 import type { OppTable } from '../opp-table.js';
 import { MACHINE_PRESETS } from '../presets.js';
 import type { Machine } from '../schema.js';
@@ -18,16 +18,37 @@ export function fastestCluster({ clusters }: Device): Cluster {
   return greatest(clusters, (cluster: Cluster) => (cluster.capacity ?? 1) * topMhzOf(cluster)) as Cluster;
 }
 
-/** Linux's numbers for a cluster's cores, rising. Clusters that state none take the lowest free numbers, in order. */
-export function cpusOf({ clusters }: Device, { name }: Pick<Cluster, 'name'>): number[] {
-  const stated = new Set(clusters.flatMap(({ cpus = [] }) => cpus));
+/** Hands out the CPU numbers that are not taken, from the lowest. */
+export function freeCpus(taken: ReadonlySet<number>): () => number {
   let next = 0;
-  const takeFree = (): number => {
-    while (stated.has(next)) next++;
+  return () => {
+    while (taken.has(next)) next++;
     return next++;
   };
+}
+
+/** Linux's numbers for a cluster's cores, rising. Clusters that state none take the lowest free numbers, in order. */
+export function cpusOf({ clusters }: Device, { name }: Pick<Cluster, 'name'>): number[] {
+  const takeFree = freeCpus(new Set(clusters.flatMap(({ cpus = [] }) => cpus)));
   const all = clusters.map(({ cpus, count = 1 }) => cpus ?? Array.from({ length: count }, takeFree));
   return all[clusters.findIndex((cluster) => cluster.name === name)].toSorted((a, b) => a - b);
+}
+
+/** A cluster whose cores have several clocks is listed once for each, with that domain's count of cores. */
+export function clockDomainsOf({ clusters }: Device): { cluster: Cluster; clusterIndex: number }[] {
+  return clusters.flatMap((cluster, clusterIndex) => {
+    const { count = 1, coresPerClock = count } = cluster;
+    return range(0, count, coresPerClock).map((first) => ({
+      cluster: { ...cluster, count: Math.min(coresPerClock, count - first) },
+      clusterIndex,
+    }));
+  });
+}
+
+/** What the kernel's energy model gives a busy core: the power of its slowest state that is at least so fast. */
+export function modelPowerOf({ points, energyModel = points }: Cluster, frequencyMhz: number): number {
+  const states = energyModel.toSorted((a, b) => a.frequencyMhz - b.frequencyMhz);
+  return (states.find((state) => state.frequencyMhz >= frequencyMhz) ?? states[states.length - 1]).activeW;
 }
 
 /** One core of a cluster, as parts that set a single clock see it. */

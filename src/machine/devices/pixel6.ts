@@ -2,6 +2,7 @@ import { cited, unverified } from '../sources.js';
 import { ANDROID } from './operating-system.js';
 import { energyModelOf, MIGRATION_US, pointsOf } from './rows.js';
 import type { Device } from './schema.js';
+import type { Trip } from './thermal-schema.js';
 
 // Wattson's rows are MHz, and mW for a core that runs, for one that waits for an interrupt, and for the cluster. The
 // little cores' depend on the other clocks, and are those with the Cortex-A76 at its lowest.
@@ -57,6 +58,37 @@ const MILLIVOLTS = {
   big: [500, 556.25, 575, 606.25, 631.25, 662.5, 693.75, 731.25, 750, 793.75, 831.25, 850, 887.5, 925, 968.75, 1000,
     1056.25],
 };
+
+const SKIN_PID = {
+  governor: 'pixel',
+  sustainableW: 0.8,
+  switchOnC: 37,
+  integralWPerK: 0.005,
+  integralCutoffK: 2,
+} as const;
+
+// The thermal HAL has two sensors on the skin that slow the CPUs, VIRTUAL-SKIN-CPU and VIRTUAL-SKIN-CPU-GPU. Each has a
+// PID controller, with a CdevCeiling for each cluster. The last two trips are their LimitInfo.
+const SKIN_TRIPS: Trip[] = [
+  {
+    temperatureC: 41,
+    hysteresisK: 1.9,
+    coolingStates: { little: { max: 8 }, mid: { max: 11 }, big: { max: 14 } },
+    powerBudget: { ...SKIN_PID, overshootWPerK: 0.4, undershootWPerK: 0.4, maxIntegralW: 0.3, minW: 0.8, maxW: 10 },
+  },
+  {
+    temperatureC: 45,
+    hysteresisK: 1.9,
+    coolingStates: { little: { max: 8 }, mid: { max: 8 }, big: { max: 14 } },
+    powerBudget: { ...SKIN_PID, overshootWPerK: 0.3, undershootWPerK: 0.3, maxIntegralW: 0.7, maxW: 3.9 },
+  },
+  {
+    temperatureC: 46.5,
+    hysteresisK: 1.4,
+    coolingStates: { little: { min: 8, max: 8 }, mid: { min: 11, max: 11 }, big: { min: 14, max: 14 } },
+  },
+  { temperatureC: 52, hysteresisK: 1.9, coolingStates: { little: { min: 10 }, mid: { min: 13 }, big: { min: 16 } } },
+];
 
 export const pixel6: Device = {
   name: 'pixel6',
@@ -114,7 +146,7 @@ export const pixel6: Device = {
   ],
   migrationUs: MIGRATION_US,
   // This is the temperature of the skin, which is what the phone throttles by.
-  thermal: { resistanceKPerW: 20, timeConstantS: 120, pollS: 7, trips: [{ temperatureC: 41 }] },
+  thermal: { resistanceKPerW: 20, timeConstantS: 120, pollS: 7, trips: SKIN_TRIPS },
   otherTables: [
     { name: "freqbench's table", clusters: { little: FREQBENCH_LITTLE, mid: FREQBENCH_MID, big: FREQBENCH_BIG } },
   ],

@@ -57,6 +57,12 @@ function* cpuProblems(clusters: readonly Cluster[]): Generator<Problem> {
   }
 }
 
+/** `bounds` has a lower bound and then an upper one. */
+function* orderProblems(bounds: Record<string, number | undefined>, path: Problem['path']): Generator<Problem> {
+  const [[lower, least = 0], [upper, most = Number.POSITIVE_INFINITY]] = Object.entries(bounds);
+  if (least > most) yield { path, message: `has ${lower} ${least} above ${upper} ${most}; make ${lower} the smaller` };
+}
+
 function* clusterProblems({ clusters }: Device): Generator<Problem> {
   for (const [index, cluster] of clusters.entries()) {
     const path = ['clusters', index];
@@ -80,8 +86,15 @@ export function* deviceProblems(device: Device): Generator<Problem> {
   const unknown = (name: string, path: Problem['path']): Problem[] =>
     names.includes(name) ? [] : [{ path, message: `is not valid: ${unknownName('cluster', name, names)}` }];
   if (device.startCluster !== undefined) yield* unknown(device.startCluster, ['startCluster']);
-  for (const [trip, { clusters = [] }] of (device.thermal?.trips ?? []).entries())
-    yield* clusters.flatMap((name, index) => unknown(name, ['thermal', 'trips', trip, 'clusters', index]));
+  for (const [trip, { clusters = [], coolingStates = {}, powerBudget }] of (device.thermal?.trips ?? []).entries()) {
+    const path = ['thermal', 'trips', trip];
+    yield* clusters.flatMap((name, index) => unknown(name, [...path, 'clusters', index]));
+    for (const [name, { min, max }] of Object.entries(coolingStates)) {
+      yield* unknown(name, [...path, 'coolingStates', name]);
+      yield* orderProblems({ min, max }, [...path, 'coolingStates', name]);
+    }
+    yield* orderProblems({ minW: powerBudget?.minW, maxW: powerBudget?.maxW }, [...path, 'powerBudget']);
+  }
   for (const [table, { clusters }] of (device.otherTables ?? []).entries()) {
     for (const [name, points] of Object.entries(clusters)) {
       yield* unknown(name, ['otherTables', table, 'clusters', name]);

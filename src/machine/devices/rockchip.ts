@@ -57,6 +57,7 @@ export const rk3588: Device = {
       capacity: 2.38,
       schedulerCapacity: 1024,
       count: 4,
+      coresPerClock: 2,
       idleStates: RK3588_IDLE,
     },
   ],

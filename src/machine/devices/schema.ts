@@ -3,12 +3,12 @@ import { count, inUnit, name, positive, record } from '../../base/settings/schem
 import type { Machine } from '../schema.js';
 import { SourcesSchema } from '../sources.js';
 import { OperatingSystemSchema } from './operating-system.js';
+import { ThermalSchema } from './thermal-schema.js';
 
 const watts = (description: string): Type.TNumber =>
   inUnit('W', Type.Number({ description, minimum: 0, maximum: 10_000 }));
 const microseconds = (description: string): Type.TOptional<Type.TNumber> =>
   Type.Optional(inUnit('us', Type.Number({ description, minimum: 0, maximum: 1e6 })));
-const celsius = (description: string): Type.TNumber => Type.Number({ description, minimum: -100, maximum: 300 });
 const plainName = (description: string): Type.TString =>
   Type.String({ description, pattern: '^[A-Za-z][A-Za-z0-9_-]*$', maxLength: 40 });
 
@@ -21,7 +21,7 @@ const PointsSchema = Type.Array(
   record({
     ...RUNNING_POINT,
     idleW: Type.Optional(watts('What one core draws while it is idle and awake.')),
-    sharedW: Type.Optional(watts('What the cluster draws once, while any of its cores is awake.')),
+    sharedW: Type.Optional(watts('What a clock domain draws once, while any of its cores is awake.')),
   }),
   { description: 'Operating points, in any order.', minItems: 1, maxItems: 1000 },
 );
@@ -47,13 +47,16 @@ const ClusterSchema = record({
   schedulerCapacity: Type.Optional(
     positive('What Linux takes that to be (capacity-dmips-mhz), where it differs.', 1e6),
   ),
-  count: Type.Optional(count('Cores, which share one clock; 1 if left out.', 1, 64)),
+  count: Type.Optional(count('Cores; 1 if left out.', 1, 64)),
   cpus: Type.Optional(
     Type.Array(count('A CPU number.', 0, 4095), {
       description: "Linux's numbers for its cores. If left out, they follow the order of the clusters.",
       minItems: 1,
       maxItems: 64,
     }),
+  ),
+  coresPerClock: Type.Optional(
+    count('The cores of each clock domain (cpufreq policy), if the cluster has several; all if left out.', 1, 64),
   ),
   points: PointsSchema,
   energyModel: Type.Optional(
@@ -66,35 +69,6 @@ const ClusterSchema = record({
   switchUs: microseconds('The halt at each change of clock.'),
   downRateLimitUs: microseconds('How long after a change schedutil may not lower the clock, as in Android kernels.'),
   idleStates: Type.Optional(Type.Array(IdleStateSchema, { description: 'From the shallowest.', maxItems: 16 })),
-});
-
-const ThermalSchema = record({
-  ambientC: Type.Optional(celsius('The air, in °C; 25 if left out.')),
-  startC: Type.Optional(celsius("The temperature at the start, in °C; the air's if left out.")),
-  resistanceKPerW: positive('How far above the air each watt holds it in the end.', 10_000),
-  timeConstantS: inUnit('s', positive('The time in which it goes 63% of the way there.', 1e6)),
-  pollS: Type.Optional(
-    inUnit(
-      's',
-      Type.Number({
-        description: 'The time between steps of throttling; 0.1 if left out.',
-        minimum: 1e-3,
-        maximum: 1000,
-      }),
-    ),
-  ),
-  trips: Type.Optional(
-    Type.Array(
-      record({
-        temperatureC: celsius('Throttling starts here, in °C.'),
-        hysteresisK: Type.Optional(Type.Number({ description: 'It ends this far below.', minimum: 0, maximum: 100 })),
-        clusters: Type.Optional(
-          Type.Array(Type.String(), { description: 'The clusters that it slows; all if left out.' }),
-        ),
-      }),
-      { description: 'Passive trip points.', maxItems: 16 },
-    ),
-  ),
 });
 
 export const DeviceSchema = record({
@@ -127,4 +101,4 @@ export const DeviceSchema = record({
 export type Device = Static<typeof DeviceSchema>;
 export type Cluster = Static<typeof ClusterSchema>;
 export type PowerPoint = Cluster['points'][number];
-export type Thermal = Static<typeof ThermalSchema>;
+export type { Thermal } from './thermal-schema.js';

@@ -81,6 +81,7 @@ export const snapdragon865: Device = {
     resistanceKPerW: 25,
     timeConstantS: 60,
     pollS: 0.25,
-    trips: [{ temperatureC: 90, hysteresisK: 2, clusters: ['mid', 'big'] }],
+    // The tree's second trip, at 95 °C, slows the same cores, so step_wise does no more there.
+    trips: [{ temperatureC: 90, hysteresisK: 2 }],
   },
 };

@@ -41,7 +41,7 @@ function refuseCorePart(spelling: string, device: Device): never {
 
 /** A part that knows one clock is made once for each cluster. All of them learn from every frame, in their own cycles. */
 function forEachCluster(part: ClockPart, { system, parameters, frequencyPart }: Context): PolicyHooks<Outcome> {
-  const { clusters } = system;
+  const clusters = system.namedClusters;
   const all = clusters.map(({ table, clock }) => part.create({ machine: table, clock, parameters, frequencyPart }));
   const indexOf = (name: string | undefined): number => clusters.findIndex((cluster) => cluster.name === name);
   return {
@@ -63,11 +63,11 @@ function forEachCluster(part: ClockPart, { system, parameters, frequencyPart }: 
 }
 
 function forAllClusters(part: ClockPart, { system, parameters, frequencyPart }: Context): PolicyHooks<Outcome> {
-  const clusters = system.clusters.map(({ name, clock, capacity, cpus }) => ({
+  const clusters = system.namedClusters.map(({ name, clock, capacity, namedCpus }) => ({
     name,
     clock,
     capacity,
-    count: cpus.length,
+    count: namedCpus.length,
   }));
   return part.create({ machine: system.device, clock: clockOf(system.device), clusters, parameters, frequencyPart });
 }

@@ -41,14 +41,20 @@ export function defineDevicePart<Table extends ParameterTable>(
   return { ...part, needsCore: false, create } as ClockPart;
 }
 
-export function clusterNamed({ clusters }: System, name: string): ClusterState {
-  const cluster = clusters.find((one) => one.name === name);
+export function clusterNamed({ namedClusters }: System, name: string): ClusterState {
+  const cluster = namedClusters.find((one) => one.name === name);
   if (cluster) return cluster;
   throw new InputError(
     unknownName(
       'cluster',
       name,
-      clusters.map((one) => one.name),
+      namedClusters.map((one) => one.name),
     ),
   );
+}
+
+/** All the clock domains of the cluster. */
+export function domainsNamed(system: System, name: string): ClusterState[] {
+  const cluster = clusterNamed(system, name);
+  return system.clusters.filter((one) => one.name === cluster.name);
 }

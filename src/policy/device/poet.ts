@@ -21,8 +21,8 @@ interface Schedule {
   lowerFrames: number;
 }
 
-function configurationsOf({ clusters }: System): Configuration[] {
-  const all = clusters
+function configurationsOf({ namedClusters }: System): Configuration[] {
+  const all = namedClusters
     .flatMap(({ name, points, capacity }) =>
       points.map(({ frequencyHz, activeW, sharedW }) => ({
         plan: { cluster: name, frequencyHz },

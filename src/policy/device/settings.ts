@@ -8,7 +8,7 @@ import { cpuGroupsOf, frequencyStep } from '../apply/steps.js';
 import { FULL_CAPACITY } from '../governors/pelt.js';
 import { anyName, frequency, inSysfs, type Setting, searching, wholeNumber } from '../parameters.js';
 import type { ClockPart } from '../part.js';
-import { clusterNamed, defineDevicePart } from './hooks.js';
+import { clusterNamed, defineDevicePart, domainsNamed } from './hooks.js';
 
 const clustersIn = ({ target }: Setting): readonly Cluster[] => (isDevice(target) ? target.clusters : []);
 
@@ -43,7 +43,7 @@ export const pin: ClockPart = defineDevicePart({
   ],
   onDevice({ system, parameters }) {
     const cluster = parameters.cluster ? clusterNamed(system, parameters.cluster) : system.clusters[0];
-    for (const task of system.tasks) task.allowedClusters = [cluster];
+    for (const task of system.tasks) task.allowedClusters = domainsNamed(system, cluster.name);
     return { selectCpu: (task) => system.cpuIn(cluster, task) };
   },
 });
@@ -100,7 +100,7 @@ export const limits: ClockPart = defineDevicePart({
   onDevice({ system, parameters: { min, max, cluster: name } }) {
     if (max > 0 && min > max)
       throw new InputError(`min is ${withUnit(min, 'Hz')} and max is ${withUnit(max, 'Hz')}; make min the smaller`);
-    for (const cluster of name ? [clusterNamed(system, name)] : system.clusters) {
+    for (const cluster of name ? domainsNamed(system, name) : system.clusters) {
       if (min > 0) cluster.leastHz = cluster.clock.atLeast(min);
       if (max > 0) cluster.mostHz = cluster.clock.atMost(max);
     }

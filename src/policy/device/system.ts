@@ -1,7 +1,7 @@
 /** A device as its kernel sees it while it runs: clusters, their cores, and a task for each stream. */
 
 import { leastBy } from '../../base/least-by.js';
-import { oppTableOf, topMhzOf } from '../../machine/devices/device.js';
+import { clockDomainsOf, modelPowerOf, oppTableOf, topMhzOf } from '../../machine/devices/device.js';
 import type { Cluster, Device } from '../../machine/devices/schema.js';
 import { hertzOf } from '../../machine/frequencies.js';
 import { type OppTable, TableClock } from '../../machine/opp-table.js';
@@ -15,6 +15,8 @@ export interface OperatingPoint {
   readonly index: number;
   readonly frequencyHz: number;
   readonly activeW: number;
+  /** What the kernel's energy model gives a busy core. */
+  readonly modelW: number;
   readonly idleW: number;
   readonly sharedW: number;
 }
@@ -35,6 +37,7 @@ export interface DeviceStream {
   readonly demands: readonly Demands[];
 }
 
+/** One clock domain. A cluster that has several has a state for each, and they share its name. */
 export class ClusterState {
   readonly name: string;
   readonly table: OppTable;
@@ -42,6 +45,8 @@ export class ClusterState {
   readonly points: readonly OperatingPoint[];
   readonly idleStates: readonly IdleState[];
   readonly cpus: readonly Cpu[];
+  /** The cores of the whole cluster, from this domain's. */
+  readonly namedCpus: Cpu[];
   /** The work in a cycle, relative to the other clusters. */
   readonly capacity: number;
   readonly switchS: number;
@@ -68,6 +73,7 @@ export class ClusterState {
         index: at,
         frequencyHz: hertzOf(rest),
         activeW,
+        modelW: modelPowerOf(cluster, rest.frequencyMhz),
         idleW,
         sharedW,
       }));
@@ -78,6 +84,7 @@ export class ClusterState {
       residencyS: residencyUs / 1e6,
     }));
     this.cpus = Array.from({ length: count }, () => new Cpu(this));
+    this.namedCpus = [...this.cpus];
     this.capacity = capacity;
     this.switchS = switchUs / 1e6;
     this.downRateLimitS = downRateLimitUs / 1e6;
@@ -151,7 +158,10 @@ export class Task implements DeviceStream {
 
 export class System {
   nowS = 0;
+  /** Every clock domain. A task's demands are in this order. */
   readonly clusters: readonly ClusterState[];
+  /** The first domain of each of the device's clusters, for the parts that choose a cluster by its name. */
+  readonly namedClusters: readonly ClusterState[];
   readonly cpus: readonly Cpu[];
   readonly tasks: readonly Task[];
   readonly migrationS: number;
@@ -166,19 +176,25 @@ export class System {
       (cluster) => (cluster.schedulerCapacity ?? cluster.capacity ?? 1) * topMhzOf(cluster),
     );
     const scales = speeds.map((speed) => Math.max(Math.floor(FULL_CAPACITY * (speed / Math.max(...speeds))), 1));
-    this.clusters = device.clusters.map((cluster, index) => new ClusterState(cluster, index, scales[index]));
+    const domains = clockDomainsOf(device);
+    this.clusters = domains.map(({ cluster, clusterIndex }, at) => new ClusterState(cluster, at, scales[clusterIndex]));
+    this.namedClusters = this.clusters.filter(({ name }, at) => name !== this.clusters[at - 1]?.name);
     this.cpus = this.clusters.flatMap(({ cpus }) => cpus);
-    this.tasks = streams.map((stream) => new Task(stream, this.clusters));
+    for (const own of this.clusters)
+      own.namedCpus.push(...this.cpus.filter(({ cluster }) => cluster !== own && cluster.name === own.name));
+    this.tasks = streams.map(({ demands, ...stream }) => {
+      return new Task({ ...stream, demands: domains.map(({ clusterIndex }) => demands[clusterIndex]) }, this.clusters);
+    });
     this.migrationS = (device.migrationUs ?? 0) / 1e6;
   }
 
   /** A core of the cluster for the task: its own unless another runs there, or else the one that is least used. */
   cpuIn(cluster: ClusterState, task: Task): Cpu {
     const rivalsOn = ({ runnable }: Cpu): number => runnable.length - Number(runnable.includes(task));
-    if (task.cpu?.cluster === cluster && rivalsOn(task.cpu) === 0) return task.cpu;
+    if (task.cpu?.cluster.name === cluster.name && rivalsOn(task.cpu) === 0) return task.cpu;
     const sleepersOn = (cpu: Cpu): number =>
       this.tasks.reduce((sum, other) => sum + Number(other !== task && other.cpu === cpu), 0);
-    return leastBy(cluster.cpus, (cpu) => rivalsOn(cpu) * this.tasks.length + sleepersOn(cpu));
+    return leastBy(cluster.namedCpus, (cpu) => rivalsOn(cpu) * this.tasks.length + sleepersOn(cpu));
   }
 
   /** How long the task would take to get going on a core: for that to wake, and for the task to move. */

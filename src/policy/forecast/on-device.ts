@@ -4,6 +4,7 @@
  */
 
 import { sum } from 'd3-array';
+import { clockDomainsOf } from '../../machine/devices/device.js';
 import { periodAt } from '../../workload/timing.js';
 import type { System, Task } from '../device/system.js';
 import { type Cost, efficientCosts } from '../efficient-costs.js';
@@ -48,7 +49,9 @@ export class DeviceForecast implements PolicyHooks<Outcome> {
     this.forecaster = new Forecaster(settings);
     this.speeds = new CoreSpeeds(system.clusters.map(({ capacity }) => capacity));
     this.prices = new PlacementCosts(system, task, true);
-    const cores = system.device.clusters.map(({ core, capacity }) => JSON.stringify([core, capacity]));
+    const cores = clockDomainsOf(system.device).map(({ cluster: { core, capacity } }) =>
+      JSON.stringify([core, capacity]),
+    );
     this.kinds = cores.map((core) => cores.indexOf(core));
     this.cycles = system.clusters.map(() => 0);
   }

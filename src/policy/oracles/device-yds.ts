@@ -9,8 +9,8 @@ import type { Option, PlacementCosts, Window } from './placement-costs.js';
 /** The schedule knows each way to run by a number, which here is its place among `options`. */
 function scheduleOf(costs: PlacementCosts, options: readonly Option[]): OfflineSchedule {
   const { system, task } = costs;
-  const overheadsS = task.allowedClusters.map(
-    (cluster) => cluster.switchS + (system.idleStateFor(cluster, task.timing.periodS)?.exitS ?? 0),
+  const overheadsS = costs.byCluster.map(
+    ([{ cluster }]) => cluster.switchS + (system.idleStateFor(cluster, task.timing.periodS)?.exitS ?? 0),
   );
   const schedule = new OfflineSchedule(
     afterWarmup(task.timing, task.warmupFrames),

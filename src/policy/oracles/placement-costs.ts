@@ -79,7 +79,10 @@ export class PlacementCosts {
     readonly task: Task,
     scalesFrequency: boolean,
   ) {
-    this.byCluster = task.allowedClusters.map((cluster) => optionsOn(system, cluster, scalesFrequency));
+    // A plan names a cluster, so one clock domain stands for all of a cluster's.
+    this.byCluster = task.allowedClusters
+      .filter((cluster) => system.namedClusters.includes(cluster))
+      .map((cluster) => optionsOn(system, cluster, scalesFrequency));
   }
 
   workS({ cluster, point }: Option, frame: number): number {
@@ -89,8 +92,12 @@ export class PlacementCosts {
   /** The start as the device stands now. The first frame's clock is set beforehand. */
   startNow(cluster: ClusterState): Start {
     const { system, task } = this;
-    const delayS = system.startDelayS(task, system.cpuIn(cluster, task));
-    return { delayS, point: cluster.point, switchS: system.nowS > 0 ? cluster.switchS : 0 };
+    const cpu = system.cpuIn(cluster, task);
+    return {
+      delayS: system.startDelayS(task, cpu),
+      point: cluster.points[cpu.cluster.point.index],
+      switchS: system.nowS > 0 ? cluster.switchS : 0,
+    };
   }
 
   idleJ({ cluster, awakeW, asleepW }: Option, idleS: number): number {

@@ -1,4 +1,5 @@
-import { sum } from 'd3-array';
+import { groups, sum } from 'd3-array';
+import type { ClusterRun } from '../../engine/device/cluster-run.js';
 import type { DeviceLoop } from '../../engine/device/device-loop.js';
 import type { DeviceSummary } from '../format.js';
 
@@ -9,14 +10,19 @@ export function deviceSummaryOf(
   counts: Pick<DeviceSummary, 'migrations' | 'wakeUps'>,
 ): DeviceSummary {
   const { timeAtPointS, wakeJ } = scheduler.streams[stream];
-  const byCluster = <Value>(measure: (cluster: (typeof scheduler.clusters)[number]) => Value): Record<string, Value> =>
-    Object.fromEntries(scheduler.clusters.map((cluster) => [cluster.state.name, measure(cluster)]));
+  // A cluster's clock domains share its name, and their times are added up.
+  const named = groups(scheduler.clusters, ({ state }) => state.name);
+  const byCluster = <Value>(measure: (domains: readonly ClusterRun[]) => Value): Record<string, Value> =>
+    Object.fromEntries(named.map(([name, domains]) => [name, measure(domains)]));
   return {
-    timeOnClusterS: byCluster(({ state }) => sum(timeAtPointS[state.index])),
-    timeAtClockS: byCluster(({ state: { points, index } }) =>
+    timeOnClusterS: byCluster((domains) => sum(domains, ({ state }) => sum(timeAtPointS[state.index]))),
+    timeAtClockS: byCluster((domains) =>
       Object.fromEntries(
-        points
-          .map((point) => [point.frequencyHz / 1e6, timeAtPointS[index][point.index]])
+        domains[0].state.points
+          .map(({ frequencyHz, index }) => [
+            frequencyHz / 1e6,
+            sum(domains, ({ state }) => timeAtPointS[state.index][index]),
+          ])
           .filter(([, timeS]) => timeS > 0),
       ),
     ),
@@ -26,8 +32,13 @@ export function deviceSummaryOf(
     durationS: totals.durationS,
     meanPowerW: totals.energyJ / totals.durationS,
     clockSwitches: totals.clockSwitches,
-    timeInIdleStateS: byCluster(({ state, idleTimesS }) =>
-      Object.fromEntries(Array.from(idleTimesS, (timeS, at) => [state.idleStates[at]?.name ?? 'awake', timeS])),
+    timeInIdleStateS: byCluster((domains) =>
+      Object.fromEntries(
+        [...domains[0].state.idleStates, { name: 'awake' }].map(({ name }, at) => [
+          name,
+          sum(domains, ({ idleTimesS }) => idleTimesS[at]),
+        ]),
+      ),
     ),
     peakTemperatureC: totals.peakC,
     throttledS: totals.peakC === undefined ? undefined : totals.throttledS,

@@ -2,7 +2,7 @@
 
 import { DeviceLoop } from '../../engine/device/device-loop.js';
 import type { FrameAccount } from '../../engine/device/stream-run.js';
-import { withTable } from '../../machine/devices/device.js';
+import { clockDomainsOf, withTable } from '../../machine/devices/device.js';
 import type { Device } from '../../machine/devices/schema.js';
 import { DevicePolicy } from '../../policy/device/device-policy.js';
 import { type DeviceStream, System } from '../../policy/device/system.js';
@@ -88,7 +88,7 @@ async function playOnce(
 
 export async function playPolicy(request: PlayRequest, hooks: ReplayHooks): Promise<PlayedStream[]> {
   const { device, streams, hasVariants } = request;
-  const names = device.clusters.map(({ name }) => name);
+  const names = clockDomainsOf(device).map(({ cluster }) => cluster.name);
   const canSleep = device.clusters.some(({ idleStates = [] }) => idleStates.length > 0);
   const tallies = streams.map((stream) => ({
     columns: emptyColumns(countedFramesOf(stream), names),

@@ -13,6 +13,7 @@ import {
 import { unknownName } from '../../base/settings/suggest.js';
 import { validate } from '../../base/settings/validate.js';
 import { machineProblems } from '../../machine/consistency.js';
+import { freeCpus } from '../../machine/devices/device.js';
 import { deviceProblems } from '../../machine/devices/problems.js';
 import { type Cluster, type Device, DeviceSchema } from '../../machine/devices/schema.js';
 import { MachineSchema } from '../../machine/schema.js';
@@ -64,6 +65,35 @@ function withoutStaleSources(layers: readonly Layer[]): Layer[] {
   });
 }
 
+/** Inherited cooling states name the inherited clusters, so they go when a later layer lists its own. */
+function withoutStaleCoolingStates(layers: readonly Layer[]): Layer[] {
+  const last = layers.findLastIndex(({ settings }) => Array.isArray(settings.clusters));
+  return layers.map((layer, index) => {
+    const { thermal } = layer.settings;
+    if (index >= last || !isSettings(thermal) || !Array.isArray(thermal.trips)) return layer;
+    const trips = thermal.trips.map((trip) => {
+      const { coolingStates: _states, ...rest } = isSettings(trip) ? trip : ({} as Settings);
+      return isSettings(trip) ? rest : trip;
+    });
+    return { ...layer, settings: { ...layer.settings, thermal: { ...thermal, trips } } };
+  });
+}
+
+/** A layer that changes a cluster's count alone keeps the first of its inherited CPU numbers, or adds free ones. */
+function withCountedCpus(layer: Layer, below: readonly Layer[]): Layer {
+  const { clusters } = layer.settings;
+  const inherited = (mergeLayers(below) as Settings).clusters;
+  if (!isSettings(clusters) || !Array.isArray(inherited)) return layer;
+  const taken = new Set(inherited.flatMap((cluster) => cluster?.cpus ?? []));
+  const takeFree = freeCpus(taken);
+  const counted = Object.entries(clusters).map(([index, own]) => {
+    const cpus = inherited[Number(index)]?.cpus;
+    if (!isSettings(own) || 'cpus' in own || !Array.isArray(cpus) || !(Number(own.count) <= 64)) return [index, own];
+    return [index, { ...own, cpus: Array.from({ length: Number(own.count) }, (_, at) => cpus[at] ?? takeFree()) }];
+  });
+  return { ...layer, settings: { ...layer.settings, clusters: Object.fromEntries(counted) } };
+}
+
 /** A built-in core keeps its name, and any other becomes a whole machine. */
 function coreAt(layers: readonly Layer[], { core }: Cluster, index: number): Cluster['core'] {
   if (core === undefined || (typeof core === 'string' && builtInNames('machine').includes(core))) return core;
@@ -84,7 +114,9 @@ const NEEDS = {
 /** A run needs each cluster's `core`, and a replay its `capacity`. */
 export function resolveDevice(written: readonly Layer[], needed: keyof typeof NEEDS): Device {
   const layers = withoutStaleSources(
-    written.reduce<Layer[]>((below, layer) => below.concat(byIndex(layer, below)), []),
+    withoutStaleCoolingStates(
+      written.reduce<Layer[]>((below, layer) => below.concat(withCountedCpus(byIndex(layer, below), below)), []),
+    ),
   );
   const device = validate('device', layers, DeviceSchema, deviceProblems);
   const lacking = device.clusters.findIndex((cluster) => cluster[needed] === undefined);
