@@ -84,10 +84,12 @@ beforeAll(async () => {
   );
 });
 
-test('from npm pack, the command, a device study under Node and Deno, the library, its types and the schemas work', {
+test('npm start sets a clone up, and from npm pack, the command, a device study under Node and Deno, the library, its types and the schemas work', {
   timeout: INSTALL_TIMEOUT_MS,
 }, async () => {
-  await run(repository, 'npm', 'ci', '--prefer-offline', '--ignore-scripts');
+  // The copy has neither packages nor a build, so npm start has to make both.
+  const job = '--workload gsm-dec --frames 2 --policy base,dvs'.split(' ');
+  expect(await run(repository, 'npm', 'start', '--silent', '--', ...job)).toMatch(/^Framewatt: .*^Use /ms);
   const tarball = (await run(repository, 'npm', 'pack', '--silent')).trim().split('\n').at(-1);
   const project = await installed('packed', join(repository, tarball));
   expect(await outputsIn('packed', ['node_modules/.bin/framewatt'])).toEqual(expected);
