@@ -27,7 +27,7 @@ say() {
 fail() {
   trap '' HUP INT TERM
   say "$*"
-  if [ "$pass" != apply ]; then
+  if [ "$pass" = check ]; then
     say 'nothing was changed'
   elif restore_all; then
     say 'the earlier steps were undone'
@@ -101,6 +101,7 @@ require_value() {
 set_file() {
   [ -f "$1" ] || fail "$1 does not exist; this system lacks the setting, or numbers its CPUs in another way"
   [ -w "$1" ] || fail "$1 cannot be written; run this script as root"
+  [ "$pass" = verify ] && require_value file "$1" "$2"
   [ "$pass" = apply ] && [ "$(value_of file "$1")" != "$2" ] || return 0
   save file "$1"
   write_value file "$1" "$2" || fail "the kernel refused $2 for $1"
@@ -259,5 +260,8 @@ fi
 true >"$saved" || fail "cannot write $saved; name another file in FRAMEWATT_SAVED"
 pass=apply
 trap 'fail interrupted' HUP INT TERM
+steps
+# A later step, or a daemon, may have changed an earlier one.
+pass=verify
 steps
 say "applied; to go back, run: sh $0 undo"

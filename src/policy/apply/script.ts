@@ -5,7 +5,7 @@ import { printable } from '../../base/format.js';
 import { packagePath } from '../../base/package-path.js';
 import { actsOnProcess, LATENCY_FILE, latencyText, maskOf, type Step } from './steps.js';
 
-/** Each step is a call of a function of the template, which checks it in one pass and makes it in the next. */
+/** Each step is a call of a function of the template, which checks, makes and verifies it in three passes. */
 function callOf(step: Step): string {
   switch (step.kind) {
     case 'governor':
@@ -23,7 +23,7 @@ function callOf(step: Step): string {
     case 'uclamp':
       return `uclamp ${step.min} ${step.max}`;
     case 'tick-rate':
-      return `say 'the kernel must be built with CONFIG_HZ=${step.tickHz}, which this script cannot check'`;
+      return `[ $pass != check ] || say 'the kernel must be built with CONFIG_HZ=${step.tickHz}, which this script cannot check'`;
   }
 }
 
