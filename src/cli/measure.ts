@@ -1,4 +1,5 @@
 import { percent, plural, withUnit } from '../base/format.js';
+import { readingNotes } from '../report/content/input-notes.js';
 import { commandLine } from '../report/content/repeat-command.js';
 import { terminalLines } from '../report/grid.js';
 import { type MeasuredLog, type MeasureRequest, measureFrames } from '../study/measure.js';
@@ -16,14 +17,12 @@ function linesOf(log: MeasuredLog): string[] {
   const untimed = workload.frames - frames.length;
   return [
     `Timed ${plural(frames.length, 'frame')} of ${workload.name} with ${timedBy}, on one thread${fallbackReason ? `, since ${fallbackReason}` : ''}.`,
-    ...(workload.frames < workload.requestedFrames
-      ? [`The input gave ${workload.frames} of the ${workload.requestedFrames} frames asked for.`]
-      : []),
+    ...readingNotes(workload),
     ...(untimed > 0
       ? [`That FFmpeg is timed from one output to the next, which leaves out ${plural(untimed, 'frame')} at the start.`]
       : []),
     `Each row has the ${statistic} time of ${passes} passes, which scatter by ${percent(scatter)}. The mean is ${withUnit(meanOf('timeS'), 's')} at ${withUnit(meanOf('frequencyHz'), 'Hz')}, the clock by ${clockSource}.`,
-    ...warnings.map((warning) => `Warning: ${warning}`),
+    ...[...(workload.warnings ?? []), ...warnings].map((warning) => `Warning: ${warning}`),
   ];
 }
 

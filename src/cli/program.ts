@@ -42,6 +42,11 @@ function workloadCommand(name: string): Command {
   return program
     .command(name)
     .option('--input <file>', 'any audio or video that FFmpeg reads (default: a generated clip)')
+    .option(
+      '--track <n>',
+      "the input's track, by ffprobe's stream number (default: the one that a player takes)",
+      wholeNumber,
+    )
     .option('--frames <n>', "frames of each workload (default: the workload's own count)", count)
     .option('--start <frames|time>', 'skip this far into the clip or the trace, as in 300 or 90s', (text) =>
       /^\d+$/.test(text) ? Number(text) : text,
@@ -255,6 +260,7 @@ workloadCommand('measure')
   .requiredOption('--workload <name|file>', 'a built-in codec or a manifest file')
   .option('--out <file>', 'the CSV file to write', 'frames.csv')
   .option('--passes <n>', 'runs of the codec, of which each frame keeps its least time (default: 9)', count)
+  .option('--period <duration>', "the time between frames, in place of the input's")
   .option('--bundled', "time the bundled WebAssembly, and not the system's ffmpeg")
   .action(async (flags: MeasureFlags) => (await import('./measure.js')).measure(flags));
 

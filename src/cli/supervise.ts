@@ -8,6 +8,7 @@ import { ProgressBar } from './progress-bar.js';
 export interface SimulationFlags {
   readonly machine?: string;
   readonly input?: string;
+  readonly track?: number;
   readonly frames?: number;
   readonly start?: number | string;
   readonly frameInstructions?: number;

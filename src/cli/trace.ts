@@ -10,5 +10,6 @@ export interface TraceFlags extends Omit<SimulationFlags, 'machine'> {
 export async function trace({ out, cache, ...request }: TraceFlags): Promise<void> {
   const { workload, records } = await supervised((options) => writeTrace(request, out, { ...options, cache }));
   const short = workload.frames < workload.requestedFrames ? ', which is all that its input gave' : '';
+  if (workload.reading) notify(workload.reading);
   notify(`Wrote ${records} instructions to ${out}: ${plural(workload.frames, 'frame')} of ${workload.name}${short}`);
 }

@@ -81,6 +81,9 @@ export function renderInspection({ workload, machine, byType, all }: Inspection)
     ...(all.dependences ? DEPENDENCE_LINES : []),
   ];
   const rows = lines.map(([label, cell]) => [label, ...groups.map(([, group]) => cell?.(group) ?? '')]);
-  const heading = terminalParagraphs([`${workload.name} on ${machine}: ${inputNotes(workload).join(' ')}`]);
+  const heading = terminalParagraphs([
+    `${workload.name} on ${machine}: ${inputNotes(workload).join(' ')}`,
+    ...(workload.warnings ?? []),
+  ]);
   return `${heading}\n${renderGrid(['Frame type', ...groups.map(([type]) => type)], rows)}`;
 }

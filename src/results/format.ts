@@ -216,6 +216,7 @@ const WorkloadSchema = Type.Object({
   start: Type.Optional(
     Type.Union([Type.Number(), Type.String()], { description: 'How far into the input it began: frames, or a time.' }),
   ),
+  track: maybe("The input's track that ran, by its stream number in ffprobe, if there was a choice."),
   sourceFrames: maybe('The frames that the input gave, if they were repeated or cut to fill a duration.'),
   workScale: maybe("What each frame's cycles were multiplied by."),
   periodS: Type.Number(),
@@ -223,8 +224,10 @@ const WorkloadSchema = Type.Object({
   periodRangeS: range('The least and the greatest period, where each frame has its own. periodS is then the mean.'),
   deadlineRangeS: range('Likewise for deadlines.'),
   work: Type.Optional(WorkSchema),
-  reading: Type.Optional(text('In a replay: which columns of the log were read, and which rows were left out.')),
-  warnings: Type.Optional(Type.Array(Type.String(), { description: 'Doubts about the input of a replay.' })),
+  reading: Type.Optional(
+    text('How the input was read: the columns and rows of a log, or the track and lead-in of a clip.'),
+  ),
+  warnings: Type.Optional(Type.Array(Type.String(), { description: 'Doubts about the input.' })),
   oracle: Type.Optional(text('The policy that gaps are measured from: the cheapest of the oracles that missed least.')),
 });
 

@@ -17,7 +17,7 @@ import { resolveStudy, type StudyRequest } from './request/resolve.js';
 import { inRunContext, type WorkOptions } from './threads/run-context.js';
 import { runStage } from './threads/stage.js';
 
-export interface TraceRequest extends Pick<StudyRequest, 'input' | 'frames' | 'start' | 'set'> {
+export interface TraceRequest extends Pick<StudyRequest, 'input' | 'track' | 'frames' | 'start' | 'set'> {
   readonly workload: Reference;
 }
 

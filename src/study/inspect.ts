@@ -15,7 +15,15 @@ import { type RunOptions, runJobs } from './run-study.js';
 export interface InspectRequest
   extends Pick<
     StudyRequest,
-    'machine' | 'input' | 'frames' | 'start' | 'warmupFrames' | 'frameInstructions' | 'warmupInstructions' | 'set'
+    | 'machine'
+    | 'input'
+    | 'track'
+    | 'frames'
+    | 'start'
+    | 'warmupFrames'
+    | 'frameInstructions'
+    | 'warmupInstructions'
+    | 'set'
   > {
   readonly workload: Reference;
 }

@@ -4,9 +4,11 @@ import { basename, dirname } from 'node:path';
 import { InputError } from '../base/errors.js';
 import { type OutputSet, requireOutputFolder, writeOutputs } from '../base/files/output-folder.js';
 import { readRange } from '../base/files/read-range.js';
+import { parseDurationS } from '../base/settings/quantity.js';
 import { BASELINE_POLICY } from '../policy/traits.js';
 import { inputFilesOf, type Reference } from '../results/config/study.js';
 import { bundledStopwatch } from '../workload/measure/bundled.js';
+import { isMeasurable } from '../workload/measure/measured.js';
 import { type Measurement, takeMeasurement } from '../workload/measure/measurement.js';
 import type { Stopwatch } from '../workload/measure/stopwatch.js';
 import { NoSystemFfmpeg, systemStopwatch } from '../workload/measure/system-ffmpeg.js';
@@ -15,7 +17,7 @@ import { Inputs } from './jobs/inputs.js';
 import { resolveStudy, type StudyRequest } from './request/resolve.js';
 import { inRunContext, type WorkOptions } from './threads/run-context.js';
 
-export interface MeasureRequest extends Pick<StudyRequest, 'input' | 'frames' | 'start' | 'set'> {
+export interface MeasureRequest extends Pick<StudyRequest, 'input' | 'frames' | 'start' | 'track' | 'period' | 'set'> {
   readonly workload: Reference;
   readonly passes?: number;
   /** Times the bundled WebAssembly even if the system has an ffmpeg. */
@@ -33,7 +35,7 @@ export interface MeasuredLog extends Measurement {
 const PASSES = { usual: 9, least: 2, most: 1000 } as const;
 const HEADER = 'frame,type,bytes,time_ms,clock_mhz,cycles,timed_by';
 
-/** At a variable frame rate, a last column gives a replay each frame's period. */
+/** Where frames differ in length, a last column gives a replay each frame's period. */
 function csvOf({ frames, firstFrame = 0, isNative }: Measurement, periodsS: readonly number[] | undefined): string {
   const rows = frames.map(({ type, bytes = '', timeS, frequencyHz }, index) => {
     const cells = [
@@ -64,18 +66,25 @@ export async function measureFrames(
 ): Promise<MeasuredLog> {
   const study = resolveStudy({ ...rest, workloads: [workload], warmupFrames: 0, policies: [BASELINE_POLICY] });
   const [manifest] = study.workloads;
-  if (manifest.kind !== 'codec')
+  if (!isMeasurable(manifest))
     throw new InputError(
       `--workload: ${manifest.name} is of the kind ${manifest.kind}, and measure times codecs; choose one such as h264-dec`,
     );
   if (!Number.isInteger(passes) || passes < PASSES.least || passes > PASSES.most)
     throw new InputError(`--passes is ${passes}; give from ${PASSES.least} to ${PASSES.most}`);
+  const { period } = study.deadline;
+  const givenPeriodS = parseDurationS(period ?? '');
+  if (period !== undefined && givenPeriodS === undefined)
+    throw new InputError(
+      `--period is "${period}", and measure has no deadline; give a duration, such as 20ms or 50fps`,
+    );
   requireOutputFolder(dirname(path), outputAt(path), inputFilesOf(study));
 
   return inRunContext(options, async (context) => {
     const { scratchDirectory: directory, signal, onProgress } = context;
     const source = { study, manifest };
-    const prepared = { ...(await new Inputs(context).prepareOne(source)), manifest };
+    const own = await new Inputs(context).prepareOne(source);
+    const prepared = { ...own, manifest, ...(givenPeriodS && { periodS: givenPeriodS, periodsS: undefined }) };
     const time = (stopwatch: Stopwatch): Promise<Measurement> =>
       takeMeasurement(stopwatch, passes, (done) => {
         signal.throwIfAborted();
@@ -95,7 +104,7 @@ export async function measureFrames(
     writeOutputs(dirname(path), outputAt(path), { [basename(path)]: csvOf(measurement, prepared.periodsS) });
     return {
       ...measurement,
-      workload: describeWorkload(prepared),
+      workload: describeWorkload(prepared, study.deadline),
       fallbackReason,
       hasOwnPeriods: prepared.periodsS !== undefined,
     };

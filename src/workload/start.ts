@@ -4,7 +4,7 @@ import { InputError } from '../base/errors.js';
 import type { Problem } from '../base/settings/problem.js';
 import { parseLongDurationS } from '../base/settings/quantity.js';
 
-interface Starting {
+export interface Starting {
   readonly start?: number | string;
 }
 

@@ -29,6 +29,16 @@ export interface WorkloadFrame {
   readonly operations?: number;
 }
 
+/** What to tell the user of how a file was read. */
+export interface InputReading {
+  /** The track that was taken, if there was a choice. */
+  readonly track?: number;
+  readonly notes?: readonly string[];
+  readonly warnings?: readonly string[];
+  /** Doubts about the file's periods, which end when a period is given. */
+  readonly periodWarnings?: readonly string[];
+}
+
 /** A workload with its input on disk and its frames known. It is plain data, for sending to workers. */
 export interface PreparedWorkload<Manifest extends Workload = Workload> {
   /** Its `frames` include the warm-up. */
@@ -39,10 +49,13 @@ export interface PreparedWorkload<Manifest extends Workload = Workload> {
   /** The digest of each file at `sourcePath`. */
   readonly sourceDigests: readonly string[];
   readonly periodS: number;
-  /** At a variable frame rate, the time from each frame's arrival until the next one's. `periodS` is then their mean. */
+  /** Where frames differ in length, the time from each frame's arrival until the next one's. `periodS` is then their mean. */
   readonly periodsS?: readonly number[];
   /** The frames, which are fewer than the manifest asks for when the input is short. */
   readonly frames: readonly WorkloadFrame[];
+  /** The places of the stream's packets that are decoded and belong to no frame: a lead-in, and what the file hides. */
+  readonly hiddenPackets?: readonly number[];
+  readonly reading?: InputReading;
   /** So many of the first frames are run and not counted. A short input always leaves one to count. */
   readonly warmupFrames: number;
   /** An estimate of the operations that is good enough to order jobs by. */

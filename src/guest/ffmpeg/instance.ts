@@ -113,8 +113,9 @@ export class FfmpegInstance {
     return Object.values(this.glue.asm).find((value) => value instanceof WebAssembly.Table) as WebAssembly.Table;
   }
 
-  ffmpeg(args: readonly string[], files: GuestFiles): Outcome {
-    return this.command(files, () => this.glue.exec('-v', 'error', ...args) === 0);
+  /** `onLog` gets every line of the log, of which the outcome keeps only the first. */
+  ffmpeg(args: readonly string[], files: GuestFiles, onLog?: (line: string) => void): Outcome {
+    return this.command(files, () => this.glue.exec('-v', 'error', ...args) === 0, onLog);
   }
 
   ffprobe(args: readonly string[], files: GuestFiles): Outcome {
@@ -122,10 +123,11 @@ export class FfmpegInstance {
     return this.command(files, () => this.glue.ffprobe('-v', 'error', ...args) <= 0);
   }
 
-  private command(files: GuestFiles, run: () => boolean): Outcome {
+  private command(files: GuestFiles, run: () => boolean, onLog?: (line: string) => void): Outcome {
     const output: string[] = [];
     const errors: string[] = [];
     this.glue.setLogger(({ type, message }) => {
+      if (type === 'stderr') onLog?.(message);
       if (type === 'stdout') output.push(message);
       // This build ends every command by aborting.
       else if (message !== 'Aborted()' && errors.length < MAX_ERROR_LINES)

@@ -38,15 +38,19 @@ function descriptionFlags(kind: 'machine' | 'device' | 'deadline', wanted: { nam
 function workloadFlags({ workloads }: Study): string[] {
   const settings = workloads.map((workload) => settingsOnBuiltIn('workload', workload, ['workloads', workload.name]));
   if (settings.includes(undefined)) return setting(['workloads'], workloads);
-  const flags = (settings as string[][]).flat();
-  const [{ frames }] = workloads;
-  const shareFrames =
-    flags.length === 2 * workloads.length &&
-    workloads.every(({ name }) => flags.includes(`workloads.${name}.frames=${frames}`));
+  const given = (settings as string[][]).flat().filter((word) => word !== '--set');
+  const [first] = workloads;
+  const spellings = (key: string, value?: number): string[] =>
+    workloads.map(({ name }) => `workloads.${name}.${key}=${value}`);
+  const track = 'track' in first ? first.track : undefined;
+  const shareTrack = spellings('track', track).every((one) => given.includes(one));
+  const rest = given.filter((one) => !(shareTrack && spellings('track', track).includes(one)));
+  const shareFrames = rest.join() === spellings('frames', first.frames).join();
   return [
     '--workload',
     workloads.map(({ name }) => name).join(','),
-    ...(shareFrames ? ['--frames', `${frames}`] : flags),
+    ...(shareTrack ? ['--track', `${track}`] : []),
+    ...(shareFrames ? ['--frames', `${first.frames}`] : rest.flatMap((one) => ['--set', one])),
   ];
 }
 

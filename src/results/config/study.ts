@@ -3,6 +3,7 @@ import { count, inUnit, name, positive, record } from '../../base/settings/schem
 import type { Deadline } from '../../engine/deadline.js';
 import type { Device } from '../../machine/devices/schema.js';
 import type { Machine } from '../../machine/schema.js';
+import { CodecWorkloadSchema } from '../../workload/codec/schema.js';
 import { usersFilesOf } from '../../workload/files.js';
 import { MAX_FRAMES, MAX_WARMUP_FRAMES } from '../../workload/schema.js';
 import type { Workload } from '../../workload/workload.js';
@@ -43,6 +44,7 @@ export const StudyFileSchema = record({
     }),
   ),
   input: Type.Optional(Type.String({ description: 'Audio or video for every workload.', minLength: 1 })),
+  track: CodecWorkloadSchema.properties.track,
   frames: Type.Optional(count("Replaces every workload's own count.", 1, MAX_FRAMES)),
   warmupFrames: Type.Optional(count("Replaces every workload's own warm-up.", 0, MAX_WARMUP_FRAMES)),
   seed: count('Chooses the generated clips.', 0, 2 ** 32 - 1),

@@ -95,7 +95,7 @@ export class DeviceStudy {
     const durationS = study.durationS ?? max(clips, durationOf);
     const streams = clips.map((clip) => lasting(clip, durationS));
     const workloads = streams.map((stream, index) => {
-      const described = describeWorkload(inputs[index].workload);
+      const described = describeWorkload(inputs[index].workload, study.deadline);
       const sourceFrames = stream === clips[index] ? undefined : described.frames;
       const range = { start: stream.warmupFrames, end: stream.warmupFrames + countedFramesOf(stream) };
       return {

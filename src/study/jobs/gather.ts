@@ -56,16 +56,25 @@ export function describeTiming({
   };
 }
 
-export function describeWorkload(workload: PreparedWorkload): Omit<WorkloadResult, 'deadlineS'> {
+/** A deadline with a period of its own settles any doubt about the input's. */
+export function describeWorkload(
+  workload: PreparedWorkload,
+  deadline?: Study['deadline'],
+): Omit<WorkloadResult, 'deadlineS'> {
   const { manifest, input, frames, warmupFrames, periodS } = workload;
+  const { track, notes = [], warnings = [], periodWarnings = [] } = workload.reading ?? {};
+  const doubts = deadline?.period === undefined ? [...warnings, ...periodWarnings] : [...warnings];
   return {
     name: manifest.name,
     input,
     frames: frames.length - warmupFrames,
     requestedFrames: manifest.frames - (manifest.warmupFrames ?? 0),
     start: manifest.start || undefined,
+    track,
     warmupFrames: warmupFrames || undefined,
     periodS,
+    reading: notes.join(' ') || undefined,
+    warnings: doubts.length > 0 ? doubts : undefined,
   };
 }
 
@@ -83,7 +92,7 @@ export function jobResultOf({ job, workload, timing, run, estimate, work }: Fini
   return {
     number: job.number,
     point: job.point,
-    workload: { ...describeWorkload(workload), ...describeTiming(timing), work },
+    workload: { ...describeWorkload(workload, job.study.deadline), ...describeTiming(timing), work },
     run: {
       workload: job.manifest.name,
       policy: job.policy,

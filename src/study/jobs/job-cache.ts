@@ -30,37 +30,31 @@ export async function inputKeyOf(manifest: Workload, input: InputChoice): Promis
   return keyOf('input', manifest, input, await Promise.all(usersFilesOf(manifest, input).map(identityOf)));
 }
 
+/** What a workload's operations follow from. Two files may hold the same packets and hide different ones. */
+function workOf({ manifest, sourceDigests, frames, hiddenPackets }: PreparedWorkload): unknown[] {
+  return [withoutFolders(manifest), sourceDigests, frames.length, hiddenPackets];
+}
+
 /** A key for all that a run's result depends on. The input and a user's part count by their contents. */
 export function runKeyOf({ workload, machine, policy, partSources = {}, timing, priced }: RunRequest): string {
-  const { manifest, sourceDigests, frames } = workload;
   const digests = partFilesIn(policy).map((spelling) => partSources[spelling].sha256);
   const times =
     reactionOf(policy) === undefined && areFramesIndependent(timing) ? (timing.periodsS ?? timing.periodS) : timing;
-  return keyOf(
-    'run',
-    withoutFolders(manifest),
-    sourceDigests,
-    frames.length,
-    machine,
-    policy,
-    digests,
-    times,
-    Boolean(priced),
-  );
+  return keyOf('run', workOf(workload), machine, policy, digests, times, Boolean(priced));
 }
 
 /** A key for all that a workload's demands of a core depend on. */
-export function demandKeyOf({ manifest, sourceDigests, frames }: PreparedWorkload, range: CoreRange): string {
-  return keyOf('demands', withoutFolders(manifest), sourceDigests, frames.length, range);
+export function demandKeyOf(workload: PreparedWorkload, range: CoreRange): string {
+  return keyOf('demands', workOf(workload), range);
 }
 
 /** A key for all that an estimate depends on. The cores count together, since the worst of them decides how much is simulated. */
 export function samplingKeyOf(
-  { manifest, sourceDigests, frames }: PreparedWorkload,
+  workload: PreparedWorkload,
   cores: readonly CoreRange[],
   learnsActivity: boolean,
 ): string {
-  return keyOf('samples', withoutFolders(manifest), sourceDigests, frames.length, cores, learnsActivity);
+  return keyOf('samples', workOf(workload), cores, learnsActivity);
 }
 
 /** The results of finished jobs, as JSON on disk. With no directory the cache keeps nothing. */

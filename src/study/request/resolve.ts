@@ -30,6 +30,7 @@ import { resolveDevice } from './device.js';
 import { requireFewEnoughFrames, requireFewEnoughRuns } from './limits.js';
 import { type Override, overrideLayer } from './overrides.js';
 import { flagLayersOf, isStudyLevel, overridesIn, type StudyRequest, traceLayersOf } from './study-request.js';
+import { requireInputsForTracks, withTrack } from './track.js';
 import { fileAt, resolveWorkload } from './workload.js';
 
 export type { StudyRequest };
@@ -84,6 +85,7 @@ class StudyResolver {
       thresholds,
       partFiles,
     };
+    requireInputsForTracks(study);
     if (!device) this.refuseDeviceSettings(study);
     if (fidelity === 'sampled') requireBlocks(study);
     this.requireThresholdsApply(study);
@@ -188,10 +190,8 @@ class StudyResolver {
     const { workloads } = this.file;
     const counts = (['frames', 'warmupFrames'] as const).filter((key) => this.file[key] !== undefined);
     const shared = [...counts.map((key) => flagLayer(key, { [key]: this.file[key] })), ...this.overridesOf('workload')];
-    const stacks = workloads.map((reference, index) => [
-      ...this.layersAt('workload', ['workloads', index], reference),
-      ...shared,
-    ]);
+    const owns = workloads.map((reference, index) => this.layersAt('workload', ['workloads', index], reference));
+    const stacks = withTrack(owns, this.layers, this.file.track).map((layers) => [...layers, ...shared]);
     this.cutTraces(stacks);
     const names = stacks.map((layers) => String((mergeLayers(layers) as Partial<Workload>).name));
     for (const override of this.overrides.filter(({ path }) => path[0] === 'workloads' && path.length > 1)) {

@@ -29,6 +29,8 @@ export interface StudyRequest extends SystemRequest {
   /** The share of each workload's frames that the recommended policy may miss. */
   readonly maxMissRate?: number;
   readonly input?: string;
+  /** The input's track, by its stream number in ffprobe. */
+  readonly track?: number;
   readonly frames?: number;
   /** How far into its input each workload starts: a number of frames, or a time such as `90s`. */
   readonly start?: number | string;
@@ -52,6 +54,7 @@ const FLAGS = {
   deadline: '--deadline',
   maxMissRate: '--max-miss-rate',
   input: '--input',
+  track: '--track',
   frames: '--frames',
   warmupFrames: '--warmup-frames',
 } as const;

@@ -2,14 +2,14 @@
 
 import { Isa, MAX_SOURCES, type OpConsumer, OpKind, OpWord, packHalves, packHeader } from '../../core/ops.js';
 import { AddressMap } from './address-map.js';
-import { Most, RecordByte, RecordWord, Special } from './record.js';
+import { CLOUDSUITE_LAYOUT, MOST_SOURCES, RecordByte, type RecordLayout, RecordWord, Special } from './record.js';
 
-/** Each result gets the next of this many registers, so that two destinations can share one. */
+/** Each result gets the next of this many registers, so that a record's destinations can share one. */
 const NAMES = 1 << 13;
 /** This register stands for a value so old that its name has been given again. Nothing writes it. */
 const OLD_VALUE = NAMES + 1;
 /** A record makes at most its loads, its stores, one operation for a result and one for a branch. */
-const MOST_OPS_A_RECORD = Most.Sources + Most.Destinations + 2;
+const MOST_OPS_A_RECORD = MOST_SOURCES + CLOUDSUITE_LAYOUT.destinations + 2;
 const CHUNK_WORDS = 1024 * OpWord.Count;
 const LONGEST_CALL_BYTES = 15;
 const CALL_DEPTH = 1024;
@@ -69,27 +69,34 @@ export class RecordDecoder {
   private awaitingKind: OpKind | undefined;
   private readonly calls: CallSite[] = [];
 
-  constructor(private readonly consume: OpConsumer) {}
+  constructor(
+    private readonly layout: RecordLayout,
+    private readonly consume: OpConsumer,
+  ) {}
 
   /** `bytes` and `words` are views of the same records. */
   decode(bytes: Uint8Array, words: Int32Array, record: number): void {
-    const [byte, word] = [record * RecordByte.Count, record * RecordWord.Count];
+    const { bytes: recordBytes, destinations, storeWord } = this.layout;
+    const byte = record * recordBytes;
+    const word = byte / Int32Array.BYTES_PER_ELEMENT;
+    const firstSource = byte + RecordByte.Destinations + destinations;
     this.arriveAt(words[word + RecordWord.CodeAddress], words[word + RecordWord.CodeAddress + 1]);
     if (this.length >= CHUNK_WORDS) this.flush();
-    const reads = this.readSources(bytes, byte + RecordByte.Sources);
-    const writes = USES[bytes[byte + RecordByte.Destinations]] | USES[bytes[byte + RecordByte.Destinations + 1]];
+    const reads = this.readSources(bytes, firstSource);
+    let writes = 0;
+    for (let at = byte + RecordByte.Destinations; at < firstSource; at++) writes |= USES[bytes[at]];
     const isBranch = (writes & Use.InstructionPointer) !== 0;
 
     const before = this.operations;
-    const hasLoads = this.accesses(OpKind.Load, words, word + RecordWord.LoadAddresses, Most.Sources);
+    const hasLoads = this.accesses(OpKind.Load, words, word + storeWord + 2 * destinations, MOST_SOURCES);
     if (hasLoads) this.sources = [this.sources[0] ?? 0, this.results];
-    const hasStores = this.accesses(OpKind.Store, words, word + RecordWord.StoreAddresses, Most.Destinations);
+    const hasStores = this.accesses(OpKind.Store, words, word + storeWord, destinations);
     // As in ChampSim, a change of the stack pointer by a known amount is folded away.
     const isStackFolded = isBranch || hasLoads || hasStores || !(reads & Use.Other);
     const kept = Use.Other | Use.Flags | (isStackFolded ? 0 : Use.StackPointer);
     const hasResult = (writes & kept) !== 0;
     if (hasResult ? !hasLoads : !isBranch && this.operations === before) this.append(OpKind.IntAlu, hasResult);
-    for (let at = byte + RecordByte.Destinations; at < byte + RecordByte.Sources; at++)
+    for (let at = byte + RecordByte.Destinations; at < firstSource; at++)
       if (USES[bytes[at]] & kept) this.versions[bytes[at]] = this.results;
     if (isBranch) this.branch(controlKind(reads, writes), bytes[byte + RecordByte.IsTaken] !== 0, hasLoads);
   }
@@ -133,7 +140,7 @@ export class RecordDecoder {
   private readSources(bytes: Uint8Array, first: number): Use {
     let reads = 0;
     this.sources = [];
-    for (let at = first; at < first + Most.Sources; at++) {
+    for (let at = first; at < first + MOST_SOURCES; at++) {
       const use = USES[bytes[at]];
       reads |= use;
       this.sources.push(use === 0 || use === Use.InstructionPointer ? 0 : this.versions[bytes[at]]);

@@ -1,5 +1,6 @@
-/** ChampSim's 64-byte record, as in its inc/trace_instruction.h. It is little-endian, like our typed arrays. */
+/** ChampSim's records, as in its inc/trace_instruction.h. They are little-endian, like our typed arrays. */
 
+/** Offsets in the usual record. The first three hold for every layout. */
 export const enum RecordByte {
   IsBranch = 8,
   IsTaken = 9,
@@ -16,10 +17,27 @@ export const enum RecordWord {
   Count = 16,
 }
 
-export const enum Most {
-  Destinations = 2,
-  Sources = 4,
+/** A record reads up to this many registers, and loads from as many addresses. */
+export const MOST_SOURCES = 4;
+
+/** The source registers follow the destination registers, and the loads' addresses follow the stores'. */
+export interface RecordLayout {
+  readonly bytes: number;
+  /** How many registers a record can write, and how many addresses it can store to. */
+  readonly destinations: number;
+  /** The offset of the stores' addresses, in 32-bit words. */
+  readonly storeWord: number;
 }
+
+/** `input_instr`. */
+export const USUAL_LAYOUT: RecordLayout = {
+  bytes: RecordByte.Count,
+  destinations: 2,
+  storeWord: RecordWord.StoreAddresses,
+};
+/** `cloudsuite_instr`, which ends in two numbers of address spaces. */
+export const CLOUDSUITE_LAYOUT: RecordLayout = { bytes: 96, destinations: 4, storeWord: 6 };
+export const LAYOUTS: readonly RecordLayout[] = [USUAL_LAYOUT, CLOUDSUITE_LAYOUT];
 
 /** ChampSim tells the kind of a branch by which of these registers it reads and writes. Register 0 is none. */
 export const enum Special {

@@ -5,14 +5,14 @@ import { InputError, messageOf } from '../../base/errors.js';
 import { bzip2Contents } from './compression/bzip2.js';
 import { CHUNK_BYTES, type Contents, damaged } from './compression/contents.js';
 import { xzContents } from './compression/xz.js';
-import { traceFormatOf } from './detect.js';
-import { RecordByte } from './record.js';
+import { HEAD_BYTES, layoutOf, traceFormatOf } from './detect.js';
+import type { RecordLayout } from './record.js';
 
-function requireWholeRecords(path: string, bytes: number): void {
-  const left = bytes % RecordByte.Count;
+function requireWholeRecords(path: string, bytes: number, { bytes: recordBytes }: RecordLayout): void {
+  const left = bytes % recordBytes;
   if (left === 0) return;
-  const record = Math.ceil(bytes / RecordByte.Count);
-  throw damaged(path, `truncated: record ${record} has ${left} of its ${RecordByte.Count} bytes`);
+  const record = Math.ceil(bytes / recordBytes);
+  throw damaged(path, `truncated: record ${record} has ${left} of its ${recordBytes} bytes`);
 }
 
 function contentsOf(path: string): Contents {
@@ -48,25 +48,44 @@ async function* orDamaged(path: string, chunks: Contents['chunks']): AsyncGenera
   }
 }
 
+export async function layoutOfTrace(path: string): Promise<RecordLayout> {
+  const { chunks, bytes } = contentsOf(path);
+  let head = Buffer.alloc(0);
+  for await (const chunk of orDamaged(path, chunks)) {
+    head = Buffer.concat([head, chunk.subarray(0, HEAD_BYTES - head.length)]);
+    if (head.length === HEAD_BYTES) break;
+  }
+  const layout = layoutOf(head, head.length < HEAD_BYTES ? head.length : bytes);
+  if (layout) return layout;
+  throw new InputError(
+    `${path} holds neither ChampSim's records of 64 bytes nor CloudSuite's of 96: at either size, many have no code address; give a trace in one of those formats`,
+  );
+}
+
 /** Yields `mostRecords` in runs, after `skippedRecords`. A file that is cut short is refused, even if the cut comes after them. */
-export async function* recordsIn(path: string, mostRecords: number, skippedRecords = 0): AsyncGenerator<Uint8Array> {
+export async function* recordsIn(
+  path: string,
+  layout: RecordLayout,
+  mostRecords: number,
+  skippedRecords = 0,
+): AsyncGenerator<Uint8Array> {
   const { chunks, bytes: knownBytes = 0, isKnownWhole } = contentsOf(path);
-  requireWholeRecords(path, knownBytes);
-  let [totalBytes, wantedBytes] = [0, mostRecords * RecordByte.Count];
+  requireWholeRecords(path, knownBytes, layout);
+  let [totalBytes, wantedBytes] = [0, mostRecords * layout.bytes];
   let rest = new Uint8Array(0);
   for await (const whole of orDamaged(path, chunks)) {
     // The reader stops at the next chunk, so that a trace that is used to its end has its last check verified.
     if (wantedBytes === 0 && isKnownWhole && whole.length > 0) return;
-    const chunk = whole.subarray(Math.max(skippedRecords * RecordByte.Count - totalBytes, 0));
+    const chunk = whole.subarray(Math.max(skippedRecords * layout.bytes - totalBytes, 0));
     totalBytes += whole.length;
     if (wantedBytes === 0 || chunk.length === 0) continue;
     const bytes = new Uint8Array(rest.length + chunk.length);
     bytes.set(rest);
     bytes.set(chunk, rest.length);
-    const taken = Math.min(bytes.length - (bytes.length % RecordByte.Count), wantedBytes);
+    const taken = Math.min(bytes.length - (bytes.length % layout.bytes), wantedBytes);
     rest = bytes.subarray(taken);
     wantedBytes -= taken;
     yield bytes.subarray(0, taken);
   }
-  requireWholeRecords(path, totalBytes);
+  requireWholeRecords(path, totalBytes, layout);
 }

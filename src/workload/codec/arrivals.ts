@@ -1,6 +1,6 @@
 /** From the timestamps of a video's pictures to the periods of its frames. */
 
-import { extent, mean, min, pairs } from 'd3-array';
+import { extent, mean, median, min, pairs } from 'd3-array';
 
 export interface Timestamps {
   /** When the pictures are shown, in any order. */
@@ -22,6 +22,9 @@ export const LEAST_TICK_S = 1e-3;
 const ROUNDING_TICKS = 2;
 /** Where a tick is a whole frame, as in AVI, a gap of two ticks is a missing frame and not rounding. */
 const MOST_ROUNDING_SHARE = 1 / 3;
+
+/** A pause is at least this long, and longer than missing B frames could make a gap. */
+const LEAST_PAUSE_S = 1;
 
 const gapsOf = (timesS: readonly number[]): number[] => pairs(timesS, (earlierS, laterS) => laterS - earlierS);
 
@@ -58,13 +61,18 @@ export function arrivalsOf(
   warmupFrames = 0,
 ): Arrivals {
   const orderedS = inOrder(timesS);
-  const sureS = orderedS.slice(0, Math.max(Math.min(frames + 1, orderedS.length - delayFrames), 0));
+  const gapsS = gapsOf(orderedS);
+  const usualS = median(gapsS) as number;
+  const isPause = (gapS: number): boolean => gapS > Math.max(LEAST_PAUSE_S, (1 + delayFrames) * 2 * usualS);
+  const lastPause = gapsS.findLastIndex(isPause);
+  const sure = Math.max(orderedS.length - delayFrames, lastPause < 0 ? 0 : lastPause + 2);
+  const sureS = orderedS.slice(0, Math.min(frames + 1, sure));
   const candidatesS = [...statedPeriodsS, mean(gapsOf(sureS)) as number];
   const steadyS = candidatesS.find((periodS) => isSteady(sureS, periodS, tickS));
   if (steadyS !== undefined) return { periodS: steadyS };
-  const gapsS = gapsOf(orderedS);
-  // A file's last frame has no successor, and lasts as long as the one before it.
-  const periodsS = Array.from({ length: frames }, (_, frame) => gapsS[Math.min(frame, gapsS.length - 1)]);
+  // A file's last frame has no successor, and lasts as long as the last one that was not followed by a pause.
+  const lastS = gapsS.findLast((gapS) => !isPause(gapS)) as number;
+  const periodsS = Array.from({ length: frames }, (_, frame) => gapsS[frame] ?? lastS);
   // As in every other figure, the warm-up is left out of the mean.
   return { periodS: mean(periodsS.slice(Math.min(warmupFrames, frames - 1))) as number, periodsS };
 }

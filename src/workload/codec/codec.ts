@@ -11,6 +11,20 @@ export interface Observer {
   onPacket(bytes?: number): void;
 }
 
+/** An observer that sees nothing of the packets at some places, which the codec decodes all the same. */
+export function withoutPackets(observer: Observer, places: readonly number[] | undefined): Observer {
+  if (!places) return observer;
+  const hidden = new Set(places);
+  let place = 0;
+  return {
+    tracer: observer.tracer,
+    watch: (call) => (hidden.has(place) ? call() : observer.watch(call)),
+    onPacket(bytes): void {
+      if (!hidden.has(place++)) observer.onPacket(bytes);
+    },
+  };
+}
+
 /** An encoder or a decoder, ready to run over a whole input. */
 export interface Codec {
   readonly modulePath: string;

@@ -7,8 +7,6 @@ import type { AudioFormat, CodecWorkload, VideoFormat } from './schema.js';
 export interface RawMedia {
   readonly clip: 'video' | AudioFormat['clip'];
   readonly streamKind: 'video' | 'audio';
-  /** Picks the stream to use from a user's file. */
-  readonly streamSpecifier: string;
   readonly periodS: number;
   readonly frameBytes: number;
   /** Input options that describe a raw file. */
@@ -28,8 +26,6 @@ function rawVideo(format: VideoFormat): RawMedia {
   return {
     clip: 'video',
     streamKind: 'video',
-    // The capital V leaves out cover art.
-    streamSpecifier: 'V:0',
     periodS: 1 / framesPerSecond,
     frameBytes: (width * height * 3) / 2,
     readArgs: ['-f', 'rawvideo', ...layout, '-r', `${framesPerSecond}`],
@@ -47,7 +43,6 @@ function rawAudio(format: AudioFormat): RawMedia {
   return {
     clip,
     streamKind: 'audio',
-    streamSpecifier: 'a:0',
     periodS,
     frameBytes: frameSamples * channels * SAMPLE_BYTES,
     readArgs: ['-f', 's16le', ...layout],

@@ -1,21 +1,18 @@
 import { basename, join } from 'node:path';
 import { InputError } from '../../base/errors.js';
-import { digestOf, digestOfFiles } from '../../base/files/digest.js';
-import { EmptyInput, startFrameOf } from '../start.js';
-import type { InputChoice, InputDescription, PreparedSource } from '../workload.js';
+import { digestOfFiles } from '../../base/files/digest.js';
+import { startFrameOf } from '../start.js';
+import type { InputChoice, InputDescription, InputReading, PreparedSource } from '../workload.js';
 import type { StreamContents } from './codec.js';
-import { containerOf, encoderOf } from './codecs.js';
+import { encoderOf } from './codecs.js';
+import { type CodecSource, copiedSource } from './copied-stream.js';
 import { type RawMedia, rawMediaOf } from './media.js';
-import { formatOfCodec, probeStream } from './probe.js';
-import { convertToRaw, copyStream, generateRaw } from './raw-input.js';
+import { formatOfCodec } from './probe.js';
+import { generateRaw } from './raw-input.js';
 import type { CodecWorkload } from './schema.js';
-import { titleOf } from './undecodable.js';
-import { arrivalsOfCopy, fromKeyFrame, openFile, SPARE_PACKETS, type UsersFile } from './users-file.js';
-
-type Source = Pick<PreparedSource, 'input' | 'sourcePath' | 'periodS' | 'periodsS' | 'frames'> & {
-  /** The size of a raw frame, if it is not the manifest's. */
-  readonly frameBytes?: number;
-};
+import { otherTrackAdvice } from './tracks.js';
+import { AV1, titleOf, undecodable } from './undecodable.js';
+import { convertFile, openFile, type UsersFile } from './users-file.js';
 
 /** Operations for each byte of raw media. */
 const TYPICAL_OPERATIONS = { video: { decoder: 15, encoder: 100 }, audio: { decoder: 60, encoder: 250 } } as const;
@@ -26,23 +23,19 @@ const MOST_SKIPPED_FRAMES = 100_000;
 const STALLING_ENCODERS: readonly (string | undefined)[] = ['libx265'];
 
 /** A decoder whose stream cannot be made has to be given one. */
-async function requireEncoder(
-  manifest: CodecWorkload,
-  file: UsersFile | undefined,
-  directory: string,
-  decoderFormat?: string,
-): Promise<void> {
+function requireEncoder(manifest: CodecWorkload, file: UsersFile | undefined, decoderFormat?: string): void {
   const { encoder } = manifest;
   if (encoder && !STALLING_ENCODERS.includes(encoder.ffmpeg)) return;
   const cause = encoder && `the bundled FFmpeg's encoder "${encoder.ffmpeg}" makes no progress`;
   if (!decoderFormat) throw new InputError(`${cause}; choose another for encoder.ffmpeg, such as libx264`);
   const media = rawMediaOf(manifest);
-  // Reading a file that has no such stream gives the reason.
-  if (file && !file.format) await convertToRaw(media, 1, file, join(directory, 'raw'));
   const wanted = `${titleOf(decoderFormat)} ${media.streamKind}`;
-  const given = file ? `, but ${file.inputPath} holds ${titleOf(file.format ?? 'another format')}` : '';
+  const given = file ? `, but ${file.inputPath} holds ${titleOf(file.track.format ?? 'another format')}` : '';
+  const fix =
+    (file && otherTrackAdvice(file.tracks, decoderFormat)) ??
+    `give one, or make one with your own FFmpeg, as in: ffmpeg -i FILE -c:${media.streamKind[0]} ${decoderFormat} clip.mkv`;
   throw new InputError(
-    `it needs a file of ${wanted} as --input, since ${cause ?? 'it has no encoder'}${given}; give one, or make one with your own FFmpeg, as in: ffmpeg -i FILE -c:${media.streamKind[0]} ${decoderFormat} clip.mkv`,
+    `it needs a file of ${wanted} as --input, since ${cause ?? 'it has no encoder'}${given}; ${fix}`,
   );
 }
 
@@ -73,13 +66,15 @@ async function encodeSource(
   seed: number,
   directory: string,
   decoderFormat?: string,
-): Promise<Source> {
-  await requireEncoder(manifest, file, directory, decoderFormat);
+): Promise<CodecSource> {
+  if (file?.track.format === AV1) throw undecodable(file.inputPath, 'video', AV1);
+  requireEncoder(manifest, file, decoderFormat);
   const rawPath = join(directory, 'raw');
   const streamPath = join(directory, 'stream');
   const media = rawMediaOf(manifest);
   let input: InputDescription = { kind: 'generated', clip: media.clip, seed };
   let rawFrames = manifest.frames;
+  let reading: InputReading | undefined;
   if (file === undefined) {
     const skippedFrames = startFrameOf(manifest, media.periodS);
     if (skippedFrames > MOST_SKIPPED_FRAMES)
@@ -88,36 +83,14 @@ async function encodeSource(
       );
     generateRaw(media, rawFrames, seed, rawPath, skippedFrames);
   } else {
-    rawFrames = await convertToRaw(media, rawFrames, file, rawPath);
+    ({ frames: rawFrames, reading } = await convertFile(file, media, manifest, rawFrames, rawPath));
     input = { kind: 'file', name: basename(file.inputPath), sha256: await digestOfFiles([rawPath]) };
   }
   const stream = await encoderOf(manifest).encode(rawPath, streamPath);
   checkStream(manifest, media, stream, decoderFormat);
   // An audio encoder pads the end with frames of its own.
   const frames = stream.frames.slice(0, rawFrames);
-  return { input, sourcePath: manifest.decoder ? streamPath : rawPath, periodS: media.periodS, frames };
-}
-
-/** The user's own packets, which are in the decoder's format. Their periods replace the manifest's. */
-async function copiedSource(manifest: CodecWorkload, file: UsersFile, directory: string): Promise<Source> {
-  const { inputPath, format = '' } = file;
-  const sourcePath = join(directory, 'stream');
-  const container = containerOf(manifest);
-  await copyStream(rawMediaOf(manifest), manifest.frames + SPARE_PACKETS, file, container, sourcePath);
-  const stream = await probeStream(sourcePath, container);
-  const { frames, frameBytes } = stream;
-  if (frames.length === 0)
-    throw new EmptyInput(
-      `${inputPath} holds no ${titleOf(format)} frame that the bundled FFmpeg 5.1 can decode; give a whole file, in a profile that it knows`,
-    );
-  const arrivals = await arrivalsOfCopy(manifest, file, stream, directory);
-  const packetsDigest = await digestOfFiles([sourcePath]);
-  // The copy has lost its timestamps, and the same packets at other times are another task for a policy.
-  const sha256 = arrivals.periodsS
-    ? digestOf(Buffer.from(JSON.stringify([packetsDigest, arrivals.periodsS]))).toString('hex')
-    : packetsDigest;
-  const input = { kind: 'stream', name: basename(inputPath), sha256 } as const;
-  return { input, sourcePath, ...arrivals, frames: frames.slice(0, manifest.frames), frameBytes };
+  return { input, sourcePath: manifest.decoder ? streamPath : rawPath, periodS: media.periodS, frames, reading };
 }
 
 export async function prepareCodec(
@@ -129,10 +102,10 @@ export async function prepareCodec(
   const media = rawMediaOf(manifest);
   if (encoder?.ffmpeg) await formatOfCodec(encoder.ffmpeg, 'encoder', media);
   const format = decoder?.ffmpeg && (await formatOfCodec(decoder.ffmpeg, 'decoder', media));
-  const file = inputPath === undefined ? undefined : await openFile(manifest, inputPath, directory);
+  const file = inputPath === undefined ? undefined : await openFile(inputPath, media, manifest.track);
   const { frameBytes = media.frameBytes, ...source } =
-    format && file?.format === format
-      ? await copiedSource(manifest, await fromKeyFrame(media, file, directory), directory)
+    format && file?.track.format === format
+      ? await copiedSource(manifest, file, directory)
       : await encodeSource(manifest, file, seed, directory, format);
   const operationsPerByte = TYPICAL_OPERATIONS[media.streamKind][decoder ? 'decoder' : 'encoder'];
   return { manifest, ...source, estimatedOperations: source.frames.length * frameBytes * operationsPerByte };

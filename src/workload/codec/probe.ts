@@ -3,32 +3,48 @@
 import { InputError } from '../../base/errors.js';
 import { unknownName } from '../../base/settings/suggest.js';
 import type { CodecRole } from '../../guest/ffmpeg/codec-hook.js';
-import { FfmpegInstance } from '../../guest/ffmpeg/instance.js';
+import { FfmpegInstance, type Outcome } from '../../guest/ffmpeg/instance.js';
 import type { WorkloadFrame } from '../workload.js';
 import type { StreamContents } from './codec.js';
 import type { RawMedia } from './media.js';
-import { guestNameOf } from './raw-input.js';
+import { guestNameOf, unreadable } from './raw-input.js';
 import { AV1 } from './undecodable.js';
 
-type Fields = Readonly<Record<string, string | undefined>>;
+export type Fields = Readonly<Record<string, string | undefined>>;
+/** Gives the fields of each `packet|size=33|pos=0` line of a section. */
+type Sections = (section: string) => Fields[];
 
-/** Runs ffprobe, and returns what gives the fields of each `packet|size=33|pos=0` line of a section. */
-async function probe(args: readonly string[], name: string, path: string): Promise<(section: string) => Fields[]> {
-  const ffmpeg = await FfmpegInstance.start();
-  const { output } = ffmpeg.ffprobe([...args, '-of', 'compact', name], { inputs: { [name]: path } });
+function sectionsOf(output: readonly string[]): Sections {
   return (section) =>
     output
       .filter((line) => line.startsWith(`${section}|`))
       .map((line) => Object.fromEntries(line.split('|').map((field) => field.split('='))));
 }
 
-function videoFrames(packets: readonly Fields[], pictures: readonly Fields[]): WorkloadFrame[] {
-  const types = new Map(pictures.map((picture) => [picture.pkt_pos, picture.pict_type]));
+async function probe(args: readonly string[], name: string, path: string): Promise<Outcome> {
+  return (await FfmpegInstance.start()).ffprobe([...args, '-of', 'compact', name], { inputs: { [name]: path } });
+}
+
+/** Runs ffprobe on a user's file. */
+export async function probeFile(inputPath: string, args: readonly string[]): Promise<Sections> {
+  const { output, errors } = await probe(args, guestNameOf(inputPath), inputPath);
+  // This build's ffprobe may report success on a file that it could not open.
+  if (output.length === 0 && errors.length > 0) throw unreadable({ inputPath }, errors);
+  return sectionsOf(output);
+}
+
+/** A packet has a type if it yields a picture or sound. */
+interface TypedPacket {
+  readonly bytes: number;
+  readonly type?: string;
+}
+
+/** A packet that yields nothing belongs to the frame of the next that does. */
+export function framesOf(packets: readonly TypedPacket[]): WorkloadFrame[] {
   const frames: WorkloadFrame[] = [];
   let waiting = { bytes: 0, packets: 0 };
-  for (const { pos, size } of packets) {
-    waiting = { bytes: waiting.bytes + Number(size), packets: waiting.packets + 1 };
-    const type = types.get(pos);
+  for (const { bytes, type } of packets) {
+    waiting = { bytes: waiting.bytes + bytes, packets: waiting.packets + 1 };
     if (type === undefined) continue;
     frames.push(waiting.packets > 1 ? { type, ...waiting } : { type, bytes: waiting.bytes });
     waiting = { bytes: 0, packets: 0 };
@@ -41,56 +57,38 @@ function pictureBytes({ width, height, pix_fmt: layout = '' }: Fields): number |
   return Number(width) * Number(height) * samplesAPixel || undefined;
 }
 
-export async function probeStream(streamPath: string, container: string): Promise<StreamContents> {
+export interface ProbedStream extends Omit<StreamContents, 'frames'> {
+  readonly packets: readonly (TypedPacket & { readonly position: number })[];
+  readonly delayFrames: number;
+}
+
+/** Decodes a stream of ours, or its first `most` packets. */
+export async function probePackets(streamPath: string, container: string, most?: number): Promise<ProbedStream> {
   const entries =
     'packet=pos,size:frame=pkt_pos,pict_type,nb_samples:stream=codec_name,sample_rate,has_b_frames,width,height,pix_fmt';
-  const linesOf = await probe(['-f', container, '-show_entries', entries], 'stream', streamPath);
+  const limit = most === undefined ? [] : ['-read_intervals', `%+#${most}`];
+  const { output } = await probe(['-f', container, ...limit, '-show_entries', entries], 'stream', streamPath);
+  const linesOf = sectionsOf(output);
   const [{ codec_name: format = 'unknown', sample_rate: sampleRateHz, has_b_frames: delay = 0, ...picture } = {}] =
     linesOf('stream');
   const decoded = linesOf('frame');
-  if (sampleRateHz === undefined)
-    return {
-      format,
-      frames: videoFrames(linesOf('packet'), decoded),
-      delayFrames: Number(delay),
-      frameBytes: pictureBytes(picture),
-    };
+  const types = new Map(decoded.map((frame) => [frame.pkt_pos, frame.pict_type]));
+  const isAudio = sampleRateHz !== undefined && decoded.length > 0;
+  const packets = linesOf('packet').map(({ pos, size }) => ({
+    position: Number(pos),
+    bytes: Number(size),
+    type: isAudio ? 'audio' : types.get(pos),
+  }));
+  if (!isAudio) return { format, packets, delayFrames: Number(delay), frameBytes: pictureBytes(picture) };
   // The first and the last frame may be cut short.
-  const frameSamples = decoded.reduce((most, frame) => Math.max(most, Number(frame.nb_samples)), 0);
-  const frames =
-    decoded.length > 0 ? linesOf('packet').map(({ size }) => ({ type: 'audio', bytes: Number(size) })) : [];
-  return { format, frames, frameDurationS: decoded.length > 2 ? frameSamples / Number(sampleRateHz) : undefined };
+  const frameSamples = decoded.reduce((longest, frame) => Math.max(longest, Number(frame.nb_samples)), 0);
+  const frameDurationS = decoded.length > 2 ? frameSamples / Number(sampleRateHz) : undefined;
+  return { format, packets, delayFrames: 0, frameDurationS };
 }
 
-/** What a user's file says of itself. */
-export interface InputFacts {
-  /** FFmpeg's name for the coding format or, if it has none, the file's own tag for it. */
-  readonly format?: string;
-  /** For video, the mean period and then the nominal one, as far as they are known. */
-  readonly statedPeriodsS: readonly number[];
-  readonly durationS?: number;
-}
-
-export async function probeInput(inputPath: string, { streamSpecifier }: RawMedia): Promise<InputFacts> {
-  const args = [
-    '-select_streams',
-    streamSpecifier,
-    '-show_entries',
-    'stream=codec_name,codec_tag_string,avg_frame_rate,r_frame_rate:format=duration',
-  ];
-  const linesOf = await probe(args, guestNameOf(inputPath), inputPath);
-  const [[stream], [file]] = [linesOf('stream'), linesOf('format')];
-  const periodsS = [stream?.avg_frame_rate, stream?.r_frame_rate].map((rate = '') => {
-    const [frames, seconds] = rate.split('/').map(Number);
-    return seconds / frames;
-  });
-  return {
-    format: [stream?.codec_name, stream?.codec_tag_string].find(
-      (name = '') => name !== 'unknown' && /^[\w.-]+$/.test(name),
-    ),
-    statedPeriodsS: periodsS.filter((periodS) => periodS > 0 && Number.isFinite(periodS)),
-    durationS: Number(file?.duration) || undefined,
-  };
+export async function probeStream(streamPath: string, container: string): Promise<StreamContents> {
+  const { packets, ...stream } = await probePackets(streamPath, container);
+  return { ...stream, frames: framesOf(packets) };
 }
 
 /** The coding format that one of FFmpeg's codecs works on: `mp3` for `mp3float`. */

@@ -45,6 +45,9 @@ export const CodecWorkloadSchema = record({
   input: Type.Optional(
     Type.String({ description: "Audio or video to run on, unless the study's input replaces it.", minLength: 1 }),
   ),
+  track: Type.Optional(
+    count("The input's track, by ffprobe's stream number. The default is the one that a player takes.", 0, 9999),
+  ),
   video: Type.Optional(VideoSchema),
   audio: Type.Optional(AudioSchema),
   // Without an encoder, a decoder needs an input in its own format.

@@ -1,11 +1,12 @@
 import { devNull } from 'node:os';
 import type { Instrument } from '../../guest/instrument.js';
 import type { PreparedWorkload } from '../workload.js';
+import { type Observer, withoutPackets } from './codec.js';
 import { measuredCodecOf } from './codecs.js';
 import type { CodecWorkload } from './schema.js';
 
 export function observeCodec(
-  { manifest, sourcePath, frames }: PreparedWorkload<CodecWorkload>,
+  { manifest, sourcePath, frames, hiddenPackets }: PreparedWorkload<CodecWorkload>,
   tracer: Instrument,
   onFrame: () => void,
 ): Promise<void> {
@@ -22,5 +23,6 @@ export function observeCodec(
     index++;
     onFrame();
   };
-  return codec.run(sourcePath, devNull, { tracer, watch: (call) => tracer.trace(call), onPacket });
+  const observer: Observer = { tracer, watch: (call) => tracer.trace(call), onPacket };
+  return codec.run(sourcePath, devNull, withoutPackets(observer, hiddenPackets));
 }

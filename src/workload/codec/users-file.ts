@@ -1,103 +1,153 @@
-/** Where a workload starts in a user's file, and when that file's frames arrive. */
+/** A user's file: the track to take, how to get raw media from it, and what to say of it. */
 
-import { join } from 'node:path';
-import { EmptyInput, startSOf } from '../start.js';
-import { type Arrivals, arrivalsOf, inOrder, isSteady, LEAST_TICK_S } from './arrivals.js';
-import type { StreamContents } from './codec.js';
-import { type RawMedia, rawMediaOf } from './media.js';
-import { type InputFacts, probeInput } from './probe.js';
-import { type Excerpt, listPackets } from './raw-input.js';
-import type { CodecWorkload } from './schema.js';
+import { basename, dirname, join } from 'node:path';
+import { InputError } from '../../base/errors.js';
+import { plural, withUnit } from '../../base/format.js';
+import { EmptyInput, type Starting, startSOf } from '../start.js';
+import type { InputReading } from '../workload.js';
+import type { Arrivals } from './arrivals.js';
+import { arrivalTimesS, type Cut, cutOf } from './cut.js';
+import { CONTAINER } from './ffmpeg-codec.js';
+import type { RawMedia } from './media.js';
+import type { ListedFile } from './packet-list.js';
+import { probeFile, probePackets } from './probe.js';
+import { convertToRaw, copyStream, type Excerpt } from './raw-input.js';
+import { chooseTrack, TRACK_ENTRIES, type Track, trackNote, trackOf } from './tracks.js';
 import { AV1, undecodable } from './undecodable.js';
 
-/** Packets copied beyond those asked for, since some may yield no picture. */
-export const SPARE_PACKETS = 16;
-
-/** A user's file, from the workload's start on. */
-export type UsersFile = Excerpt & InputFacts;
-
-/** The time of a frame of a user's file, which at a variable rate only the timestamps tell. */
-async function timeOfFrame(media: RawMedia, file: UsersFile, frame: number, directory: string): Promise<number> {
-  const [periodS = media.periodS] = file.statedPeriodsS;
-  if (media.streamKind === 'audio') return frame * periodS;
-  const { timesS, tickS } = await listPackets(
-    media,
-    { packets: frame + 1 + SPARE_PACKETS },
-    file,
-    join(directory, 'times'),
-  );
-  // Pictures before time zero are those that an edit list hides.
-  const shownS = inOrder(timesS)
-    .filter((timeS) => timeS >= 0)
-    .slice(0, frame + 1);
-  if (isSteady(shownS, periodS, tickS)) return frame * periodS;
-  return shownS[frame] ?? Number.POSITIVE_INFINITY;
+export interface UsersFile extends ListedFile {
+  readonly tracks: readonly Track[];
+  readonly durationS?: number;
+  /** Which track was taken, if there was a choice. */
+  readonly reading: InputReading;
 }
 
-export async function openFile(manifest: CodecWorkload, inputPath: string, directory: string): Promise<UsersFile> {
-  const { start } = manifest;
-  const media = rawMediaOf(manifest);
-  const file = { inputPath, startS: 0, ...(await probeInput(inputPath, media)) };
-  if (file.format === AV1) throw undecodable(inputPath, media.streamKind, AV1);
-  if (!start) return file;
-  const startS =
-    typeof start === 'number' ? await timeOfFrame(media, file, start, directory) : startSOf(manifest, media.periodS);
-  // Past the end, a seek would land on the last key frame.
-  if (startS >= (file.durationS ?? Number.POSITIVE_INFINITY)) throw new EmptyInput();
-  return { ...file, startS };
-}
+/** FFmpeg gives a stream that has no container this tick, and this period if the stream states none. */
+const BARE_TICK_S = 1 / 1_200_000;
+const GUESSED_PERIOD_S = 1 / 25;
+/** A gap of this length may as well be a splice as a pause. */
+const DOUBTFUL_PAUSE_S = 60;
+/** A seek goes this far before a picture, so that rounding cannot lose it. */
+const SEEK_SLACK_S = 1e-5;
 
-/** A seek in a bare stream or in MPEG-TS misses the key frame before the start, so there the packets are counted. */
-export async function fromKeyFrame(media: RawMedia, file: UsersFile, directory: string): Promise<UsersFile> {
-  const {
-    startS,
-    statedPeriodsS: [periodS = media.periodS],
-  } = file;
-  if (startS === 0 || media.streamKind === 'audio') return file;
-  const listPath = join(directory, 'times');
-  const sought = await listPackets(media, { packets: 1 }, file, listPath);
-  if (sought.timesS[0] <= sought.tickS / 2) return file;
-  const whole = { ...file, startS: 0 };
-  const { timesS, areKeys } = await listPackets(media, { timeS: startS + SPARE_PACKETS * periodS }, whole, listPath);
-  const isBefore = (timeS: number): boolean => timeS <= startS + LEAST_TICK_S;
-  const hasEnded = file.durationS === undefined && timesS.every((timeS) => timeS + periodS <= startS + LEAST_TICK_S);
-  if (hasEnded) throw new EmptyInput();
+export async function openFile(inputPath: string, media: RawMedia, wantedTrack?: number): Promise<UsersFile> {
+  const { streamKind } = media;
+  const linesOf = await probeFile(inputPath, [
+    '-show_entries',
+    `${TRACK_ENTRIES}:format=format_name,start_time,duration`,
+  ]);
+  const tracks = linesOf('stream').map(trackOf);
+  const track = chooseTrack(inputPath, tracks, streamKind, wantedTrack);
+  if (!track) {
+    const other = streamKind === 'video' ? 'audio' : 'video';
+    throw new InputError(
+      `${inputPath} has no ${streamKind}; give a file that has, or choose ${other} workloads with --workload`,
+    );
+  }
+  const [{ format_name: names = '', start_time: origin, duration } = {}] = linesOf('format');
+  const note = trackNote(track, tracks, wantedTrack !== undefined);
   return {
-    ...whole,
-    skippedPackets: Math.max(
-      timesS.findLastIndex((timeS, at) => areKeys[at] && isBefore(timeS)),
-      0,
+    inputPath,
+    container: names.split(',')[0],
+    originS: Number(origin) || undefined,
+    durationS: Number(duration) || undefined,
+    track,
+    tracks,
+    reading: note ? { track: track.index, notes: [note] } : {},
+  };
+}
+
+export function excerptOf({ inputPath, track }: UsersFile): Excerpt {
+  return { inputPath, stream: track.index, format: track.format };
+}
+
+/** Whether the track's rate is FFmpeg's default, which shows in that it follows the option that sets the default. */
+async function isRateGuessed({ inputPath, track }: UsersFile): Promise<boolean> {
+  if (track.kind !== 'video' || track.statedPeriodsS[0] !== GUESSED_PERIOD_S) return false;
+  if (track.tickS !== BARE_TICK_S && track.tickS !== GUESSED_PERIOD_S) return false;
+  // A container refuses the option.
+  const linesOf = await probeFile(inputPath, ['-framerate', '37', '-show_entries', TRACK_ENTRIES]).catch(
+    (error: unknown) => {
+      if (!(error instanceof InputError)) throw error;
+    },
+  );
+  return linesOf?.('stream').map(trackOf)[track.index]?.statedPeriodsS[0] === 1 / 37;
+}
+
+function guessedStartWarnings({ inputPath }: UsersFile, { start }: Starting, { skippedS }: Cut): string[] {
+  if (typeof start !== 'string' || skippedS.length === 0) return [];
+  return [
+    `${basename(inputPath)} states no frame rate, so the start at ${start} was taken as frame ${skippedS.length}, at a guess of 25 frames a second. Give --start a number of frames.`,
+  ];
+}
+
+/** What to say of a track that is decoded as it is. The file hides `hiddenPackets` of those that run. */
+export async function readingOfCut(
+  file: UsersFile,
+  starting: Starting,
+  cut: Cut,
+  hiddenPackets: number,
+  { periodsS = [] }: Arrivals,
+): Promise<InputReading> {
+  const { leadInPackets } = cut;
+  const name = basename(file.inputPath);
+  const isGuessed = await isRateGuessed(file);
+  const cause = file.track.kind === 'audio' ? 'as priming or by an edit list' : 'by an edit list';
+  const paused = periodsS.findIndex((periodS) => periodS > DOUBTFUL_PAUSE_S);
+  const said = (...sentences: (string | false)[]): string[] => sentences.filter((one) => one !== false);
+  return {
+    ...file.reading,
+    notes: said(
+      ...(file.reading.notes ?? []),
+      leadInPackets > 0 &&
+        `A lead-in of ${plural(leadInPackets, 'packet')} before the start is decoded and not counted.`,
+      hiddenPackets > 0 &&
+        `The file hides ${plural(hiddenPackets, 'packet')} ${cause}, which ${hiddenPackets > 1 ? 'are' : 'is'} decoded and not counted.`,
+    ),
+    warnings: isGuessed ? guessedStartWarnings(file, starting, cut) : [],
+    periodWarnings: said(
+      isGuessed &&
+        `${name} states no frame rate, and the period of 40 ms is FFmpeg's guess. Give run, tune or measure the real one with --period, as in --period 60fps.`,
+      paused >= 0 &&
+        `In ${name}, frame ${paused} is followed by a pause of ${withUnit(periodsS[paused], 's')}, whose idle energy counts. If that is a splice, give the frames one period with --period, or leave it out with --frames or --start.`,
     ),
   };
 }
 
-export async function arrivalsOfCopy(
-  manifest: CodecWorkload,
+/** Converts up to `frames` frames from the start on. Returns how many there were, and what to say of them. */
+export async function convertFile(
   file: UsersFile,
-  { frames, frameDurationS, delayFrames = 0 }: StreamContents,
-  directory: string,
-): Promise<Arrivals> {
-  const media = rawMediaOf(manifest);
-  const statedPeriodsS = file.statedPeriodsS.length > 0 ? file.statedPeriodsS : [media.periodS];
-  if (media.streamKind === 'audio') return { periodS: frameDurationS ?? statedPeriodsS[0] };
-  const { timesS, areDecodingTimes, tickS } = await listPackets(
-    media,
-    { packets: manifest.frames + SPARE_PACKETS },
-    file,
-    join(directory, 'times'),
-  );
-  // Among decoding times, a packet that yields no picture would leave a gap that nobody sees.
-  if (areDecodingTimes && isSteady(timesS, statedPeriodsS[0], tickS)) return { periodS: statedPeriodsS[0] };
-  // Of a frame's packets, the last is the one that yields its picture.
-  let packet = -1;
-  const picturesS = frames.flatMap(({ packets = 1 }) => {
-    packet += packets;
-    return timesS[packet] ?? [];
-  });
-  return arrivalsOf(
-    { timesS: picturesS, tickS, delayFrames },
-    Math.min(frames.length, manifest.frames),
-    statedPeriodsS,
-    manifest.warmupFrames,
-  );
+  media: RawMedia,
+  starting: Starting,
+  frames: number,
+  rawPath: string,
+): Promise<{ frames: number; reading: InputReading }> {
+  const { inputPath, container, track, durationS = Number.POSITIVE_INFINITY, reading } = file;
+  const { start } = starting;
+  if (track.format === AV1) throw undecodable(inputPath, media.streamKind, AV1);
+  const convert = (excerpt: Excerpt, skippedPictures = 0): Promise<number> =>
+    convertToRaw(media, frames, excerpt, rawPath, skippedPictures);
+  const excerpt = excerptOf(file);
+  if (!start) return { frames: await convert(excerpt), reading };
+
+  const hasNoIndex = container === 'mpegts' || container === 'mpeg' || track.tickS === BARE_TICK_S;
+  if (track.kind === 'audio' || (typeof start === 'string' && !hasNoIndex)) {
+    const startS = startSOf(starting, media.periodS);
+    // Past the end, a seek would land on the last key frame.
+    if (startS >= durationS) throw new EmptyInput();
+    return { frames: await convert({ ...excerpt, startS }), reading };
+  }
+  const cut = await cutOf(file, starting, hasNoIndex ? frames : 1, media.periodS);
+  if (!hasNoIndex) {
+    const shownS = cut.packets.flatMap(({ isHidden, timeS }) => (isHidden ? [] : timeS));
+    return { frames: await convert({ ...excerpt, startS: arrivalTimesS(cut, shownS)[0] - SEEK_SLACK_S }), reading };
+  }
+  // With no index a seek misses the key frame before the start, so the packets are cut out and the lead-in is decoded.
+  const streamPath = join(dirname(rawPath), 'excerpt.nut');
+  await copyStream(media, cut.packets.length, excerpt, cut.range, CONTAINER, streamPath);
+  const leadIn = cut.leadInPackets > 0 ? (await probePackets(streamPath, CONTAINER, cut.leadInPackets)).packets : [];
+  return {
+    frames: await convert({ ...excerpt, inputPath: streamPath, stream: 0 }, leadIn.filter(({ type }) => type).length),
+    reading: { ...reading, warnings: (await isRateGuessed(file)) ? guessedStartWarnings(file, starting, cut) : [] },
+  };
 }

@@ -1,14 +1,17 @@
 /** Times the system's own ffmpeg, which has the assembly that people really run. */
 
 import { execFile } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { range } from 'd3-array';
 import { containerOf } from '../codec/codecs.js';
 import { CONTAINER, encoderArgs } from '../codec/ffmpeg-codec.js';
 import { rawMediaOf } from '../codec/media.js';
-import { probeStream } from '../codec/probe.js';
+import { probePackets, probeStream } from '../codec/probe.js';
 import type { CodecWorkload } from '../codec/schema.js';
-import type { PreparedWorkload } from '../workload.js';
+import { ivfOf } from '../module/av1/ivf.js';
 import { decodeTimesS, encodeTimesS, intervalsS } from './ffmpeg-logs.js';
+import { hiddenPacketsOf, type MeasuredWorkload, storedPacketsOf } from './measured.js';
 import { byFrame, CLOCK_SAMPLE_MS, type Pass, type Stopwatch } from './stopwatch.js';
 
 /** This is FFmpeg 5.1. Later ones run each stage on a thread of its own, and their benchmark misses the codec's work. */
@@ -50,34 +53,62 @@ function ffmpeg(
   });
 }
 
-function commandOf(
-  { manifest, sourcePath }: PreparedWorkload<CodecWorkload>,
-  timing: readonly string[],
-  outputPath: string,
-): string[] {
+/** The options that name the input and its decoder, and those of the output. */
+function endsOf({ manifest, sourcePath }: MeasuredWorkload, directory: string, outputPath: string): string[][] {
+  const nowhere = ['-f', 'null', '-'];
+  if (manifest.kind === 'wasm') {
+    const streamPath = join(directory, 'stream.ivf');
+    writeFileSync(streamPath, ivfOf(storedPacketsOf(manifest, sourcePath).map(({ data }) => data)));
+    return [['-f', 'ivf', '-c', 'libdav1d', '-i', `file:${streamPath}`], nowhere];
+  }
   const { encoder = {}, decoder } = manifest;
+  const source = ['-i', `file:${sourcePath}`];
+  if (decoder) return [['-f', containerOf(manifest), '-c', decoder.ffmpeg as string, ...source], nowhere];
   const media = rawMediaOf(manifest);
-  const [input, output] = decoder
-    ? [
-        ['-f', containerOf(manifest), '-c', decoder.ffmpeg as string],
-        ['-f', 'null', '-'],
-      ]
-    : [media.readArgs, [...encoderArgs(encoder, media), '-f', CONTAINER, `file:${outputPath}`]];
-  const general = ['-hide_banner', '-nostdin', '-nostats', '-y', '-loglevel', 'repeat+info'];
   return [
-    ...general,
-    '-threads',
-    '1',
-    ...input,
-    '-i',
-    `file:${sourcePath}`,
-    '-map',
-    '0:0',
-    '-threads',
-    '1',
-    ...timing,
-    ...output,
+    [...media.readArgs, ...source],
+    [...encoderArgs(encoder, media), '-f', CONTAINER, `file:${outputPath}`],
   ];
+}
+
+function commandOf([input, output]: readonly string[][], timing: readonly string[]): string[] {
+  const general = ['-hide_banner', '-nostdin', '-nostats', '-y', '-loglevel', 'repeat+info'];
+  return [...general, '-threads', '1', ...input, '-map', '0:0', '-threads', '1', ...timing, ...output];
+}
+
+/** What a pass gives. */
+interface Outputs {
+  readonly frames: Pass['frames'];
+  /** For each of the codec's outputs, whether it belongs to a hidden packet. Those past the end do not. */
+  readonly areHidden: readonly boolean[];
+  readonly delayFrames: number;
+}
+
+async function outputsOf(
+  workload: MeasuredWorkload,
+  hidden: ReadonlySet<number>,
+  outputPath: string,
+): Promise<Outputs> {
+  const { manifest, sourcePath, frames } = workload;
+  if (manifest.kind === 'wasm')
+    return { frames, areHidden: range(frames.length + hidden.size).map((place) => hidden.has(place)), delayFrames: 0 };
+  if (manifest.decoder) {
+    const { packets, delayFrames } = await probePackets(sourcePath, containerOf(manifest));
+    return { frames, areHidden: packets.flatMap(({ type }, place) => (type ? hidden.has(place) : [])), delayFrames };
+  }
+  // The system's encoder is another build, which may choose other types and sizes.
+  const encoded = await probeStream(outputPath, CONTAINER);
+  return { frames: encoded.frames.slice(0, frames.length), areHidden: [], delayFrames: 0 };
+}
+
+/** Gives frames the times from one output to the next. */
+export function byInterval({ frames, areHidden, delayFrames }: Outputs, timesS: readonly number[]): Pass {
+  // The first stamp has none before it, and comes only after the frames that the decoder and the filter hold back.
+  const untimed = delayFrames + STAMP_DELAY_FRAMES + 1;
+  const firstFrame = untimed - areHidden.slice(0, untimed).filter(Boolean).length;
+  const timed = frames.slice(firstFrame).map(({ type, bytes }) => ({ type, bytes }));
+  const countedS = timesS.filter((_, at) => !areHidden[untimed + at]);
+  return { ...byFrame(timed, countedS), firstFrame };
 }
 
 function requireRunnable({ encoder = {}, decoder }: CodecWorkload): void {
@@ -88,22 +119,16 @@ function requireRunnable({ encoder = {}, decoder }: CodecWorkload): void {
 }
 
 /** Throws `NoSystemFfmpeg` if there is none that can run the workload, and so may any pass. */
-export async function systemStopwatch(workload: PreparedWorkload<CodecWorkload>, host: Host): Promise<Stopwatch> {
-  const { manifest, sourcePath } = workload;
-  requireRunnable(manifest);
+export async function systemStopwatch(workload: MeasuredWorkload, host: Host): Promise<Stopwatch> {
+  const { manifest } = workload;
+  if (manifest.kind === 'codec') requireRunnable(manifest);
   const about = (await ffmpeg(['-version'], host)).join('\n');
   const isSerial = Number(/libavcodec +(\d+)/.exec(about)?.[1]) <= LAST_SERIAL_LIBAVCODEC;
   const outputPath = join(host.directory, 'encoded');
-  const args = commandOf(workload, isSerial ? BENCHMARK : PRINT_STAMPS, outputPath);
-
-  // The system's encoder is another build, which may choose other types and sizes.
-  const describe = async (): Promise<{ frames: Pass['frames']; delayFrames: number }> => {
-    const { frames, delayFrames = 0 } = await (manifest.decoder
-      ? probeStream(sourcePath, containerOf(manifest))
-      : probeStream(outputPath, CONTAINER));
-    return { frames: frames.slice(0, workload.frames.length), delayFrames: manifest.decoder ? delayFrames : 0 };
-  };
-  let described: Awaited<ReturnType<typeof describe>> | undefined;
+  const args = commandOf(endsOf(workload, host.directory, outputPath), isSerial ? BENCHMARK : PRINT_STAMPS);
+  const packetTimesS = manifest.kind === 'wasm' || manifest.decoder ? decodeTimesS : encodeTimesS;
+  const hidden = new Set(hiddenPacketsOf(workload));
+  let outputs: Outputs | undefined;
   return {
     name: `the system's FFmpeg ${/version n?([\w.-]+)/.exec(about)?.[1] ?? ''}`.trim(),
     isNative: true,
@@ -111,14 +136,13 @@ export async function systemStopwatch(workload: PreparedWorkload<CodecWorkload>,
     resolutionS: isSerial ? 1e-6 : 2e-5,
     async run(sampleClock): Promise<Pass> {
       const lines = await ffmpeg(args, host, sampleClock);
-      described ??= await describe();
-      const { frames, delayFrames } = described;
-      // The first stamp has none before it, and comes only after the frames that the decoder and the filter hold back.
-      const firstFrame = delayFrames + STAMP_DELAY_FRAMES + 1;
-      const timed = frames.slice(firstFrame).map(({ type, bytes }) => ({ type, bytes }));
+      outputs ??= await outputsOf(workload, hidden, outputPath);
       const pass = isSerial
-        ? byFrame(frames, (manifest.decoder ? decodeTimesS : encodeTimesS)(lines))
-        : { ...byFrame(timed, intervalsS(lines)), firstFrame };
+        ? byFrame(
+            outputs.frames,
+            packetTimesS(lines).filter((_, place) => !hidden.has(place)),
+          )
+        : byInterval(outputs, intervalsS(lines));
       if (pass.frames.length === 0) throw new NoSystemFfmpeg("the system's ffmpeg timed no frame");
       return pass;
     },

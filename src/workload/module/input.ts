@@ -1,23 +1,26 @@
 /** The study's input as a user's module gets it: the file itself, raw audio or video, or a stream's packets. */
 
 import { copyFileSync, statSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { basename } from 'node:path';
+import { sum } from 'd3-array';
 import { InputError } from '../../base/errors.js';
 import { digestOf, digestOfFiles } from '../../base/files/digest.js';
 import { parseDurationS } from '../../base/settings/quantity.js';
-import { arrivalsOf, inOrder } from '../codec/arrivals.js';
+import { arrivalsOf } from '../codec/arrivals.js';
+import { arrivalTimesS, cutOf } from '../codec/cut.js';
 import { type RawMedia, rawMediaOf } from '../codec/media.js';
-import { probeInput } from '../codec/probe.js';
-import { convertToRaw, generateRaw, listPackets } from '../codec/raw-input.js';
+import { generateRaw } from '../codec/raw-input.js';
 import type { CodecWorkload } from '../codec/schema.js';
-import { AV1, titleOf, undecodable } from '../codec/undecodable.js';
-import { fromKeyFrame, SPARE_PACKETS, type UsersFile } from '../codec/users-file.js';
-import { EmptyInput, startFrameOf, startSOf } from '../start.js';
+import { otherTrackAdvice } from '../codec/tracks.js';
+import { titleOf } from '../codec/undecodable.js';
+import { convertFile, excerptOf, openFile, readingOfCut } from '../codec/users-file.js';
+import { startFrameOf } from '../start.js';
 import type { InputChoice, PreparedSource } from '../workload.js';
-import { copyPackets, packetsIn } from './packets.js';
+import { copyPackets, packetsIn, type StoredPacket } from './packets.js';
 import { inputNameOf, type ModuleWorkload } from './schema.js';
 
-export type PreparedInput = Pick<PreparedSource, 'periodS' | 'periodsS'> & Partial<Pick<PreparedSource, 'input'>>;
+export type PreparedInput = Pick<PreparedSource, 'periodS' | 'periodsS' | 'reading'> &
+  Partial<Pick<PreparedSource, 'input'>>;
 
 /** The input is held in memory. */
 const MOST_INPUT_BYTES = 2 ** 30;
@@ -40,35 +43,18 @@ export function skippedFramesOf(manifest: ModuleWorkload): number {
 }
 
 /** The prepared input, a piece for each frame, if it has frames. */
-export function piecesOf(manifest: ModuleWorkload, input: Buffer): Uint8Array[] | undefined {
+export function piecesOf(manifest: ModuleWorkload, input: Buffer): StoredPacket[] | undefined {
   if (manifest.stream) return packetsIn(input);
   const frameBytes = mediaOf(manifest)?.frameBytes;
   if (frameBytes === undefined) return undefined;
-  return Array.from({ length: input.length / frameBytes }, (_, at) =>
-    input.subarray(at * frameBytes, (at + 1) * frameBytes),
-  );
+  return Array.from({ length: input.length / frameBytes }, (_, at) => ({
+    data: input.subarray(at * frameBytes, (at + 1) * frameBytes),
+    isHidden: false,
+  }));
 }
 
 function requireRoom(bytes: number, fix: string): void {
   if (bytes > MOST_INPUT_BYTES) throw new InputError(`its input would be over the limit of 1 GiB; ${fix}`);
-}
-
-async function openFile(
-  manifest: ModuleWorkload,
-  media: RawMedia,
-  inputPath: string,
-  listPath: string,
-): Promise<UsersFile> {
-  const { start = 0 } = manifest;
-  const file = { inputPath, startS: 0, ...(await probeInput(inputPath, media)) };
-  let startS = startSOf(manifest, file.statedPeriodsS[0] ?? media.periodS);
-  if (typeof start === 'number' && start > 0 && media.streamKind === 'video') {
-    const { timesS } = await listPackets(media, { packets: start + 1 + SPARE_PACKETS }, file, listPath);
-    if (timesS.length > 0) startS = inOrder(timesS).filter((timeS) => timeS >= 0)[start] ?? Number.POSITIVE_INFINITY;
-  }
-  // Past the end, a seek would land on the last key frame.
-  if (startS >= (file.durationS ?? Number.POSITIVE_INFINITY)) throw new EmptyInput();
-  return { ...file, startS };
 }
 
 async function prepareStream(
@@ -81,20 +67,39 @@ async function prepareStream(
   const needs = `it needs a file of ${titleOf(stream)} video as --input`;
   const fix = `give one, or make one with your own FFmpeg, as in: ffmpeg -i FILE -pix_fmt yuv420p -c:v ${stream} clip.mkv`;
   if (inputPath === undefined) throw new InputError(`${needs}, since it has no encoder; ${fix}`);
-  const file = await openFile(manifest, media, inputPath, path);
-  if (file.format !== stream)
-    throw new InputError(`${needs}, but ${inputPath} holds ${file.format ? titleOf(file.format) : 'none'}; ${fix}`);
-  const { packets, ...times } = await copyPackets(media, frames, await fromKeyFrame(media, file, dirname(path)), path);
-  requireRoom(statSync(path).size, 'give fewer --frames');
-  const statedPeriodsS = file.statedPeriodsS.length > 0 ? file.statedPeriodsS : [media.periodS];
+  const file = await openFile(inputPath, media, manifest.track);
+  const { format, tickS } = file.track;
+  if (format !== stream)
+    throw new InputError(
+      `${needs}, but ${inputPath} holds ${titleOf(format ?? 'another format')}; ${otherTrackAdvice(file.tracks, stream) ?? fix}`,
+    );
+  const cut = await cutOf(file, manifest, frames, media.periodS);
+  const shown = cut.packets.filter(({ isHidden }) => !isHidden);
+  const counted = Math.min(shown.length, frames);
+  const packets = cut.packets.slice(0, cut.packets.indexOf(shown[counted - 1]) + 1);
+  requireRoom(
+    sum(packets, ({ bytes }) => bytes),
+    'give fewer --frames',
+  );
+  await copyPackets(media, packets, excerptOf(file), cut.range, path);
+  const statedPeriodsS = file.track.statedPeriodsS.length > 0 ? file.track.statedPeriodsS : [media.periodS];
+  const timesS = arrivalTimesS(
+    cut,
+    shown.map(({ timeS }) => timeS),
+  );
   const arrivals = period
     ? { periodS: periodSOf(manifest) }
-    : arrivalsOf({ ...times, delayFrames: 0 }, packets, statedPeriodsS, manifest.warmupFrames);
+    : arrivalsOf({ timesS, tickS, delayFrames: 0 }, counted, statedPeriodsS, manifest.warmupFrames);
+  const reading = await readingOfCut(file, manifest, cut, packets.length - counted - cut.leadInPackets, arrivals);
   // The same packets at other times are another task for a policy.
   const sha256 = digestOf(Buffer.from(JSON.stringify([await digestOfFiles([path]), arrivals.periodsS]))).toString(
     'hex',
   );
-  return { ...arrivals, input: { kind: 'stream', name: basename(inputPath), sha256 } };
+  return {
+    ...arrivals,
+    input: { kind: 'stream', name: basename(inputPath), sha256 },
+    reading: period ? { ...reading, periodWarnings: [] } : reading,
+  };
 }
 
 async function prepareRaw(
@@ -102,7 +107,7 @@ async function prepareRaw(
   media: RawMedia,
   { inputPath, seed }: InputChoice,
   path: string,
-): Promise<PreparedInput['input']> {
+): Promise<Pick<PreparedInput, 'input' | 'reading'>> {
   const { frames } = manifest;
   requireRoom(frames * media.frameBytes, `give ${Math.floor(MOST_INPUT_BYTES / media.frameBytes)} frames or fewer`);
   if (inputPath === undefined) {
@@ -112,12 +117,16 @@ async function prepareRaw(
         `a generated clip can start no later than frame ${MOST_SKIPPED_FRAMES}; give an earlier start`,
       );
     generateRaw(media, frames, seed, path, skippedFrames);
-    return { kind: 'generated', clip: media.clip, seed };
+    return { input: { kind: 'generated', clip: media.clip, seed } };
   }
-  const file = await openFile(manifest, media, inputPath, path);
-  if (file.format === AV1) throw undecodable(inputPath, media.streamKind, AV1);
-  await convertToRaw(media, frames, file, path);
-  return { kind: 'file', name: basename(inputPath), sha256: await digestOfFiles([path]) };
+  const { reading } = await convertFile(
+    await openFile(inputPath, media, manifest.track),
+    media,
+    manifest,
+    frames,
+    path,
+  );
+  return { input: { kind: 'file', name: basename(inputPath), sha256: await digestOfFiles([path]) }, reading };
 }
 
 /** Writes the input to `path`, which is given if the module takes one. */
@@ -130,7 +139,7 @@ export async function prepareInput(
   if (path === undefined) return { periodS };
   const media = mediaOf(manifest);
   if (media && manifest.stream) return prepareStream(manifest, media, choice.inputPath, path);
-  if (media) return { periodS, input: await prepareRaw(manifest, media, choice, path) };
+  if (media) return { periodS, ...(await prepareRaw(manifest, media, choice, path)) };
   const { inputPath } = choice;
   if (inputPath === undefined)
     throw new InputError(`it reads its input as "${inputNameOf(manifest)}", and has none; give a file with --input`);

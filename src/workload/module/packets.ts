@@ -1,47 +1,52 @@
-/** A stream's packets out of their container. They are kept in one file, each after its length. */
+/** A stream's packets out of their container. They are kept in one file, each after its length and whether it is hidden. */
 
-import { closeSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { sum } from 'd3-array';
 import { readRange } from '../../base/files/read-range.js';
 import type { RawMedia } from '../codec/media.js';
-import { copyStream, type Excerpt, listPackets } from '../codec/raw-input.js';
-import { EmptyInput } from '../start.js';
+import type { Packet } from '../codec/packet-list.js';
+import { type CopyRange, copyStream, type Excerpt, unreadable } from '../codec/raw-input.js';
 
 const LENGTH_BYTES = 4;
-/** A row of FFmpeg's list has the stream, the two timestamps, the duration and then the size. */
-const PACKET_SIZE = /^0,(?: *-?\d+,){3} *(\d+),/gm;
+/** The top bit of a length marks a packet that is decoded and not counted. */
+const HIDDEN_BIT = 2 ** 31;
 
-/** Copies up to `most` packets. The times include that of the packet after them, which ends the last one's period. */
+export interface StoredPacket {
+  readonly data: Uint8Array;
+  readonly isHidden: boolean;
+}
+
 export async function copyPackets(
   media: RawMedia,
-  most: number,
+  packets: readonly Packet[],
   excerpt: Excerpt,
+  range: CopyRange,
   path: string,
-): Promise<{ packets: number; timesS: readonly number[]; tickS: number }> {
-  const times = await listPackets(media, { packets: most + 1 }, excerpt, path);
-  const sizes = [...readFileSync(path, 'utf8').matchAll(PACKET_SIZE)].slice(0, most).map(([, size]) => Number(size));
-  if (sizes.length === 0) throw new EmptyInput(`${excerpt.inputPath} holds no frame; give a whole file`);
+): Promise<void> {
   const joinedPath = `${path}.joined`;
-  await copyStream(media, most, excerpt, 'rawvideo', joinedPath);
+  await copyStream(media, packets.length, excerpt, range, 'rawvideo', joinedPath);
+  if (statSync(joinedPath).size !== sum(packets, ({ bytes }) => bytes))
+    throw unreadable(excerpt, ['its packets could not all be copied']);
   const descriptor = openSync(path, 'w');
   try {
     let start = 0;
-    for (const size of sizes) {
-      writeFileSync(descriptor, Uint32Array.of(size));
-      writeFileSync(descriptor, readRange(joinedPath, { start, end: start + size }));
-      start += size;
+    for (const { bytes, isHidden } of packets) {
+      writeFileSync(descriptor, Uint32Array.of(bytes + (isHidden ? HIDDEN_BIT : 0)));
+      writeFileSync(descriptor, readRange(joinedPath, { start, end: start + bytes }));
+      start += bytes;
     }
   } finally {
     closeSync(descriptor);
     rmSync(joinedPath);
   }
-  return { packets: sizes.length, ...times };
 }
 
-export function packetsIn(file: Buffer): Uint8Array[] {
-  const packets: Uint8Array[] = [];
+export function packetsIn(file: Buffer): StoredPacket[] {
+  const packets: StoredPacket[] = [];
   for (let start = LENGTH_BYTES; start <= file.length; ) {
-    const end = start + file.readUInt32LE(start - LENGTH_BYTES);
-    packets.push(file.subarray(start, end));
+    const word = file.readUInt32LE(start - LENGTH_BYTES);
+    const end = start + (word % HIDDEN_BIT);
+    packets.push({ data: file.subarray(start, end), isHidden: word >= HIDDEN_BIT });
     start = end + LENGTH_BYTES;
   }
   return packets;

@@ -36,7 +36,7 @@ export async function prepareModule(
   for (const [index, original] of Object.values(files).entries()) copyFileSync(original, copies.files[index]);
   withPlace(module, () => requireValidModule(copies.module));
   const driver = copies.driver === undefined ? undefined : originalDriver(manifest.driver as string);
-  const { input, periodS, periodsS } = await prepareInput(manifest, choice, copies.input);
+  const { input, periodS, periodsS, reading } = await prepareInput(manifest, choice, copies.input);
 
   onProgress();
   const { frames, operations } = await survey(manifest, directory, driver, onProgress).catch((error: unknown) => {
@@ -52,6 +52,7 @@ export async function prepareModule(
     periodS,
     ...(periodsS && { periodsS: periodsS.slice(0, frames.length) }),
     frames,
+    reading,
     estimatedOperations: operations,
   };
 }

@@ -2,17 +2,24 @@ import { readFileSync } from 'node:fs';
 import { type DriverHooks, runDriver } from '../../guest/driver/driver-host.js';
 import type { Instrument } from '../../guest/instrument.js';
 import { runModule } from '../../guest/module-host.js';
+import type { FrameReport } from '../../guest/module-imports.js';
 import { copiesOf } from './copies.js';
 import { type DriverCode, OWN_DRIVER, packedDriver } from './driver-files.js';
 import { piecesOf, skippedFramesOf } from './input.js';
 import { inputNameOf, type ModuleWorkload } from './schema.js';
+
+/** The frame's hooks are told whether it counts. One that does not lies before the start, or is a hidden packet. */
+export interface CopyHooks extends Omit<DriverHooks, 'onWork' | 'onFrameEnd'> {
+  onWork(isStarting: boolean, isCounted: boolean): void;
+  onFrameEnd(report: FrameReport, isCounted: boolean): void;
+}
 
 /** A user's driver runs from its packed copy, unless `driver` is given. */
 export async function runCopy(
   manifest: ModuleWorkload,
   directory: string,
   instrument: Instrument,
-  hooks: DriverHooks,
+  copyHooks: CopyHooks,
   driver?: DriverCode,
 ): Promise<void> {
   const { name, frames, args = [] } = manifest;
@@ -25,10 +32,19 @@ export async function runCopy(
   // Packets mean nothing once they are joined.
   const input = manifest.stream ? undefined : prepared;
   if (input) files.set(inputNameOf(manifest), input);
-  const run = { args: [name, ...args], files, input, frames: pieces?.length ?? skippedFramesOf(manifest) + frames };
+  const skipped = skippedFramesOf(manifest);
+  const run = { args: [name, ...args], files, input, frames: pieces?.length ?? skipped + frames };
+  let index = 0;
+  const isCounted = (frame: number): boolean => frame >= skipped && !pieces?.[frame]?.isHidden;
+  const hooks: DriverHooks = {
+    ...copyHooks,
+    onWork: (isStarting) => copyHooks.onWork(isStarting, isCounted(index)),
+    onFrameEnd: (report) => copyHooks.onFrameEnd(report, isCounted(index++)),
+  };
   if (manifest.driver !== undefined) {
     const code = driver ?? (copies.driver ? packedDriver(copies.driver) : OWN_DRIVER);
-    return runDriver(instrument, { ...run, ...code, wasm: readFileSync(copies.module), pieces }, hooks);
+    const wasm = readFileSync(copies.module);
+    return runDriver(instrument, { ...run, ...code, wasm, pieces: pieces?.map(({ data }) => data) }, hooks);
   }
   runModule(instrument, run, {
     callGuest: hooks.callGuest,
@@ -49,17 +65,16 @@ export function observeModule(
   instrument: Instrument,
   onFrame: () => void,
 ): Promise<void> {
-  let skipped = skippedFramesOf(manifest);
   return runCopy(manifest, directory, instrument, {
     callGuest: (call) => call(),
     onFrameStart(): void {},
-    onWork(isStarting): void {
-      if (skipped > 0) return;
+    onWork(isStarting, isCounted): void {
+      if (!isCounted) return;
       if (isStarting) instrument.begin();
       else instrument.end();
     },
-    onFrameEnd(): void {
-      if (skipped-- <= 0) onFrame();
+    onFrameEnd(_report, isCounted): void {
+      if (isCounted) onFrame();
     },
   });
 }

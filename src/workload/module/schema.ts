@@ -42,6 +42,7 @@ export const ModuleWorkloadSchema = record({
   ),
   input: Type.Optional(path("The file to run on, unless the study's input replaces it.")),
   inputAs: Type.Optional(path('The file name under which the guest sees the input.')),
+  track: CodecWorkloadSchema.properties.track,
   video: CodecWorkloadSchema.properties.video,
   audio: CodecWorkloadSchema.properties.audio,
   stream: Type.Optional(
@@ -68,8 +69,12 @@ export type ModuleWorkload = Omit<ModuleManifest, 'files'> & { readonly files?: 
 
 const MEDIA_KEYS = ['video', 'audio', 'stream'] as const;
 
+export function takesMedia(manifest: Partial<Pick<ModuleManifest, (typeof MEDIA_KEYS)[number]>>): boolean {
+  return MEDIA_KEYS.some((key) => manifest[key] !== undefined);
+}
+
 export function takesInput(manifest: Omit<ModuleManifest, 'files'>): boolean {
-  return [...MEDIA_KEYS, 'input' as const, 'inputAs' as const].some((key) => manifest[key] !== undefined);
+  return takesMedia(manifest) || manifest.input !== undefined || manifest.inputAs !== undefined;
 }
 
 export function inputNameOf({ inputAs = 'input' }: Pick<ModuleManifest, 'inputAs'>): string {
@@ -79,6 +84,10 @@ export function inputNameOf({ inputAs = 'input' }: Pick<ModuleManifest, 'inputAs
 /** A user's driver is code that can do whatever this process can. Ours is part of the build. */
 export function hasUsersDriver({ driver }: Pick<ModuleManifest, 'driver'>): boolean {
   return driver !== undefined && driver !== AV1_DECODER;
+}
+
+export function isOurAv1Decoder({ module, driver }: Pick<ModuleManifest, 'module' | 'driver'>): boolean {
+  return module === AV1_DECODER && driver === AV1_DECODER;
 }
 
 function staysInside(path: string): boolean {
@@ -112,6 +121,8 @@ function* mediaProblems(manifest: ModuleManifest): Generator<Problem> {
   else if (!first) yield { path: [], message: 'needs a "period", such as 20ms or 50fps' };
   if (second) yield { path: [second], message: `cannot go with "${first}"; keep one` };
   else if (video) yield* codecProblems({ name, frames, kind: 'codec', video, audio, decoder: { ffmpeg: 'rawvideo' } });
+  if (manifest.track !== undefined && !first)
+    yield { path: ['track'], message: 'needs "video", "audio" or "stream"; add one, or leave it out' };
   if (stream && !driver)
     yield { path: ['stream'], message: 'gives packets to a driver; add one, or use "inputAs" for the file itself' };
   if (driver === AV1_DECODER && stream !== 'av1') yield { path: ['driver'], message: 'needs "stream": "av1"' };

@@ -9,15 +9,13 @@ import { BlockCounter } from '../../guest/sampling/block-counter.js';
 import { COUNTING } from '../../guest/sampling/counting-splice.js';
 import { StopGuest, Tracer } from '../../guest/tracer.js';
 import { TypeKind } from '../../guest/wasm/parser.js';
-import { AV1_DECODER } from '../own-guests.js';
 import { EmptyInput } from '../start.js';
 import type { WorkloadFrame } from '../workload.js';
 import { copiesOf } from './copies.js';
 import type { DriverCode } from './driver-files.js';
 import { frameOf, isEnd } from './frame-labels.js';
-import { skippedFramesOf } from './input.js';
 import { runCopy } from './run.js';
-import type { ModuleWorkload } from './schema.js';
+import { isOurAv1Decoder, type ModuleWorkload } from './schema.js';
 
 /** The default budget is about ten seconds of tracing. */
 const DEFAULT_INSTRUCTION_BUDGET = 1e9;
@@ -79,11 +77,11 @@ export async function survey(
 ): Promise<{ frames: WorkloadFrame[]; operations: number }> {
   const { frameFunction } = manifest;
   const path = copiesOf(manifest, directory).module;
-  const isOurs = manifest.module === AV1_DECODER && manifest.driver === AV1_DECODER;
-  const { instrument, take } = isOurs ? countingMeter(manifest, path) : budgetMeter(manifest, path, onProgress);
+  const { instrument, take } = isOurAv1Decoder(manifest)
+    ? countingMeter(manifest, path)
+    : budgetMeter(manifest, path, onProgress);
   requireResult(manifest, instrument);
   const isDriven = manifest.driver !== undefined;
-  const skipped = skippedFramesOf(manifest);
   const found = { frames: [] as WorkloadFrame[], operations: 0 };
   let [index, operations, isInFrame] = [0, 0, false];
 
@@ -109,13 +107,13 @@ export async function survey(
           const taken = take();
           if (!isStarting) operations += taken;
         },
-        onFrameEnd(report): void {
+        onFrameEnd(report, isCounted): void {
           if (isEnd(manifest, report)) throw new StopGuest();
           if (isDriven && operations === 0)
             throw new GuestFailure(
               `its driver did not call ${frameFunction ? `"${frameFunction}"` : 'it'}; do so in every frame, and return null at the end`,
             );
-          if (index >= skipped) {
+          if (isCounted) {
             found.frames.push(frameOf(manifest, report));
             found.operations += operations;
           }

@@ -23,7 +23,7 @@ function requireDecodable({ profile, isHighBitDepth, isMonochrome }: Sequence): 
     );
 }
 
-export async function driveAv1({ instantiate }: DriverContext): Promise<FrameCall> {
+export async function driveAv1({ instantiate }: Pick<DriverContext, 'instantiate'>): Promise<FrameCall> {
   const decoder: Decoder = await createRequire(import.meta.url)(`${AV1_DECODER_BUILD}.js`)({
     videoFormat: {},
     print: () => {},
