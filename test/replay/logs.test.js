@@ -128,7 +128,7 @@ describe("tools' logs", () => {
       'gfxinfo',
       `Window: a/.Main\n---PROFILEDATA---\n${GFX}${gfxRow(1, 100, 190)}${gfxRow(0, 200, 205)}---PROFILEDATA---\nView hierarchy:\n---PROFILEDATA---\n${GFX}${gfxRow(0, 200, 205)}${gfxRow(0, 211, 218)}0,7,222000000,233000000,9223372036854775807,\n`,
       [5, 7],
-      'its deadline is FrameDeadline-IntendedVsync. Left out: 1 row with Flags set, which Android counts as outliers, 1 row that an earlier dump has and 1 row of frames that had not ended',
+      'Left out: 1 row with Flags set, which Android counts as outliers, 1 row that an earlier dump has and 1 row of frames that had not ended',
     ],
     [
       'Perfetto',

@@ -45,7 +45,9 @@ export interface ToolLog {
 export interface LogRequest {
   readonly where?: readonly string[];
   readonly measuredAt?: string;
-  readonly deadline?: unknown;
+  /** A name, or the settings that a baseline has. */
+  readonly deadline?: string | object;
+  readonly period?: string;
 }
 
 /** A format has one of the two methods. Each returns nothing for a file of another tool. */

@@ -2,27 +2,25 @@
 
 import { fieldsIn, type Row, sheetOfRows } from '../../../base/csv/sheet.js';
 import { InputError } from '../../../base/errors.js';
+import type { Column } from '../columns.js';
 import type { LogFormat } from '../log-format.js';
+import { CYCLES, hybridOf, type Reading } from './perf-hybrid.js';
 
-/** Such as `cycles:u`, `cpu_core/cycles/` and `armv8_cortex_a55/cpu_cycles/`. */
-const CYCLES = /^([\w-]+\/)?(cpu[-_])?cycles(:\w+)?(\/\w*)?$/;
 const CLOCK = /^(task|cpu)-clock(:\w+)?$/;
 const COUNT = /^(<not (counted|supported)>|\d[\d.,'’\u202f\u00a0]*)$/;
-
-interface Reading {
-  readonly endS: number;
-  /** The processor, core or thread, if the counts are split. */
-  readonly target: string;
-  readonly count: string;
-  readonly unit: string;
-  readonly event: string;
-}
+/** After the event, -x gives the counter's running time and its percentage, which a decimal comma may split. */
+const RUNNING = /(?:^|\|)(\d+)\|(\d+(?:[.,]\d+|\|\d\d(?=\||$))?)(?:\||$)/;
+/** Text gives the percentage at the end, unless it is 100. */
+const PERCENTAGE = /\( *(\d+[.,]\d+)%\)\s*$/;
 
 function jsonReading(line: string): Reading | undefined {
   const valueAt = (key: string): string => new RegExp(`"${key}" *: *"?([^",}]*)`).exec(line)?.[1] ?? '';
   const [target = ''] = ['cpu', 'core', 'thread'].map(valueAt).filter((value) => value !== '');
   const [endS, event] = [Number.parseFloat(valueAt('interval')), valueAt('event')];
-  return endS > 0 ? { endS, target, count: valueAt('counter-value'), unit: valueAt('unit'), event } : undefined;
+  const [share, runNs] = [Number(valueAt('pcnt-running') || 100) / 100, Number(valueAt('event-runtime'))];
+  return endS > 0
+    ? { endS, target, count: valueAt('counter-value'), unit: valueAt('unit'), event, share, runNs }
+    : undefined;
 }
 
 function readingIn(line: string): Reading | undefined {
@@ -34,7 +32,18 @@ function readingIn(line: string): Reading | undefined {
   if (at < 0) return undefined;
   const hasUnit = separator !== ' ' || /^(msec|ns)$/.test(fields[at + 1]);
   const [unit, event = ''] = hasUnit ? fields.slice(at + 1) : ['', fields[at + 1]];
-  return { endS: Number(end), target: at > 0 ? fields[0] : '', count: fields[at], unit, event };
+  const [, runNs, percentage = PERCENTAGE.exec(rest)?.[1] ?? '100'] =
+    RUNNING.exec(fields.slice(at + 2).join('|')) ?? [];
+  const share = Number(percentage.replace(/[,|]/, '.')) / 100;
+  return {
+    endS: Number(end),
+    target: at > 0 ? fields[0] : '',
+    count: fields[at],
+    unit,
+    event,
+    share,
+    runNs: Number(runNs),
+  };
 }
 
 export const perfStat: LogFormat = {
@@ -58,24 +67,39 @@ export const perfStat: LogFormat = {
       );
     const endsS = [0, ...new Set(readings.map(({ endS }) => endS))];
     const lengthsS = new Map(endsS.slice(1).map((endS, at) => [endS, endS - endsS[at]]));
-    // An interval in which the program slept is not counted.
-    const rows = readings.map(
-      ({ endS, target, count, event, line }): Row => ({
-        fields: [event, target, count.startsWith('<') ? '0' : count, (lengthsS.get(endS) as number).toFixed(9)],
-        line,
-      }),
-    );
+    const hasEvent = (name: string): boolean => readings.some(({ event }) => event.startsWith(name));
+    const cycles = readings.filter(({ event }) => kind === CYCLES && CYCLES.test(event));
+    const hybrid = hybridOf(cycles, hasEvent('cpu-clock') && !hasEvent('task-clock'));
+    const rows = readings.map((reading): Row => {
+      const { endS, target, count, event, line } = reading;
+      const part = hybrid?.parts.get(reading);
+      // An interval in which the program slept is not counted.
+      const fields = [
+        event,
+        target,
+        count.startsWith('<') ? '0' : `${part?.cycles ?? count}`,
+        (lengthsS.get(endS) as number).toFixed(9),
+      ];
+      return { fields: hybrid ? [...fields, part?.counter ?? event, part?.pmu ?? '', `${endS}`] : fields, line };
+    });
     const { unit } = readings.find(({ event }) => kind.test(event)) as Reading;
     const name = kind === CYCLES ? 'cycles' : 'task-clock';
+    const names = ['event', 'cpu', name, 'interval_s', ...(hybrid ? ['counter', 'pmu', 'end'] : [])];
+    const columnOf = (own: string): Column => ({ name: own, index: names.indexOf(own) });
+    const hasKinds = hybrid && [...hybrid.parts.values()].every(({ pmu }) => pmu !== '');
     return {
-      sheet: sheetOfRows(file, ['event', 'cpu', name, 'interval_s'], rows),
-      work: { name, index: 2 },
+      sheet: sheetOfRows(file, names, rows),
+      work: columnOf(name),
       unit: unit === 'msec' ? 'ms' : 'ns',
-      period: { name: 'interval_s', index: 3 },
-      streams: ['event', 'cpu'].map((stream, index) => ({ name: stream, index })),
+      period: columnOf('interval_s'),
+      ranOn: hasKinds ? columnOf('pmu') : undefined,
+      partOf: hybrid && columnOf('end'),
+      streams: [hybrid ? 'counter' : 'event', 'cpu'].map(columnOf),
+      notes: [hybrid?.note],
       whyLeftOut: ([event]) => (kind.test(event) ? undefined : 'of other events'),
       doubts: () => [
         'perf stat counts on a timer, so each of its intervals is replayed as a frame. That suits governors, but a miss is not a late frame.',
+        hybrid?.doubt,
       ],
     };
   },

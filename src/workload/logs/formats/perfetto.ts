@@ -7,7 +7,7 @@ import type { LogFormat } from '../log-format.js';
 const STREAM = /^(trackid|utid|upid|tid|pid|thread(name)?|process(name)?|depth)$/;
 
 /** Slices of one kind are numbered, as in `Choreographer#doFrame 1204`. */
-const patternOf = (name: string): string => name.replace(/([\s#:(=])-?\d+\b.*$/, '$1*');
+export const patternOf = (name: string): string => name.replace(/([\s#:(=])-?\d+\b.*$/, '$1*');
 
 export const perfetto: LogFormat = {
   name: 'Perfetto',
