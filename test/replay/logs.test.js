@@ -205,6 +205,7 @@ describe('plain tables', () => {
     ],
     ['spaces', 'frame  Time (ms)  type\n0  4.5  I\n1  2  P\n', {}, [4.5, 2]],
     ['a commented header', '# frame time_ms\n0 4.5\n1 2\n', {}, [4.5, 2]],
+    ['seconds after a name that ends in n', 'duration_s\n0.004\n0.002\n', {}, [4, 2]],
     ['no header', '4.5\n2\n', { unit: 'ms' }, [4.5, 2]],
     ['no header and a counter', lines(6, (at) => `${at}\t${wobble(at)}`), { unit: 'ms' }, [4, 5, 6, 4, 5, 6]],
     ['a column by number', 'I 3 900\nP 7 100\n', { column: '2', unit: 'ms' }, [3, 7]],

@@ -22,7 +22,8 @@ export function unitIn(heading: string, dimension: Dimension): string | undefine
     /(?<=\p{Ll})\p{Lu}\p{Ll}*$/u.exec(last)?.[0],
     /(?<=\p{Ll})[mMkGuµμ]?(W|Hz)$/u.exec(last)?.[0],
     /^[mM]s(?=\p{Lu})/u.exec(name)?.[0],
-    squashed(name).match(/([mun]s|[kmg]hz|[mu]w)$/)?.[0],
+    // Only the last word counts, or `duration_s` would end in ns.
+    /\d\W*$/.test(name) ? undefined : squashed(last).match(/([mun]s|[kmg]hz|[mu]w)$/)?.[0],
   ];
   const found = candidates.filter((word) => word !== undefined && unitOf(word)?.dimension === dimension) as string[];
   // In `powerMW` the last capital alone is a unit too, and the wrong one.
