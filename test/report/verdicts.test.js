@@ -37,13 +37,17 @@ describe('a deadline that follows the slowest frame', () => {
     expect((await compared('dvs', [frames(100, 1, 2), frames(100, 1, 8)])).verdict).toBe('regression');
   });
 
-  test.each(['dvs', 'schedutil', 'yds'])('gives no verdict on a pure speed-up under %s', async (policy) => {
-    const comparison = await compared(policy, [frames(100, 1, 4), frames(100, 1, 1)]);
-    expect(comparison).toMatchObject({ verdict: 'none', hasRegression: false, runs: [{ status: 'unjudged' }] });
-    for (const format of ['terminal', 'markdown', 'junit'])
-      expect(renderComparison(comparison, format)).toContain('--baseline');
-    expect(renderComparison(comparison, 'junit')).toContain('failures="0" errors="1"');
-  });
+  test.each(['dvs', 'schedutil', 'yds'])(
+    'passes a pure speed-up under %s, and cannot judge a mixed one',
+    async (policy) => {
+      expect((await compared(policy, [frames(100, 1, 4), frames(100, 1, 1)])).verdict).toBe('pass');
+      const comparison = await compared(policy, [frames(100, 1, 4), frames(100, 1.02, 1)]);
+      expect(comparison).toMatchObject({ verdict: 'none', hasRegression: false, runs: [{ status: 'unjudged' }] });
+      for (const format of ['terminal', 'markdown', 'junit'])
+        expect(renderComparison(comparison, format)).toContain('--baseline');
+      expect(renderComparison(comparison, 'junit')).toContain('failures="0" errors="1"');
+    },
+  );
 
   test('keeps the verdict of a policy that takes no notice of it, and of a move within the time threshold', async () => {
     const speedUp = await compared('performance', [frames(100, 1, 4), frames(100, 1, 1)]);
@@ -139,7 +143,7 @@ describe('other frames', () => {
 
   test('are not what a log under another file name is, given --name', async () => {
     const [before, after] = await Promise.all(
-      ['monday', 'tuesday'].map((name) => under('dvs', frames(9, 1), { name })),
+      ['monday', 'tuesday'].map((name, at) => under('dvs', frames(9 + at, 1), { name })),
     );
     expect(compareResults(before, after).notes).toEqual([expect.stringContaining('--name monday')]);
     expect(compareResults(before, await under('dvs', frames(9, 1), { name: 'monday' })).verdict).toBe('pass');

@@ -3,9 +3,10 @@
 import { group } from 'd3-array';
 import { writeOutputs } from '../../base/files/output-folder.js';
 import { plural, signedPercent, withUnit } from '../../base/format.js';
-import { SUMMARY_KEYS } from '../../results/compare/compare.js';
+import { SUMMARY_KEYS } from '../../results/compare/changes.js';
 import { differenceNotes, differencesBetween } from '../../results/compare/differences.js';
 import type { ResultsView, RunSummary, RunView } from '../../results/format.js';
+import { renamed, renameNote, renamesBetween } from '../../results/renames.js';
 import type { Axis, Series } from '../charts/chart.js';
 import { csvLine } from '../csv.js';
 import { type Block, type Document, type Figure, figure } from '../document.js';
@@ -20,6 +21,34 @@ export interface HistoryEntry {
   readonly results: ResultsView;
 }
 
+/** An entry whose workloads have their latest names. */
+interface Entry extends HistoryEntry {
+  /** The old and the new name of each workload that was renamed since the entry before. */
+  readonly renames: readonly (readonly [string, string])[];
+}
+
+const hasWorkload = (entries: readonly HistoryEntry[], name: string): boolean =>
+  entries.some(({ results }) => results.workloads.some((workload) => workload.name === name));
+
+/** Gives each workload its latest name throughout. A name that is still in use later was not replaced. */
+function underLatestNames(given: readonly HistoryEntry[]): Entry[] {
+  let entries: Entry[] = [];
+  for (const [at, entry] of given.entries()) {
+    const newNames = new Set(
+      entry.results.workloads.map(({ name }) => name).filter((name) => !hasWorkload(entries, name)),
+    );
+    const renames = new Map<string, string>();
+    for (const { results } of newNames.size > 0 ? entries.toReversed() : []) {
+      for (const [before, after] of renamesBetween(results, entry.results))
+        if (!renames.has(before) && !hasWorkload(given.slice(at), before) && newNames.delete(after))
+          renames.set(before, after);
+    }
+    entries = entries.map((earlier) => ({ ...earlier, results: renamed(earlier.results, renames) }));
+    entries.push({ ...entry, renames: [...renames] });
+  }
+  return entries;
+}
+
 /** One workload and policy, in each entry that has it. */
 type Track = readonly { readonly at: number; readonly run: RunView }[];
 
@@ -30,12 +59,11 @@ function tracksOf(entries: readonly HistoryEntry[]): Track[] {
   return [...group(samples, ({ run }) => JSON.stringify([run.workload, run.policy])).values()];
 }
 
-function changeNotes(entries: readonly HistoryEntry[]): string[] {
-  return entries
-    .slice(1)
-    .flatMap(({ label, results }, before) =>
-      differenceNotes(differencesBetween(entries[before].results, results)).map((note) => `At ${label}: ${note}`),
-    );
+function changeNotes(entries: readonly Entry[]): string[] {
+  return entries.slice(1).flatMap(({ label, results, renames }, before) => {
+    const notes = differenceNotes(differencesBetween(entries[before].results, results));
+    return [...renames.map(renameNote), ...notes].map((note) => `At ${label}: ${note}`);
+  });
 }
 
 function trendTable(entries: readonly HistoryEntry[]): Table {
@@ -120,7 +148,7 @@ function workloadFigures(tracks: readonly Track[], labels: readonly string[], fi
   ];
 }
 
-function historyDocument(entries: readonly HistoryEntry[]): Document {
+function historyDocument(entries: readonly Entry[]): Document {
   const labels = entries.map(({ label }) => label);
   const byWorkload = [...group(tracksOf(entries), ([{ run }]) => run.workload)];
   const notes = changeNotes(entries).map((text): Block => ({ kind: 'paragraph', text }));
@@ -146,12 +174,14 @@ function historyCsv(entries: readonly HistoryEntry[]): string {
 }
 
 /** Renders the history for the terminal. There must be at least one entry. */
-export function renderHistory(entries: readonly HistoryEntry[]): string {
+export function renderHistory(given: readonly HistoryEntry[]): string {
+  const entries = underLatestNames(given);
   return terminalTable(trendTable(entries)) + terminalLines(changeNotes(entries));
 }
 
 /** Writes history.html, history.md with its charts, and history.csv. Returns their paths. */
-export function writeHistory(entries: readonly HistoryEntry[], directory: string): string[] {
+export function writeHistory(given: readonly HistoryEntry[], directory: string): string[] {
+  const entries = underLatestNames(given);
   return writeOutputs(directory, HISTORY_SET, {
     ...documentFiles('history', historyDocument(entries)),
     'history.csv': historyCsv(entries),

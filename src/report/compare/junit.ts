@@ -1,8 +1,16 @@
 import { group } from 'd3-array';
 import { type Comparison, isFailure, type RunComparison } from '../../results/compare/compare.js';
-import { MEASURES } from '../../results/config/thresholds.js';
 import { type Markup, markup } from '../markup.js';
-import { changeText, comparisonNotes, failureText, obstacleNotes, policyName, STATUS_WORDS } from './wording.js';
+import {
+  changeTexts,
+  choiceNotes,
+  comparisonNotes,
+  failureText,
+  framesText,
+  obstacleNotes,
+  policyName,
+  STATUS_WORDS,
+} from './wording.js';
 
 function counts(runs: readonly RunComparison[]): Markup {
   const errors = runs.filter(({ status }) => status === 'unjudged').length;
@@ -13,14 +21,15 @@ function counts(runs: readonly RunComparison[]): Markup {
 export function comparisonForJunit(comparison: Comparison): string {
   const { runs } = comparison;
   const testCase = (run: RunComparison): Markup => {
-    const details = MEASURES.flatMap((measure) =>
-      run.changes[measure] ? `${measure} ${changeText(measure, run.changes[measure])}` : [],
-    );
     const message = isFailure(run) && failureText(run);
     const failure = message && markup`<failure type="${run.status}" message="${message}">${message}</failure>`;
     const obstacles = run.status === 'unjudged' && obstacleNotes([run]).join(' ');
     const error = obstacles && markup`<error type="${run.status}" message="${obstacles}">${obstacles}</error>`;
-    const output = [STATUS_WORDS[run.status], ...details].join(', ');
+    const byType = (run.status === 'same' ? [] : (run.byType ?? [])).map((own) =>
+      [`${own.type} frames: ${framesText(own)}`, ...changeTexts(own.changes, own.work)].join(', '),
+    );
+    const whole = [STATUS_WORDS[run.status], ...changeTexts(run.changes, run.work?.change)].join(', ');
+    const output = [whole, ...byType, ...choiceNotes([run])].join('\n');
     return markup`    <testcase classname="${run.workload}" name="${policyName(run)}" time="0">${failure}${error}<system-out>${output}</system-out></testcase>\n`;
   };
   const notes = comparisonNotes(comparison).join('\n');

@@ -1,7 +1,10 @@
 /** Formats of services that keep their own history. They take the results' values, and smaller is better in each. */
 
-import { type Comparison, SUMMARY_KEYS } from '../../results/compare/compare.js';
+import { SUMMARY_KEYS } from '../../results/compare/changes.js';
+import type { Comparison } from '../../results/compare/compare.js';
 import { MEASURES, type Measure } from '../../results/config/thresholds.js';
+import type { RunSummary } from '../../results/format.js';
+import type { TypeTotals } from '../../results/work/schema.js';
 import { policyName } from './wording.js';
 
 const UNITS: Readonly<Record<Measure, string>> = {
@@ -12,16 +15,23 @@ const UNITS: Readonly<Record<Measure, string>> = {
   instructions: 'operations',
 };
 
-function measuredRuns({ runs }: Comparison): [name: string, values: [Measure, number][]][] {
-  return runs
-    .filter(({ summary }) => summary)
-    .map((run) => [
-      `${run.workload} / ${policyName(run)}`,
-      MEASURES.flatMap((measure): [Measure, number][] => {
-        const value = run.summary?.[SUMMARY_KEYS[measure]];
-        return value === undefined ? [] : [[measure, value]];
-      }),
-    ]);
+type Measured = [name: string, values: [Measure, number][]];
+
+function measured(name: string, totals: RunSummary | TypeTotals): Measured {
+  const values = MEASURES.flatMap((measure): [Measure, number][] => {
+    const value = totals[SUMMARY_KEYS[measure]];
+    return value === undefined ? [] : [[measure, value]];
+  });
+  return [name, values];
+}
+
+/** Each run, and after it each of its types of frame. */
+function measuredRuns({ runs }: Comparison): Measured[] {
+  return runs.flatMap((run) => {
+    const name = `${run.workload} / ${policyName(run)}`;
+    const byType = (run.totalsByType ?? []).map((totals) => measured(`${name} / ${totals.type} frames`, totals));
+    return run.summary ? [measured(name, run.summary), ...byType] : [];
+  });
 }
 
 function json(value: unknown): string {

@@ -2,44 +2,22 @@ import { percent } from '../../base/format.js';
 import { flagLayer } from '../../base/settings/layer.js';
 import { validate } from '../../base/settings/validate.js';
 import { isReplay } from '../config/replay.js';
-import {
-  DEFAULT_THRESHOLDS,
-  type Limits,
-  limitOf,
-  MEASURES,
-  type Measure,
-  type Thresholds,
-  ThresholdsSchema,
-} from '../config/thresholds.js';
+import { type Limits, type Measure, type Thresholds, ThresholdsSchema } from '../config/thresholds.js';
 import type { ResultsView, RunSummary } from '../format.js';
-import { type LocatedRun, locatedRuns, type SweepPoint } from '../located-runs.js';
-import { conditionsOf, isSlowerByChoice, type Obstacle, ROUNDING, type Side, sideOf } from './conditions.js';
+import type { SweepPoint } from '../located-runs.js';
+import { renamed, renameNote, renamesBetween } from '../renames.js';
+import { totalsByType } from '../work/by-type.js';
+import type { TypeTotals } from '../work/schema.js';
+import { comparedByType, type TypeComparison } from './by-type.js';
+import { type Changes, changesOf, type Excuse, type MeasureChange, NO_LIMIT } from './changes.js';
+import { ROUNDING } from './conditions.js';
 import { type Difference, differencesBetween } from './differences.js';
-import { allowanceFor, differInFidelity } from './estimates.js';
 import { LimitSources } from './limits.js';
+import { differInModel, haveSamePolicy, haveSameTiming } from './setup.js';
+import { type Side, sidesOf } from './side.js';
+import { type WorkChange, workChangeOf } from './work-change.js';
 
-export const SUMMARY_KEYS = {
-  energy: 'energyJ',
-  time: 'timeS',
-  misses: 'misses',
-  cycles: 'cycles',
-  instructions: 'instructions',
-} as const satisfies Record<Measure, keyof RunSummary>;
-
-export interface MeasureChange {
-  /** Totals of the runs. `after` is under the baseline's deadline and period, where that can be told. */
-  readonly before: number;
-  readonly after: number;
-  /** The change is a count for misses, and for the other measures a fraction of `before`, frame for frame. */
-  readonly change: number;
-  readonly isRegression: boolean;
-  /** The reason, if any, that the change says nothing of the code. It is then no regression and no improvement. */
-  readonly obstacle?: Obstacle;
-  /** The time is over its threshold only because the policy ran less work more slowly, for less energy. */
-  readonly isByChoice?: boolean;
-  /** What the errors of two estimates add to the threshold. */
-  readonly allowance?: number;
-}
+export type { MeasureChange };
 
 export type RunStatus = 'regressed' | 'missing' | 'unjudged' | 'improved' | 'within' | 'same' | 'new';
 
@@ -49,11 +27,19 @@ export interface RunComparison {
   readonly point?: SweepPoint;
   /** A `missing` run is in the baseline alone, and a `new` one in the results alone. */
   readonly status: RunStatus;
-  readonly changes: Partial<Record<Measure, MeasureChange>>;
+  readonly changes: Changes;
+  /** The change in the workload's work, where both sides know it. Its limit is the looser of energy's and time's. */
+  readonly work?: WorkChange & { readonly limit: number; readonly isRegression: boolean };
+  /** Why measures that are over their thresholds are only noted. */
+  readonly excuse?: Excuse;
+  /** The changes for each type of frame, where there are several. */
+  readonly byType?: readonly TypeComparison[];
   /** The limits of the run's workload. */
   readonly limits: Limits;
   /** The run's summary in the results, as opposed to the baseline. */
   readonly summary?: RunSummary;
+  /** Likewise its totals for each type of frame, where there are several. */
+  readonly totalsByType?: readonly TypeTotals[];
 }
 
 export interface Comparison {
@@ -64,63 +50,98 @@ export interface Comparison {
   readonly limits: Limits;
   /** How the baseline and the results differ in what they were made from. No difference is a regression by itself. */
   readonly differences: readonly Difference[];
-  /** Notes on thresholds that changed, and on runs that only a name keeps apart. */
+  /** Notes on thresholds that changed, on renamed workloads, and on runs that only a name keeps apart. */
   readonly notes: readonly string[];
   readonly runs: readonly RunComparison[];
 }
-
-const NO_LIMIT = Number.POSITIVE_INFINITY;
 
 export function isFailure({ status }: RunComparison): boolean {
   return status === 'regressed' || status === 'missing';
 }
 
-function changesOf(earlier: Side, later: Side, limits: Limits): RunComparison['changes'] {
-  const baseline = earlier.run.summary;
-  const scale = later.run.summary.frames / baseline.frames;
-  // A miss is whole, so on fewer frames a part of one is given as one.
-  const expectedMisses = Math.ceil(baseline.misses * scale - ROUNDING) || 0;
-  const tolerance = limits.time ?? (limitOf(DEFAULT_THRESHOLDS.time) as number);
-  const { summary, obstacles } = conditionsOf(earlier, later, tolerance, expectedMisses + (limits.misses ?? 0));
-  const changes: RunComparison['changes'] = {};
-  for (const measure of MEASURES) {
-    const [before, after] = [baseline[SUMMARY_KEYS[measure]], summary[SUMMARY_KEYS[measure]]];
-    if (before === undefined || after === undefined) continue;
-    const ratio = after === before * scale ? 1 : after / (before * scale);
-    const change = measure === 'misses' ? after - expectedMisses : ratio - 1;
-    // A configuration that is chosen for a longer deadline takes more cycles as well as more time.
-    const ofTask = measure === 'instructions' ? undefined : obstacles[measure === 'cycles' ? 'time' : measure];
-    const obstacle = differInFidelity(earlier.run, later.run) ? 'fidelity' : ofTask;
-    const allowance = allowanceFor(measure, earlier.run, later.run);
-    const isOver = !obstacle && change > (limits[measure] ?? NO_LIMIT) + allowance + ROUNDING;
-    const isByChoice = isOver && measure === 'time' && isSlowerByChoice(earlier, later);
-    const isRegression = isOver && !isByChoice;
-    changes[measure] = {
-      before,
-      after,
-      change,
-      isRegression,
-      ...(obstacle && { obstacle }),
-      ...(isByChoice && { isByChoice }),
-      ...(allowance > 0 && { allowance }),
-    };
-  }
-  return changes;
-}
-
-function statusOf(changes: RunComparison['changes'], limits: Limits): RunStatus {
+function statusOf({ changes, limits, work, excuse }: Omit<RunComparison, 'status'>): RunStatus {
   const entries = Object.entries(changes) as [Measure, MeasureChange][];
   const checked = entries.filter(([measure]) => limits[measure] !== undefined);
-  if (checked.some(([, { isRegression }]) => isRegression)) return 'regressed';
+  if (work?.isRegression || checked.some(([, { isRegression }]) => isRegression)) return 'regressed';
   if (checked.some(([, { obstacle }]) => obstacle)) return 'unjudged';
-  if (checked.some(([measure, { change, allowance = 0 }]) => -change > (limits[measure] as number) + allowance))
-    return 'improved';
-  return entries.some(([, { change }]) => change !== 0) ? 'within' : 'same';
+  const hasFallen = ([measure, { change, allowance = 0 }]: [Measure, MeasureChange]): boolean =>
+    -change > (limits[measure] as number) + allowance;
+  // What another model makes of the same work is no credit to the codec either.
+  if (excuse !== 'model' && checked.some(hasFallen)) return 'improved';
+  if (excuse && work && -work.change > work.limit + (changes.time?.allowance ?? 0)) return 'improved';
+  return work?.change || entries.some(([, { change }]) => change !== 0) ? 'within' : 'same';
+}
+
+/** The runs of a baseline and of results, side by side. */
+class Pairs {
+  private readonly before: Map<string, Side>;
+  private readonly after: Map<string, Side>;
+  private readonly works = new Map<Side['workload'], WorkChange | undefined>();
+
+  constructor(
+    baseline: ResultsView,
+    results: ResultsView,
+    private readonly sources: LimitSources,
+  ) {
+    [this.before, this.after] = [sidesOf(baseline), sidesOf(results)];
+  }
+
+  compare(): RunComparison[] {
+    return [...new Map([...this.before, ...this.after]).values()].map((side) => this.compared(side));
+  }
+
+  private compared({ key, run: { workload, policy }, point }: Side): RunComparison {
+    const [earlier, later, limits] = [this.before.get(key), this.after.get(key), this.sources.limitsFor(workload)];
+    const totals = later ? totalsByType(later.run) : [];
+    const own = { summary: later?.run.summary, ...(totals.length > 1 && { totalsByType: totals }) };
+    const run = { workload, policy, point, limits, ...own };
+    if (!earlier || !later) return { ...run, status: later ? 'new' : 'missing', changes: {} };
+    const [change, excuse] = [this.workOf(later), this.excuseFor(later)];
+    const changes = changesOf(earlier, later, limits, change, excuse);
+    const limit = Math.max(limits.energy ?? NO_LIMIT, limits.time ?? NO_LIMIT);
+    const work = change && { ...change, limit, isRegression: change.leastChange > limit + ROUNDING };
+    const byType = comparedByType(totalsByType(earlier.run), totals, changes, change);
+    const judged = { ...run, changes, work, excuse, ...(byType.length > 0 && { byType }) };
+    return { ...judged, status: statusOf(judged) };
+  }
+
+  private workOf(later: Side): WorkChange | undefined {
+    const earlier = this.before.get(later.key);
+    if (!earlier) return undefined;
+    if (!this.works.has(later.workload)) {
+      const { energy = NO_LIMIT, time = NO_LIMIT } = this.sources.limitsFor(later.workload.name);
+      this.works.set(later.workload, workChangeOf(earlier, later, Math.min(energy, time)));
+    }
+    return this.works.get(later.workload);
+  }
+
+  /** The run itself, and those that shared a device with it. */
+  private companyOf(side: Side): Side[] {
+    if ((side.run.summary.device?.streams ?? 1) === 1) return [side];
+    return [...this.after.values()].filter(({ run, point }) => run.policy === side.run.policy && point === side.point);
+  }
+
+  /** The same work under the same model gives the same results, so any change there has another cause, and is judged. */
+  private excuseFor(later: Side): Excuse | undefined {
+    const trends = this.companyOf(later).map((side) => {
+      const earlier = this.before.get(side.key);
+      const isSameTask =
+        earlier &&
+        earlier.run.summary.device?.streams === side.run.summary.device?.streams &&
+        haveSamePolicy(earlier, side) &&
+        haveSameTiming(earlier, side);
+      return (isSameTask && this.workOf(side)?.trend) || 'more';
+    });
+    if (trends.includes('more')) return undefined;
+    if (trends.includes('less')) return 'less work';
+    return differInModel(this.before.get(later.key) as Side, later) ? 'model' : undefined;
+  }
 }
 
 /** A replay is named after its file, and loggers put the date into that. */
 function namingNotes({ config: before }: ResultsView, { config: after }: ResultsView): string[] {
-  if (!isReplay(before) || !isReplay(after) || before.name === after.name) return [];
+  if (!isReplay(before) || !isReplay(after)) return [];
+  if (before.workloads.some(({ name }) => after.workloads.some((one) => one.name === name))) return [];
   return [
     `The baseline's frames are called ${before.name}, and these ${after.name}. If they are the same work, replay them with --name ${before.name}.`,
   ];
@@ -136,29 +157,27 @@ function estimateNotes(runs: readonly RunComparison[]): string[] {
 /**
  * `thresholds` win over those of the two studies. The results' study can tighten the baseline's, but not loosen them.
  */
-export function compareResults(baseline: ResultsView, results: ResultsView, thresholds: Thresholds = {}): Comparison {
+export function compareResults(earlier: ResultsView, results: ResultsView, thresholds: Thresholds = {}): Comparison {
+  const renames = renamesBetween(earlier, results);
+  const baseline = renamed(earlier, renames);
   const sources = new LimitSources(
     baseline,
     results,
     validate('thresholds', [flagLayer('thresholds', thresholds)], ThresholdsSchema),
   );
-  const [before, after] = [baseline, results].map(
-    (one) => new Map(locatedRuns(one).map((run) => [run.key, sideOf(one, run)])),
-  );
-  const compared = ({ key, run: { workload, policy }, point }: LocatedRun): RunComparison => {
-    const [earlier, later, limits] = [before.get(key), after.get(key), sources.limitsFor(workload)];
-    const changes = earlier && later ? changesOf(earlier, later, limits) : {};
-    const status = earlier && later ? statusOf(changes, limits) : later ? 'new' : 'missing';
-    return { workload, policy, point, status, changes, limits, summary: later?.run.summary };
-  };
-  const runs = [...new Map([...before, ...after]).values()].map(compared);
+  const runs = new Pairs(baseline, results, sources).compare();
   const hasRegression = runs.some(isFailure);
   return {
     verdict: hasRegression ? 'regression' : runs.some(({ status }) => status === 'unjudged') ? 'none' : 'pass',
     hasRegression,
     limits: sources.limitsFor(),
     differences: differencesBetween(baseline, results),
-    notes: [...sources.notes, ...namingNotes(baseline, results), ...estimateNotes(runs)],
+    notes: [
+      ...sources.notes,
+      ...[...renames].map(renameNote),
+      ...namingNotes(baseline, results),
+      ...estimateNotes(runs),
+    ],
     runs,
   };
 }

@@ -1,64 +1,26 @@
 /** Two runs can be compared only as far as they were set the same task. This module says how far that is. */
 
 import { isDeepStrictEqual } from 'node:util';
-import type { Deadline } from '../../engine/deadline.js';
 import { Timeline } from '../../engine/timeline.js';
 import { reactionOf } from '../../policy/traits.js';
 import { dueS, isLate, type Timing } from '../../workload/timing.js';
-import { targetOf } from '../config/replay.js';
-import type { ResultsView, RunSummary } from '../format.js';
-import type { LocatedRun } from '../located-runs.js';
+import type { RunSummary } from '../format.js';
+import { haveSameFrames, haveSameMachine, haveSamePolicy, haveSameRule } from './setup.js';
+import type { Side } from './side.js';
 
 /** Why a measure cannot be judged. */
 export type Obstacle = 'frames' | 'deadline' | 'unrecorded' | 'fidelity';
-
-/** One side of a comparison. */
-export interface Side extends LocatedRun {
-  readonly deadline: Deadline;
-  readonly timing: Timing;
-  /** What else decides how fast a policy runs given frames. */
-  readonly setup: string;
-  /** Whether frames have their own times, or the run's sweep varies the late rule or the buffer. `timing` has neither. */
-  readonly hasOwnArrivals: boolean;
-}
 
 export interface Conditions {
   /** The results' summary, as it would be under the baseline's deadline and period where that can be told. */
   readonly summary: RunSummary;
   readonly obstacles: { readonly energy?: Obstacle; readonly time?: Obstacle; readonly misses?: Obstacle };
+  /** Whether a deadline or a period that the policy goes by has moved. */
+  readonly hasMoved: boolean;
 }
 
 /** A change of exactly the threshold passes, however it rounds. */
 export const ROUNDING = 1e-12;
-
-export function sideOf({ config, sweeps, parts = [] }: ResultsView, located: LocatedRun): Side {
-  const { periodS, deadlineS, periodRangeS, deadlineRangeS } = located.workload;
-  const { late = 'independent', bufferFrames = 0 } = config.deadline;
-  const varied = sweeps?.find(({ name }) => name === located.point?.sweep)?.vary ?? [];
-  return {
-    ...located,
-    deadline: config.deadline,
-    timing: { periodS, deadlineS, late, bufferFrames },
-    setup: JSON.stringify([targetOf(config), parts.filter(({ file }) => located.run.policy.includes(file))]),
-    hasOwnArrivals:
-      Boolean(periodRangeS ?? deadlineRangeS) || varied.some((path) => /^deadline(\.late|\.bufferFrames)?$/.test(path)),
-  };
-}
-
-/** The digest of a module, a trace or a log changes with the code under test, so only media tell other frames. */
-function areSameFrames(before: Side, after: Side): boolean {
-  const mediaOf = ({ workload: { input } }: Side): unknown => {
-    if (input.kind === 'generated') return [input.clip, input.seed];
-    return input.kind === 'file' || input.kind === 'stream' ? input.sha256 : undefined;
-  };
-  const framesOf = (side: Side): unknown => [
-    side.run.summary.frames,
-    side.workload.warmupFrames,
-    side.workload.start,
-    mediaOf(side),
-  ];
-  return isDeepStrictEqual(framesOf(before), framesOf(after));
-}
 
 /**
  * Counts a run's misses under `timing`. Returns undefined if the frames were not kept, or if one was dropped before the
@@ -88,14 +50,8 @@ const workOf = ({ run: { summary } }: Side): number => (summary.instructions ?? 
 
 /** Whether the frames took more work, as against being given more time. */
 function hasWorkGrown(before: Side, after: Side, tolerance: number): boolean {
-  const ruleOf = ({ deadline: { basis, factor = 1, period, bufferFrames = 0 } }: Side): unknown => [
-    basis,
-    factor,
-    period,
-    bufferFrames,
-  ];
   // Under one rule, only a slower slowest frame makes a deadline longer.
-  return isDeepStrictEqual(ruleOf(before), ruleOf(after)) || workOf(after) / workOf(before) - 1 > tolerance + ROUNDING;
+  return haveSameRule(before, after) || workOf(after) / workOf(before) - 1 > tolerance + ROUNDING;
 }
 
 /** A policy that is given less work may choose a slower clock for it, and so take longer for less energy. */
@@ -103,7 +59,8 @@ export function isSlowerByChoice(before: Side, after: Side): boolean {
   const isLess = (key: 'energyJ' | 'stallS'): boolean =>
     (after.run.summary[key] ?? 0) / after.run.summary.frames <=
     (before.run.summary[key] ?? 0) / before.run.summary.frames;
-  const isSamePolicy = reactionOf(after.run.policy) !== undefined && before.setup === after.setup;
+  const isSamePolicy =
+    reactionOf(after.run.policy) !== undefined && haveSameMachine(before, after) && haveSamePolicy(before, after);
   return isSamePolicy && workOf(after) < workOf(before) && isLess('energyJ') && isLess('stallS');
 }
 
@@ -121,12 +78,13 @@ export function conditionsOf(before: Side, after: Side, tolerance: number, allow
   // What the policy went by: a governor sees only the load, which the period sets.
   const shift = reaction === undefined ? 0 : (reaction === 'deadline' && deadlineShift) || periodShift;
 
-  const energy = areSameFrames(before, after) ? (shift === 0 ? undefined : 'deadline') : 'frames';
+  const hasMoved = shift !== 0;
+  const energy = haveSameFrames(before, after) ? (hasMoved ? 'deadline' : undefined) : 'frames';
   const summary = withIdlingFor(before.timing.periodS, after);
   // A policy that is given more time takes it on purpose, and then misses the old deadline on purpose too.
   if (shift > 0 && !hasWorkGrown(before, after, tolerance)) {
     const misses = summary.misses > allowedMisses ? undefined : 'deadline';
-    return { summary, obstacles: { energy, time: 'deadline', misses } };
+    return { summary, obstacles: { energy, time: 'deadline', misses }, hasMoved };
   }
   // A policy that ends its frames at their deadline would miss one that is only a hair shorter.
   const keepsOwnMisses = isDeepStrictEqual(before.timing, after.timing) || (reaction === 'deadline' && shift === 0);
@@ -135,8 +93,8 @@ export function conditionsOf(before: Side, after: Side, tolerance: number, allow
     : before.workload.deadlineRangeS
       ? undefined
       : missesUnder(before.timing, after);
-  if (misses !== undefined) return { summary: { ...summary, misses }, obstacles: { energy } };
+  if (misses !== undefined) return { summary: { ...summary, misses }, obstacles: { energy }, hasMoved };
   // The run's own count of misses is a lower bound if its deadline is longer, and an upper bound if it is shorter.
   const isSettled = deadlineShift === 0 || deadlineShift > 0 === summary.misses > allowedMisses;
-  return { summary, obstacles: { energy, misses: isSettled ? undefined : 'unrecorded' } };
+  return { summary, obstacles: { energy, misses: isSettled ? undefined : 'unrecorded' }, hasMoved };
 }

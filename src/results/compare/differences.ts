@@ -45,7 +45,9 @@ function configurationChanges({ config: before }: ResultsView, { config: after }
       ([name, a, b]) => changesBetween(a.vary, b.vary, ['sweeps', name, 'vary']),
     ),
   ];
-  return changes.filter(({ path }) => path.at(-1) !== 'description' && path[1] !== 'sources');
+  return changes.filter(
+    ({ path }) => path.at(-1) !== 'description' && path[2] !== 'formerNames' && path[1] !== 'sources',
+  );
 }
 
 function inputText({ input, frames }: WorkloadResult): string {

@@ -15,7 +15,7 @@ export const MOST_TYPES = 32;
 
 type Series = readonly [name: string, amounts: Float64Array];
 
-function totalsByType(amounts: Float64Array, types: readonly string[] | undefined): Work['byType'] {
+function sumsByType(amounts: Float64Array, types: readonly string[] | undefined): Work['byType'] {
   const totals = new Map<string, { type: string; frames: number; total: number }>();
   for (let frame = 0; types && frame < amounts.length && totals.size <= MOST_TYPES; frame++) {
     const own = totals.get(types[frame]) ?? { type: types[frame], frames: 0, total: 0 };
@@ -26,7 +26,7 @@ function totalsByType(amounts: Float64Array, types: readonly string[] | undefine
   return totals.size > 1 && totals.size <= MOST_TYPES ? [...totals.values()] : undefined;
 }
 
-function recordOf(series: readonly Series[], types: readonly string[] | undefined, slowestS: number): Work {
+export function recordOf(series: readonly Series[], types: readonly string[] | undefined, slowestS?: number): Work {
   const [[, first]] = series;
   const span = Math.ceil(first.length / MOST_LEVELS);
   const levelsOf = (amounts: Float64Array): number[] =>
@@ -38,7 +38,7 @@ function recordOf(series: readonly Series[], types: readonly string[] | undefine
     framesPerLevel: span > 1 ? span : undefined,
     slowestS,
     series: series.map(([name, amounts]) => ({ name, total: sum(amounts), levels: packLevels(levelsOf(amounts)) })),
-    byType: totalsByType(first, types),
+    byType: sumsByType(first, types),
   };
 }
 
