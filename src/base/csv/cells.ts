@@ -19,6 +19,10 @@ export interface Cells {
   readonly lines: readonly number[];
 }
 
+export function isSummaryLabel(field: string): boolean {
+  return SUMMARY_LABEL.test(field);
+}
+
 /** Blank rows, comments, rules, a row of units and repeated headers. */
 function isNoRow(fields: readonly string[], { names, delimiter, written }: Sheet): boolean {
   const repeats = (row: readonly string[]): boolean =>

@@ -3,6 +3,13 @@ import { type Dimension, unitOf } from '../settings/quantity.js';
 import { scaleIn } from './scale-words.js';
 import type { Header } from './sheet.js';
 
+/** A unit with nothing before it to set it apart. Many words end as a unit of time does: instructions, items, status. */
+const RUN_TOGETHER =
+  /([kmg]hz|[mu]w)$|(?<=^|time|timein|dur|duration|latency|busy|code|work|elapsed|cpu|wall|real|user|period|deadline|budget|stall|stamp|start|end|delta|frame|render|draw|exec|total|switch)[mun]s$/;
+/** `frames/s` is a rate, though `t/s` is how a physicist writes a time. */
+const RATE =
+  /((?<!\p{L})per|(bits?|bytes|(?<!\p{L})[kmg]?i?b|frames|cycles|samples|ops) ?\/)[ _]*[mun]?s(ec(ond)?)?\W*$/iu;
+
 /** `Time (µs)`, `time_us` and `timeUs` all become `timeus`. */
 export function squashed(name: string): string {
   return name
@@ -23,8 +30,10 @@ export function unitIn(heading: string, dimension: Dimension): string | undefine
     /(?<=\p{Ll})[mMkGuµμ]?(W|Hz)$/u.exec(last)?.[0],
     /^[mM]s(?=\p{Lu})/u.exec(name)?.[0],
     // Only the last word counts, or `duration_s` would end in ns.
-    /\d\W*$/.test(name) ? undefined : squashed(last).match(/([mun]s|[kmg]hz|[mu]w)$/)?.[0],
+    /\d\W*$/.test(name) ? undefined : RUN_TOGETHER.exec(squashed(last))?.[0],
+    /(\p{L}+)[ _]*(?:\/|[ _]per)[ _]*frame\W*$/iu.exec(name)?.[1],
   ];
+  if (dimension === 'time' && RATE.test(name)) return undefined;
   const found = candidates.filter((word) => word !== undefined && unitOf(word)?.dimension === dimension) as string[];
   // In `powerMW` the last capital alone is a unit too, and the wrong one.
   return found.sort((a, b) => b.length - a.length)[0];

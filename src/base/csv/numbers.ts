@@ -121,12 +121,15 @@ function numbersOf(column: NumberColumn, mark: DecimalMark): Float64Array {
 export function readNumbers(columns: readonly NumberColumn[], given?: DecimalMark): Float64Array[] {
   const surveys = columns.map((column) => {
     const { mark, doubtfulRow } = survey(column);
-    return { mark: mark ?? (doubtfulRow === undefined ? undefined : likelyMark(column, doubtfulRow)), doubtfulRow };
+    const likely = doubtfulRow === undefined ? undefined : likelyMark(column, doubtfulRow);
+    // --decimal holds for a log and a table alike, so it yields to a file that shows its mark.
+    const isShown = likely === '.' && column.cells.header.delimiter === ',';
+    return { mark: mark ?? (given && !isShown ? undefined : likely), doubtfulRow };
   });
   const marks = new Set(surveys.flatMap(({ mark }) => mark ?? []));
   return columns.map((column, index) => {
     const { mark, doubtfulRow = -1 } = surveys[index];
-    const chosen = given ?? mark ?? (marks.size === 1 ? [...marks][0] : undefined);
+    const chosen = mark ?? given ?? (marks.size === 1 ? [...marks][0] : undefined);
     if (chosen || doubtfulRow < 0) return numbersOf(column, chosen ?? '.');
     // Commas between fields go with decimal points, and semicolons with decimal commas.
     const { header, texts } = column.cells;
@@ -135,7 +138,7 @@ export function readNumbers(columns: readonly NumberColumn[], given?: DecimalMar
     throw cellError(
       column.cells,
       doubtfulRow,
-      ', which could be a decimal or thousands; say which with --decimal point or --decimal comma',
+      ', which could be a decimal or thousands; say which mark is decimal, as in --decimal point or --decimal comma',
     );
   });
 }

@@ -8,6 +8,9 @@ import type { TextFile } from '../../base/csv/text-file.js';
 import { shellWord } from '../../base/format.js';
 import { unknownName } from '../../base/settings/suggest.js';
 
+/** A column that rises over this many rows is no accident. */
+export const LEAST_RISING_ROWS = 6;
+
 /** A column, or the difference of two. */
 export interface Column {
   readonly name: string;
@@ -41,7 +44,10 @@ export function difference(end: Column, start: Column): Column {
 }
 
 function findNamed(header: Header, written: string): Column | undefined {
-  const alike = columnsOf(header).filter(({ name }) => name !== '' && squashed(name) === squashed(written));
+  // A name may be given as it is written, without what a row of units adds.
+  const alike = columnsOf(header).filter(({ name, index }) =>
+    [name, header.written?.names[index]].some((one) => one && squashed(one) === squashed(written)),
+  );
   const exact = alike.filter(({ name }) => name === written.trim());
   if (alike.length > 1 && exact.length !== 1) {
     const numbers = alike.map(({ index }) => index + 1).join(' or ');
@@ -104,6 +110,20 @@ export function valuesIn(sample: Sample, column: Column | undefined): number[] {
 
 export function stepsOf(values: readonly number[]): number[] {
   return values.slice(1).map((value, at) => value - values[at]);
+}
+
+export function distinctIn(sample: Sample, ...columns: readonly Column[]): number {
+  return new Set(sample.map((fields) => columns.map(({ index }) => fields[index]).join('\n'))).size;
+}
+
+/** Whether values look like a timestamp or a running total. A few rows do only if they rise evenly. */
+export function isRising(values: readonly number[]): boolean {
+  const steps = stepsOf(values);
+  if (steps.length < 2 || steps.some((step) => step < 0)) return false;
+  // Two threads give each timestamp twice.
+  if (values.length >= LEAST_RISING_ROWS) return steps.filter((step) => step > 0).length >= 0.4 * steps.length;
+  const usual = medianOf(steps);
+  return steps.every((step) => Math.abs(step - usual) < 0.1 * usual);
 }
 
 export function medianOf(values: readonly number[]): number {

@@ -5,14 +5,14 @@ import { squashed, unitIn } from '../../base/csv/headings.js';
 import type { Sheet } from '../../base/csv/sheet.js';
 import { withUnit } from '../../base/format.js';
 import { parseQuantity } from '../../base/settings/quantity.js';
-import { type Column, columnLike, columnsOf, medianOf, type Sample, stepsOf, valuesIn } from './columns.js';
-import { isRising } from './work-column.js';
+import { type Column, columnLike, columnsOf, isRising, medianOf, type Sample, stepsOf, valuesIn } from './columns.js';
 
 export const OVERSTATED =
   'Waiting is replayed as if it were work, so energy and misses are overstated and savings understated.';
 
 const REFRESH_RATES_HZ = [30, 60, 90, 120, 144];
 const LEAST_FRAMES = 8;
+const LEAST_TIMER_S = 0.09;
 const POWERS_OF_A_THOUSAND = [1, 1e-3, 1e-6, 1e-9];
 
 const isNear = (value: number, other: number, share: number): boolean => Math.abs(value - other) <= share * other;
@@ -36,9 +36,23 @@ function* timestampSteps(
   }
 }
 
+/** The time between frames, if a timestamp with a unit shows it. `unit` is that of a tool's `ts`. */
+export function arrivalStepS(sheet: Sheet, frames: Sample, unit: string | undefined): number | undefined {
+  const names = sheet.names.map((name) => (unit && name === 'ts' ? `ts_${unit}` : name));
+  const steps = [...timestampSteps({ ...sheet, names }, frames)].find(({ hasUnit }) => hasUnit);
+  return (steps && medianOf(steps.stepsS)) || undefined;
+}
+
+/** Rows that come many periods apart are not every frame. */
+export function sparseDoubt(stepS: number | undefined, periodS: number | undefined): string | undefined {
+  if (stepS === undefined || periodS === undefined || stepS < LEAST_TIMER_S || stepS < 5 * periodS) return undefined;
+  return `The timestamps show a row each ${withUnit(stepS, 's')}, and frames are replayed each ${withUnit(periodS, 's')}. If these are samples on a timer, log each frame.`;
+}
+
 function whyItWaits(sheet: Sheet, work: Column, frames: Sample, timesS: readonly number[]): string | undefined {
   if (/interval|delta|between|period|^dt([mun]?s)?$/.test(squashed(work.name)))
     return 'is named as the time between frames';
+  if (/latency|delay|^lag|endtoend|e2e/.test(squashed(work.name))) return 'is named as a latency';
   if (timesS.length < LEAST_FRAMES) return undefined;
   const usualS = medianOf(timesS);
   for (const { column, stepsS } of timestampSteps(sheet, frames))

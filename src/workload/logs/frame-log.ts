@@ -1,37 +1,36 @@
 import { createHash } from 'node:crypto';
-import { type Cells, readColumns, sampleOf, withoutSummary } from '../../base/csv/cells.js';
-import type { DecimalMark } from '../../base/csv/numbers.js';
+import { sampleOf, withoutSummary } from '../../base/csv/cells.js';
+import { headerError } from '../../base/csv/headings.js';
 import { readTextFile } from '../../base/csv/text-file.js';
-import { type Column, namedColumn } from './columns.js';
-import { risingDoubt, timeDoubts } from './doubts.js';
+import { InputError } from '../../base/errors.js';
+import { counted } from '../../base/format.js';
+import { type Column, flagText, namedColumn, referenceTo } from './columns.js';
+import { arrivalStepS, risingDoubt, sparseDoubt, timeDoubts } from './doubts.js';
 import * as formats from './formats/formats.js';
-import { FrameRows } from './frame-rows.js';
 import type { ToolLog } from './log-format.js';
-import { type OtherColumns, otherColumnsOf, type Role } from './other-columns.js';
-import { plainTable, streamColumnsOf } from './plain-table.js';
-import { type LogValues, valuesOf } from './values.js';
-import { type ColumnChoice, type WorkColumn, workColumnOf } from './work-column.js';
-
-export interface LogOptions extends ColumnChoice {
-  /** Row filters. Each is `COLUMN=VALUE`, and keeps only the rows with that value. */
-  readonly where?: readonly string[];
-  /** The column by which policies may predict a frame's work. */
-  readonly hint?: string;
-  readonly ignore?: readonly string[];
-  readonly decimal?: DecimalMark;
-  readonly frames?: number;
-}
+import type { LogOptions } from './log-options.js';
+import { describeOther, type OtherFile } from './not-frames/kinds.js';
+import { contentOf, otherTableOf } from './not-frames/tables.js';
+import { otherToolOf, whyNoTable } from './not-frames/tools.js';
+import type { Role } from './other-columns.js';
+import { plainTable } from './plain-table.js';
+import { checkValues, measuredClock, screenRows } from './plausibility/check.js';
+import { clockWarnings, onMeasuredCluster, placementOf } from './ran-on.js';
+import { type OpenLog, type ReadRows, readRows } from './read-rows.js';
+import { joinedParts, type LogValues, requireComplete, valuesOf } from './values.js';
+import { workColumnOf } from './work-column.js';
 
 /** Measured frames, with how they were read and the doubts about that. */
 export interface FrameLog extends LogValues {
   readonly reading?: string;
   readonly warnings: readonly string[];
+  /** Whether the rows say on which of the device's clusters they ran. */
+  readonly saysWhereItRan?: boolean;
+  /** The time between rows, if timestamps show it. It only serves to suggest a deadline. */
+  readonly stepS?: number;
 }
 
-/** So many of the first frames decide what the columns hold. */
-const SAMPLE_FRAMES = 1000;
-
-const ROLE_WORDS: Readonly<Record<Role, string>> = {
+const ROLE_WORDS: Readonly<Partial<Record<Role, string>>> = {
   type: 'type',
   bytes: 'size',
   bits: 'size',
@@ -42,7 +41,8 @@ const ROLE_WORDS: Readonly<Record<Role, string>> = {
   period: 'period',
 };
 
-function opened(path: string, options: LogOptions): { log: ToolLog; tool?: string } {
+/** A file of something else is refused, unless --column names its work. It is then given as `other`. */
+function opened(path: string, options: LogOptions): { log: ToolLog; tool?: string; other?: OtherFile } {
   for (const format of Object.values(formats)) {
     const log = format.stream?.(path, options);
     if (log) return { log, tool: format.name };
@@ -52,58 +52,107 @@ function opened(path: string, options: LogOptions): { log: ToolLog; tool?: strin
     const log = format.open?.(file, options);
     if (log) return { log, tool: format.name };
   }
-  return { log: plainTable(file, options, options.decimal === ',') };
+  const other = otherToolOf(file);
+  const fault = other ? options.column === undefined && describeOther(other) : whyNoTable(file);
+  if (fault) throw new InputError(`${path}:1: ${fault}`);
+  return { log: plainTable(file, options), other };
 }
 
-function readingOf({ sheet }: ToolLog, tool: string | undefined, work: WorkColumn, { columns }: OtherColumns): string {
+/** The rows that are frames. A log with rows that the check leaves out is read again without them. */
+function screened(open: OpenLog, options: LogOptions): { read: ReadRows; warnings: string[] } {
+  const { frames: wanted = Number.POSITIVE_INFINITY } = options;
+  for (let frames = wanted; ; frames *= 2) {
+    const read = readRows(open, { ...options, frames });
+    const { leftOut, warnings } = screenRows(read, options);
+    if (leftOut.size === 0 && frames === wanted) return { read, warnings };
+    const { kept } = read.rows;
+    if (kept < frames || kept - leftOut.size >= wanted) return { read: readRows(open, options, leftOut), warnings };
+  }
+}
+
+/** The clock at which each row's time was measured, or all were. Cycles need none. */
+function clocksOf(read: ReadRows, options: LogOptions): { clocksHz?: Float64Array | number; warning?: string } {
+  const { log, work, others, numbers } = read;
+  const { measuredAt } = options;
+  const { clock } = others.columns;
+  if (work.unit === 'cycles')
+    return { warning: measuredAt && `--measured-at was not needed, since ${work.name} is a count of cycles.` };
+  if (clock) {
+    const ignoring = flagText('--ignore', referenceTo(log.sheet, clock));
+    const warning = `--measured-at was not used, since ${clock.name} gives the clock at each frame; to use it, add ${ignoring}.`;
+    return { clocksHz: numbers.clock, warning: measuredAt && warning };
+  }
+  if (measuredAt === undefined) {
+    const what = log.sheet.isHeaderless ? `column ${work.name} is read as a time` : `"${work.name}" is a time`;
+    const otherwise =
+      log.sheet.isHeaderless && options.unit === undefined ? ' (or give the unit cycles, if it counts those)' : '';
+    throw headerError(
+      log.sheet,
+      `${what}; give the clock that it was measured at, as in --measured-at 1.8GHz${otherwise}`,
+    );
+  }
+  const { clockHz, warning } = measuredClock(measuredAt, options);
+  return { clocksHz: clockHz, warning };
+}
+
+function readingOf({ log: { sheet }, tool, work, others: { columns } }: ReadRows): string {
   const nameOf = ({ name }: Column): string => (sheet.isHeaderless ? `column ${name}` : name);
-  const others = Object.entries(columns).flatMap(([role, column]) =>
-    column ? [`its ${ROLE_WORDS[role as Role]} is ${nameOf(column)}`] : [],
-  );
-  const unit =
-    work.unit === 'cycles' ? 'a count of cycles' : `in ${work.unit?.toLowerCase() ?? 'the units of its cells'}`;
+  const others = Object.entries(ROLE_WORDS).flatMap(([role, words]) => {
+    const column = columns[role as Role];
+    return column ? [`its ${words} is ${nameOf(column)}`] : [];
+  });
+  const size = Number(`1e${work.powerOfTen}`);
+  const scale = size === 1 ? '' : `units of ${size > 1 ? counted(size) : size} `;
+  const isCount = work.unit === 'cycles' && scale === '';
+  const unit = isCount ? 'a count of cycles' : `in ${scale}${work.unit?.toLowerCase() ?? 'the units of its cells'}`;
   const clauses = [`A frame's work is the column ${work.name}, ${unit}`, ...others];
   return `${tool ? `This is a log of ${tool}. ` : ''}${clauses.join('; ')}.`;
 }
 
 export function readFrameLog(path: string, options: LogOptions = {}): FrameLog {
-  const { where = [], ignore = [], hint, measuredAt, frames } = options;
-  const { log: whole, tool } = opened(path, options);
+  const { log: whole, tool, other } = opened(path, options);
   const { sheet, lines: summaryLines } = withoutSummary(whole.sheet);
   const log = { ...whole, sheet };
-  const ignored = new Set(ignore.map((name) => namedColumn(sheet, name).index));
-  const work = workColumnOf(log, sampleOf(sheet), options, ignored);
+  const ignored = new Set(options.ignore?.map((name) => namedColumn(sheet, name).index));
+  const firstRows = sampleOf(sheet);
+  const work = workColumnOf(log, firstRows, options, ignored);
 
-  const trial = new FrameRows(log, work, where, [], frames);
-  const sample = sampleOf(sheet, SAMPLE_FRAMES, (fields) => trial.take(fields, 0));
-  const others = otherColumnsOf(log, work, sample, { hint, ignored, isPlain: tool === undefined });
-  const used = [work, ...Object.values(others.columns)].flatMap((column) =>
-    column ? [column.index, column.minus ?? column.index] : [],
-  );
-  const isFree = ({ index }: Column): boolean => !ignored.has(index) && !used.includes(index);
-  const streams = tool === undefined ? streamColumnsOf(sheet, sample, isFree) : log.streams?.filter(isFree);
-
-  const rows = new FrameRows(log, work, where, streams, frames);
-  const cells = readColumns(sheet, [...new Set(used)], (fields, line) => rows.take(fields, line));
+  const { read, warnings: ofRows } = screened({ log, tool, work, ignored }, options);
+  const { rows, sample, others, numbers, cellsAt } = read;
   rows.leaveOut('of a summary at the end', summaryLines);
-  rows.requireOneStream();
-  const { values, timesS } = valuesOf(log, work, others.columns, (index) => cells.get(index) as Cells, options);
+  requireComplete(read);
+  const ofValues = checkValues(read, options);
 
-  const { clock } = others.columns;
+  const { clocksHz, warning: ofClock } = clocksOf(read, options);
+  const { ranOn } = others.columns;
+  const placement = placementOf(ranOn && cellsAt(ranOn.index), options);
+  const ofEachRow = valuesOf(read, clocksHz);
+  const values = { ...ofEachRow, cycles: onMeasuredCluster(ofEachRow.cycles, placement, options) };
+
+  const isPlain = tool === undefined;
+  const isMisnamed = isPlain && options.column !== undefined && contentOf(work.name) !== undefined;
+  const kind = other ?? (isMisnamed ? otherTableOf(sheet, firstRows, undefined) : undefined);
+  const stepS = arrivalStepS(sheet, sample, log.unit);
+  const { periodS, deadlineS } = options.givenTimes ?? {};
   const warnings = [
+    kind && `The column that you named was read, but ${describeOther(kind)}.`,
+    ...ofRows,
+    ...ofValues,
     ...(log.doubts?.(work, sample) ?? []),
     risingDoubt(work, sample),
-    ...(tool === undefined && timesS ? timeDoubts(sheet, work, sample, [...timesS.subarray(0, sample.length)]) : []),
+    ...(isPlain && clocksHz ? timeDoubts(sheet, work, sample, [...numbers.work.subarray(0, sample.length)]) : []),
+    isPlain && !numbers.period && sparseDoubt(stepS, periodS ?? deadlineS),
     ...others.warnings,
-    measuredAt !== undefined && !timesS && `--measured-at was not needed, since ${work.name} is a count of cycles.`,
-    measuredAt !== undefined &&
-      clock &&
-      `--measured-at was not used, since ${clock.name} gives the clock at each frame; --ignore leaves a column out.`,
+    ofClock,
+    placement.warning,
+    ...(clocksHz ? clockWarnings(clocksHz, placement, options) : []),
   ];
   return {
-    ...values,
-    reading: [readingOf(log, tool, work, others), ...(log.notes ?? []), rows.account].filter(Boolean).join(' '),
+    ...(log.partOf ? joinedParts(values, cellsAt(log.partOf.index).texts) : values),
+    reading: [readingOf(read), placement.note, ...(log.notes ?? []), rows.account].filter(Boolean).join(' '),
     warnings: warnings.filter((warning) => typeof warning === 'string'),
+    saysWhereItRan: placement.clusters && true,
+    stepS,
   };
 }
 

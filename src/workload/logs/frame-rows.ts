@@ -1,6 +1,7 @@
 /** Which rows of a log are the frames of one stream. */
 
 import { least } from 'd3-array';
+import { sampleOf } from '../../base/csv/cells.js';
 import { headerError } from '../../base/csv/headings.js';
 import type { Header } from '../../base/csv/sheet.js';
 import { InputError } from '../../base/errors.js';
@@ -21,6 +22,14 @@ interface Condition {
   readonly column: Column;
   readonly value: string;
   readonly reason: string;
+  readonly patternOf?: StreamColumn['patternOf'];
+}
+
+interface RowChoice {
+  readonly streams?: readonly StreamColumn[];
+  readonly mostFrames?: number;
+  /** Rows that are no frames, by their number among those that would be taken, with the reason. */
+  readonly leftOut?: ReadonlyMap<number, string>;
 }
 
 /** A value that ends in `*` stands for all that start so. */
@@ -37,8 +46,25 @@ export function writtenConditions(header: Header, where: readonly string[]): Con
   });
 }
 
-function conditionsOf({ sheet, preferred }: ToolLog, where: readonly string[]): Condition[] {
-  const written = writtenConditions(sheet, where);
+/** The pattern of a stream keeps that stream alone, though other names may start in the same way. */
+function withPattern(condition: Condition, { sheet, streams }: ToolLog): Condition {
+  const { column, value } = condition;
+  const patternOf = streams?.find(({ index }) => index === column.index)?.patternOf;
+  const isPattern =
+    patternOf &&
+    value.endsWith('*') &&
+    sampleOf(sheet).some((fields) => patternOf(fields[column.index] ?? '') === value);
+  return isPattern ? { ...condition, patternOf } : condition;
+}
+
+function meets(fields: readonly string[], { column, value, patternOf }: Condition): boolean {
+  const text = fields[column.index] ?? '';
+  return patternOf ? patternOf(text) === value : matches(text, value);
+}
+
+function conditionsOf(log: ToolLog, where: readonly string[]): Condition[] {
+  const { sheet, preferred } = log;
+  const written = writtenConditions(sheet, where).map((condition) => withPattern(condition, log));
   if (!preferred || written.some(({ column }) => column.index === preferred.column.index)) return written;
   return [
     ...written,
@@ -48,7 +74,11 @@ function conditionsOf({ sheet, preferred }: ToolLog, where: readonly string[]): 
 
 /** Takes a log's rows in turn, and keeps count of those that it leaves out. */
 export class FrameRows {
+  /** The frames so far. Rows that are parts of one count once. */
   kept = 0;
+  private candidates = 0;
+  private lastFrame: string | undefined;
+  private readonly streamColumns: readonly StreamColumn[];
   private readonly conditions: readonly Condition[];
   private readonly leftOut = new Map<string, number>();
   private readonly streams = new Map<string, Stream>();
@@ -57,23 +87,28 @@ export class FrameRows {
     private readonly log: ToolLog,
     private readonly work: Column,
     private readonly where: readonly string[],
-    private readonly streamColumns: readonly StreamColumn[] = [],
-    private readonly mostFrames = Number.POSITIVE_INFINITY,
+    private readonly choice: RowChoice,
   ) {
     this.conditions = conditionsOf(log, where);
+    this.streamColumns = choice.streams ?? [];
   }
 
   /** Returns whether the row is a frame. */
   take(fields: readonly string[], line: number): boolean {
+    const { mostFrames = Number.POSITIVE_INFINITY, leftOut } = this.choice;
+    const frame = this.log.partOf && fields[this.log.partOf.index];
+    const isNew = frame === undefined || frame !== this.lastFrame;
     const reason =
-      this.conditions.find(({ column, value }) => !matches(fields[column.index] ?? '', value))?.reason ??
+      this.conditions.find((condition) => !meets(fields, condition))?.reason ??
       this.log.whyLeftOut?.(fields, this.work) ??
-      (this.kept >= this.mostFrames ? 'beyond --frames' : undefined);
+      leftOut?.get(this.candidates++) ??
+      (isNew && this.kept >= mostFrames ? 'beyond --frames' : undefined);
     if (reason !== undefined) {
       this.leaveOut(reason, 1);
       return false;
     }
-    this.kept++;
+    this.kept += Number(isNew);
+    this.lastFrame = frame;
     if (this.streamColumns.length > 0) this.noteStream(fields, line);
     return true;
   }
@@ -92,7 +127,7 @@ export class FrameRows {
     const { sheet } = this.log;
     if (this.kept === 0) {
       const isFiltered = this.leftOut.has('that --where excludes') && this.leftOut.size === 1;
-      if (isFiltered) throw headerError(sheet, `no row has ${this.where.join(' and ')}; correct --where`);
+      if (isFiltered) throw headerError(sheet, `no row has ${this.where.join(' and ')}; ${this.whereFix()}`);
       throw headerError(
         sheet,
         this.leftOut.size > 0
@@ -118,6 +153,22 @@ export class FrameRows {
     throw new InputError(
       `${sheet.path}:${streams[1].firstLine}: the rows are of ${streams.length} streams, by ${names}: ${listed(items)}; keep one, as in ${this.flagsFor(best, varying)}`,
     );
+  }
+
+  private whereFix(): string {
+    const { sheet } = this.log;
+    const sample = sampleOf(sheet);
+    const unmet = this.conditions.find((condition) => !sample.some((fields) => meets(fields, condition)));
+    if (!unmet) return 'each holds for some row, so leave one out';
+    const { column, value } = unmet;
+    const values = [...new Set(sample.map((fields) => fields[column.index] ?? ''))];
+    const near = values.filter((text) => text.toLowerCase().includes(value.replace(/\*$/, '').toLowerCase()));
+    const fix =
+      near.length === 1
+        ? `; in its place, write ${flagText('--where', `${referenceTo(sheet, column)}=${near[0]}`)}`
+        : '';
+    const shown = values.slice(0, MOST_LISTED_STREAMS).map((text) => `"${text}"`);
+    return `${column.name} has ${listed(values.length > shown.length ? [...shown, 'others'] : shown)}${fix}`;
   }
 
   private noteStream(fields: readonly string[], firstLine: number): void {

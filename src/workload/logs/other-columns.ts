@@ -1,12 +1,24 @@
 /** The columns beside the work that change the answer. */
 
-import { findColumn, isNamed, squashed, unitIn } from '../../base/csv/headings.js';
+import { headerError, isNamed, squashed, unitIn } from '../../base/csv/headings.js';
+import { likelyUnit, PLAUSIBLE } from '../../base/plausible.js';
 import { type Dimension, parseQuantity } from '../../base/settings/quantity.js';
-import { type Column, columnsOf, type Sample, valuesIn, writtenColumn } from './columns.js';
+import {
+  type Column,
+  columnsOf,
+  distinctIn,
+  flagText,
+  isRising,
+  medianOf,
+  referenceTo,
+  type Sample,
+  valuesIn,
+  writtenColumn,
+} from './columns.js';
 import type { ToolLog } from './log-format.js';
-import { isRising, type WorkColumn } from './work-column.js';
+import type { WorkColumn } from './work-column.js';
 
-export type Role = 'type' | 'bytes' | 'bits' | 'hint' | 'stall' | 'clock' | 'deadline' | 'period';
+export type Role = 'type' | 'bytes' | 'bits' | 'hint' | 'stall' | 'clock' | 'deadline' | 'period' | 'ranOn';
 
 export interface OtherColumns {
   readonly columns: Partial<Record<Role, Column>>;
@@ -17,6 +29,9 @@ export interface OtherColumns {
 const LEAST_CLOCK_HZ = 1e6;
 const TYPE = /^(frame|pict|picture|slice)?type$/;
 const BYTES = /^(size|framesize|pktsize|packetsize|compressedsize)?(in)?bytes$|^pktsize$/;
+const RAN_ON = /^(on|last|ran|ranon)?(u?cpu|core|cluster|processor|psr)(id|no|nr|num|number|index|idx|name|type)?$/;
+const MOST_CPUS = 1024;
+const MOST_PLACES = 32;
 const STALL = /^(memory|mem)?stall(s|ed)?(time)?$|^(memory|mem)time$/;
 
 interface Quantity {
@@ -24,7 +39,6 @@ interface Quantity {
   /** Other names that suggest it. */
   readonly lookalike: RegExp;
   readonly dimension: Dimension;
-  readonly example: string;
 }
 
 const QUANTITIES: Readonly<Record<'clock' | 'deadline' | 'period', Quantity>> = {
@@ -32,15 +46,13 @@ const QUANTITIES: Readonly<Record<'clock' | 'deadline' | 'period', Quantity>> = 
     stem: /^(cpu|core)?(scaling)?(cur|current)?(freq|frequency|clock|clk)$|^(cpu|core|f)?$/,
     lookalike: /^(?!.*(gpu|mem|ddr|sample)).*(freq|[mg]hz)/,
     dimension: 'frequency',
-    example: 'clock_mhz',
   },
   deadline: {
     stem: /^(frame|time)?(deadline|budget)$/,
     lookalike: /deadline(?!miss)|budget/,
     dimension: 'time',
-    example: 'deadline_ms',
   },
-  period: { stem: /^(frame)?period$/, lookalike: /^$/, dimension: 'time', example: 'period_ms' },
+  period: { stem: /^(frame)?period$/, lookalike: /^$/, dimension: 'time' },
 };
 
 /** A column serves if it has a unit and a positive value in every row. */
@@ -50,7 +62,7 @@ function quantityIn(
   free: readonly Column[],
   sample: Sample,
 ): Column | string | undefined {
-  const { stem, lookalike, dimension, example } = QUANTITIES[role];
+  const { stem, lookalike, dimension } = QUANTITIES[role];
   // A frame rate is a frequency too, but no clock is so slow.
   const isPlausible = ({ name, index }: Column): boolean => {
     const text = sample[0]?.[index] ?? '';
@@ -76,7 +88,24 @@ function quantityIn(
     ? undefined
     : (named[0] ??
       free.find((one) => lookalike.test(squashed(one.name)) && valuesIn(sample, one).some((value) => value > 1)));
-  return stray && `${stray.name} was left out. If it is each frame's ${role}, call it ${example} or the like.`;
+  // A format may have said already why it does not use the column.
+  if (!stray || log.notes?.join().includes(stray.name)) return undefined;
+  const [range, usual] = role === 'clock' ? [PLAUSIBLE.clock, 'MHz'] : [PLAUSIBLE.framePeriod, 'ms'];
+  const unit = likelyUnit(medianOf(valuesIn(sample, stray)), range) ?? usual;
+  return `${stray.name} was left out. If it is each frame's ${role}, call it ${role}_${unit.toLowerCase()}.`;
+}
+
+/** A column called cpu may as well be a load, which has fractions or many values, or a model, which is the same in all rows. */
+function ranOnIn({ ranOn }: ToolLog, free: readonly Column[], sample: Sample): Column | undefined {
+  if (ranOn) return free.find(({ index }) => index === ranOn.index);
+  const isPlace = (text = ''): boolean => !/[.,%]/.test(text) && !(Number(text) >= MOST_CPUS);
+  const columns = free.filter(
+    (column) =>
+      RAN_ON.test(squashed(column.name)) &&
+      distinctIn(sample, column) <= MOST_PLACES &&
+      sample.every((fields) => isPlace(fields[column.index])),
+  );
+  return columns.find((column) => distinctIn(sample, column) > 1) ?? columns[0];
 }
 
 /** `sample` has the rows that are frames. Only a plain table has memory stalls: other tools mean other things by the word. */
@@ -89,8 +118,13 @@ export function otherColumnsOf(
   const { sheet } = log;
   const free = columnsOf(sheet).filter(({ index }) => !ignored.has(index) && index !== work.index);
   const only = (matches: (name: string) => boolean): Column | undefined => {
-    const names = free.map(({ name }) => name);
-    return free[findColumn({ ...sheet, names }, matches, 'leave one out with --ignore') ?? -1];
+    const [first, second] = free.filter(({ name }) => matches(name));
+    if (!second) return first;
+    const flags = [second, first].map((column) => flagText('--ignore', referenceTo(sheet, column)));
+    throw headerError(
+      sheet,
+      `both "${first.name}" and "${second.name}" could be meant; leave one out, as in ${flags.join(' or ')}`,
+    );
   };
   const columns: OtherColumns['columns'] = { type: only((name) => isNamed(name, TYPE)) };
   const hinted = hint === undefined ? undefined : writtenColumn(sheet, hint);
@@ -114,5 +148,6 @@ export function otherColumnsOf(
     if (typeof found === 'string') warnings.push(found);
     else columns[role] = found;
   }
+  columns.ranOn = ranOnIn(log, free, sample);
   return { columns, warnings };
 }

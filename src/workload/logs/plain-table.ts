@@ -1,49 +1,44 @@
 /** A table that no known tool wrote. */
 
-import { squashed } from '../../base/csv/headings.js';
 import { findAnySheet, findSheet, looksLikeNumber, noHeaderError, type Sheet } from '../../base/csv/sheet.js';
 import type { TextFile } from '../../base/csv/text-file.js';
-import { listed } from '../../base/format.js';
-import { type Column, columnLike, columnsLike, columnsOf, isZero, type Sample } from './columns.js';
-import type { ToolLog } from './log-format.js';
-import { type ColumnChoice, couldBeWork } from './work-column.js';
+import { type Column, columnsLike, columnsOf, distinctIn, isZero, type Sample } from './columns.js';
+import type { StreamColumn, ToolLog } from './log-format.js';
+import type { LogOptions } from './log-options.js';
+import { isFrameNumber } from './plausibility/repeats.js';
+import { couldBeWork } from './work-column.js';
 
-const FRAME_NUMBER = /^(frame|frame(no|num|number|id|idx|index)|index|idx|n|i|seq)$/;
 const STREAM =
   /^(thread|tid|pid|process|task|comm|stream|track|channel|app|application|workload|policy)(id|name|index)?$/;
-const PLACE = /^(cpu|core|cluster)(id|name|type)?$/;
-const MOST_STREAMS = 16;
+const LEAST_FRAMES_OF_A_STREAM = 3;
 
-const distinctIn = (sample: Sample, ...columns: readonly Column[]): number =>
-  new Set(sample.map((fields) => columns.map(({ index }) => fields[index]).join('\n'))).size;
-
-/** Streams show in a column's name, or in a column that tells apart the rows with one frame number. */
-export function streamColumnsOf(sheet: Sheet, frames: Sample, free: (column: Column) => boolean): Column[] {
-  const named = columnsLike(sheet, STREAM).filter(
-    (column) => free(column) && distinctIn(frames, column) < Math.max(frames.length, 3),
-  );
-  const number = columnLike(sheet, FRAME_NUMBER);
-  if (!number || distinctIn(frames, number, ...named) === frames.length) return named;
-  const tellsApart = (column: Column): boolean =>
-    free(column) &&
-    distinctIn(frames, column) <= Math.min(MOST_STREAMS, frames.length / 2) &&
-    distinctIn(frames, number, column) === frames.length;
-  return [...named, ...columnsOf(sheet).filter(tellsApart).slice(0, 1)];
+/** The columns that name a row's stream. `own` are a tool's; a plain table's go by their names. */
+export function streamColumnsOf(
+  own: readonly StreamColumn[] | undefined,
+  sheet: Sheet,
+  frames: Sample,
+): StreamColumn[] {
+  if (!own)
+    return columnsLike(sheet, STREAM).filter((column) => distinctIn(frames, column) < Math.max(frames.length, 3));
+  // Android names each slice of its frame timeline by the frame's number, which makes no stream of it.
+  const numbersFrames = (column: Column): boolean =>
+    /name/i.test(column.name) &&
+    frames.every((fields) => /^\d+$/.test(fields[column.index])) &&
+    distinctIn(frames, column) > frames.length / LEAST_FRAMES_OF_A_STREAM;
+  return own.filter((column) => !numbersFrames(column));
 }
 
-export function plainTable(file: TextFile, choice: ColumnChoice, hasDecimalCommas: boolean): ToolLog {
+export function plainTable(file: TextFile, choice: LogOptions): ToolLog {
   const isNumber = /^[\d\s-]+$/.test(choice.column ?? '');
   const sheet =
     findSheet(file, (names) => names.some((name) => couldBeWork(name, isNumber ? {} : choice))) ??
-    findAnySheet(file, hasDecimalCommas);
+    findAnySheet(file, choice.decimal === ',');
   if (!sheet)
     throw noHeaderError(
       file,
       'a column of cycles or of times, and no rows of numbers follow; give a table with a row for each frame',
     );
-  const counters = new Set(
-    columnsOf(sheet).flatMap(({ name, index }) => (FRAME_NUMBER.test(squashed(name)) ? [index] : [])),
-  );
+  const counters = new Set(columnsOf(sheet).flatMap(({ name, index }) => (isFrameNumber(name) ? [index] : [])));
   return {
     sheet,
     whyLeftOut: (fields, work) =>
@@ -51,12 +46,5 @@ export function plainTable(file: TextFile, choice: ColumnChoice, hasDecimalComma
       fields.every((field, at) => counters.has(at) || isZero(field) || !looksLikeNumber(field))
         ? 'of zeros'
         : undefined,
-    doubts: (_, frames) =>
-      columnsLike(sheet, PLACE).map((column) => {
-        const places = [...new Set(frames.map((fields) => fields[column.index]))];
-        if (places.length < 2 || places.length > MOST_STREAMS || places.some((place) => /[.,%]/.test(place)))
-          return undefined;
-        return `The frames ran on ${column.name} ${listed(places)}, and are replayed as if those were alike. If they are different kinds of core, keep one with --where.`;
-      }),
   };
 }

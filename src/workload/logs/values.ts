@@ -1,28 +1,27 @@
 /** From the cells of a log's frames to what they demand. */
 
-import type { Cells } from '../../base/csv/cells.js';
+import { sum } from 'd3-array';
+import { type Cells, sampleOf } from '../../base/csv/cells.js';
 import { headerError, unitIn } from '../../base/csv/headings.js';
-import {
-  countColumn,
-  type DecimalMark,
-  type NumberColumn,
-  quantityColumn,
-  readNumbers,
-} from '../../base/csv/numbers.js';
+import { countColumn, type NumberColumn, quantityColumn, readNumbers } from '../../base/csv/numbers.js';
 import { InputError } from '../../base/errors.js';
-import { parseQuantity } from '../../base/settings/quantity.js';
 import type { Demands } from '../demands.js';
 import type { Column } from './columns.js';
 import type { ToolLog } from './log-format.js';
+import type { LogOptions } from './log-options.js';
 import type { OtherColumns } from './other-columns.js';
-import type { WorkColumn } from './work-column.js';
+import type { ReadRows } from './read-rows.js';
+import { unitAdvice, type WorkColumn } from './work-column.js';
 
 export interface LogValues extends Demands {
   readonly deadlinesS?: Float64Array;
   readonly periodsS?: Float64Array;
 }
 
-type Measure = 'work' | Exclude<keyof OtherColumns['columns'], 'type'>;
+type Measure = 'work' | Exclude<keyof OtherColumns['columns'], 'type' | 'ranOn'>;
+
+/** Times are in seconds and clocks in hertz. A blank is NaN. */
+export type LogNumbers = Partial<Record<Measure, Float64Array>> & { readonly work: Float64Array };
 
 const WHOLE = /^\d+$/;
 
@@ -34,18 +33,6 @@ function rowError({ header, lines }: Cells, row: number, fault: string): InputEr
 function wholeDifference(name: string, end: Cells, start: Cells): Cells | undefined {
   if (![end, start].every(({ texts }) => texts.every((text) => WHOLE.test(text)))) return undefined;
   return { ...end, name, texts: end.texts.map((text, row) => `${BigInt(text) - BigInt(start.texts[row])}`) };
-}
-
-function measuredHz({ sheet }: ToolLog, { name }: WorkColumn, measuredAt: string | undefined): number {
-  if (measuredAt === undefined) {
-    const what = sheet.isHeaderless
-      ? `column ${name} is read as a time, unless --unit cycles says otherwise`
-      : `"${name}" is a time`;
-    throw headerError(sheet, `${what}; give the clock that it was measured at, as in --measured-at 1.8GHz`);
-  }
-  const frequencyHz = parseQuantity(measuredAt, 'Hz') ?? 0;
-  if (frequencyHz > 0 && Number.isFinite(frequencyHz)) return frequencyHz;
-  throw new InputError(`--measured-at is "${measuredAt}" but must be a frequency with its unit, such as 1.8GHz`);
 }
 
 /** Frames of one type share its string. */
@@ -75,84 +62,105 @@ function heldOver(cells: Cells): Cells {
 function numberColumnOf(measure: Measure, cells: Cells, log: ToolLog, work: WorkColumn): NumberColumn {
   if (measure === 'hint') return { cells, mayBeBlank: true };
   if (measure === 'bytes' || measure === 'bits') return countColumn(cells, { mayBeBlank: true });
-  if (measure === 'clock')
-    return log.clock ? quantityColumn(heldOver(cells), 'Hz', { unit: log.clock.unit }) : quantityColumn(cells, 'Hz');
+  if (measure === 'clock' && log.clock) return quantityColumn(heldOver(cells), 'Hz', { unit: log.clock.unit });
+  // A row of totals has blanks, and is found only by its numbers.
+  if (measure === 'clock') return quantityColumn(cells, 'Hz', { mayBeBlank: true });
+  const { unit, powerOfTen } = work;
   if (measure === 'work')
-    return work.unit === 'cycles' ? countColumn(cells) : quantityColumn(cells, 's', { unit: work.unit });
-  return quantityColumn(cells, 's', { unit: unitIn(cells.name, 'time') ?? log.unit, mayBeBlank: measure === 'stall' });
+    return unit === 'cycles' ? countColumn(cells, { powerOfTen }) : quantityColumn(cells, 's', { unit, powerOfTen });
+  return quantityColumn(cells, 's', { unit: unitIn(cells.name, 'time') ?? log.unit, mayBeBlank: true });
 }
 
-function numbersIn(
+function requireUnit({ sheet }: ToolLog, work: WorkColumn, cells: Cells, options: LogOptions): void {
+  if (work.unit !== undefined || /s$/i.test(cells.texts[0])) return;
+  const { unit, doubt } = unitAdvice(work, sampleOf(sheet), options);
+  const [what, rename] = sheet.isHeaderless
+    ? [`column ${work.name}`, '']
+    : [`"${work.name}"`, `call it ${cells.name}_${unit}, or `];
+  throw headerError(sheet, `${what} has no unit, and its numbers fit ${unit}; ${rename}give --unit ${unit}${doubt}`);
+}
+
+export function numbersIn(
   log: ToolLog,
   work: WorkColumn,
-  measures: readonly (readonly [Measure, Column])[],
+  { type: _type, ranOn: _ranOn, ...others }: OtherColumns['columns'],
   cellsAt: (index: number) => Cells,
-  decimal: DecimalMark | undefined,
-): Partial<Record<Measure, Float64Array>> {
+  options: LogOptions,
+): LogNumbers {
+  requireUnit(log, work, cellsAt(work.index), options);
+  const measures = Object.entries({ work, ...others }).filter(([, column]) => column) as [Measure, Column][];
   const terms = measures.map(([measure, column]): NumberColumn[] => {
     const { name, index, minus } = column;
     const both = minus === undefined ? [cellsAt(index)] : [cellsAt(index), cellsAt(minus)];
     const whole = minus === undefined ? undefined : wholeDifference(name, both[0], both[1]);
     return (whole ? [whole] : both).map((cells) => numberColumnOf(measure, cells, log, work));
   });
-  const numbers = readNumbers(terms.flat(), decimal);
+  const numbers = readNumbers(terms.flat(), options.decimal);
   return Object.fromEntries(
     measures.map(([measure, { name, index }], at) => {
       const [ends, starts] = numbers.splice(0, terms[at].length);
       const values = starts ? ends.map((end, row) => end - starts[row]) : ends;
-      const mayBeZero = measure !== 'clock' && measure !== 'deadline' && measure !== 'period';
-      const row = values.findIndex((value) => value < 0 || (value === 0 && !mayBeZero));
-      if (row >= 0)
-        throw rowError(
-          cellsAt(index),
-          row,
-          `${name} is ${values[row] < 0 ? 'negative' : 'zero'}; correct it or remove the row`,
-        );
+      const row = values.findIndex((value) => value < 0);
+      if (row >= 0) throw rowError(cellsAt(index), row, `${name} is negative; correct it or remove the row`);
       return [measure, values];
     }),
-  );
+  ) as LogNumbers;
 }
 
-/** `timesS` are the frames' times as they were logged, unless the log has cycles. */
-export function valuesOf(
-  log: ToolLog,
-  work: WorkColumn,
-  { type, ...others }: OtherColumns['columns'],
-  cellsAt: (index: number) => Cells,
-  { measuredAt, decimal }: { measuredAt?: string; decimal?: DecimalMark },
-): { values: LogValues; timesS?: Float64Array } {
-  const { sheet } = log;
-  const cells = cellsAt(work.index);
-  if (work.unit === undefined && !/s$/i.test(cells.texts[0])) {
-    const [what, rename] = sheet.isHeaderless
-      ? [`column ${work.name}`, '']
-      : [`"${work.name}"`, `add one to its name, as in ${cells.name}_ms, or `];
-    throw headerError(sheet, `${what} has no unit; ${rename}give --unit ms (or us, ns, s, cycles)`);
+/** Refuses frames that lack a clock, a deadline or a period that the others have, and a log with no work. */
+export function requireComplete({ log, work, others, numbers, cellsAt }: ReadRows): void {
+  for (const role of ['clock', 'deadline', 'period'] as const) {
+    const [column, values = []] = [others.columns[role], numbers[role]];
+    const row = values.findIndex((value: number) => !(value > 0));
+    if (column && row >= 0) {
+      const fault = `${column.name} is ${values[row] === 0 ? 'zero' : 'empty'}; correct it or remove the row`;
+      throw rowError(cellsAt(column.index), row, fault);
+    }
   }
-  const fixedHz = work.unit === 'cycles' || others.clock ? Number.NaN : measuredHz(log, work, measuredAt);
-  const measures = Object.entries({ work, ...others }).filter(([, column]) => column) as [Measure, Column][];
-  const numbers = numbersIn(log, work, measures, cellsAt, decimal);
-  const logged = numbers.work as Float64Array;
+  if (numbers.work.every((value) => value === 0))
+    throw headerError(log.sheet, `"${work.name}" leaves no work in any frame; check that it was logged`);
+}
+
+/** What each row demands. `clocksHz` is each row's clock, or that of all. A count of cycles needs none. */
+export function valuesOf(read: ReadRows, clocksHz: Float64Array | number | undefined): LogValues {
+  const { log, work, others, numbers, cellsAt } = read;
   const memoryS = numbers.stall?.map((timeS) => timeS || 0);
   // A measured time has its stalls in it.
   const cyclesIn = (timeS: number, row: number): number => {
     const scalingS = timeS - (memoryS?.[row] ?? 0);
-    if (scalingS < 0) throw rowError(cells, row, 'the stall is longer than the frame; check the units of both');
+    if (scalingS < 0)
+      throw rowError(cellsAt(work.index), row, 'the stall is longer than the frame; check the units of both');
     // Rounding off the noise of the product keeps a whole count whole.
-    return Math.round(scalingS * (numbers.clock?.[row] ?? fixedHz) * 1000) / 1000;
+    return Math.round(scalingS * (typeof clocksHz === 'object' ? clocksHz[row] : (clocksHz as number)) * 1000) / 1000;
   };
-  const cycles = work.unit === 'cycles' ? logged : logged.map(cyclesIn);
+  const cycles = clocksHz === undefined ? numbers.work : numbers.work.map(cyclesIn);
   if (cycles.every((count) => count === 0))
-    throw headerError(sheet, `"${work.name}" leaves no work in any frame; check that it was logged`);
+    throw headerError(log.sheet, `the stalls leave no work in any frame; check that "${work.name}" was logged`);
+  const { type } = others.columns;
   return {
-    values: {
-      cycles,
-      memoryS,
-      bytes: numbers.hint ? withoutFractions(numbers.hint) : (numbers.bytes ?? numbers.bits?.map((bits) => bits / 8)),
-      types: type && typesIn(cellsAt(type.index)),
-      deadlinesS: numbers.deadline,
-      periodsS: numbers.period,
-    },
-    timesS: work.unit === 'cycles' ? undefined : logged,
+    cycles,
+    memoryS,
+    bytes: numbers.hint ? withoutFractions(numbers.hint) : (numbers.bytes ?? numbers.bits?.map((bits) => bits / 8)),
+    types: type && typesIn(cellsAt(type.index)),
+    deadlinesS: numbers.deadline,
+    periodsS: numbers.period,
+  };
+}
+
+/** Adds up each run of rows with one key into a frame, which has the labels and the times of its first row. */
+export function joinedParts(rows: LogValues, keys: readonly string[]): LogValues {
+  const starts = [...keys.keys()].filter((row) => row === 0 || keys[row] !== keys[row - 1]);
+  const added = (values: Float64Array): Float64Array =>
+    Float64Array.from(starts, (start, frame) => sum(values.subarray(start, starts[frame + 1])));
+  const first = (values: Float64Array | undefined): Float64Array | undefined =>
+    values && Float64Array.from(starts, (start) => values[start]);
+  const { cycles, memoryS, bytes, types, deadlinesS, periodsS } = rows;
+  return {
+    cycles: added(cycles),
+    memoryS: memoryS && added(memoryS),
+    bytes: first(bytes),
+    types: types && starts.map((start) => types[start]),
+    deadlinesS: first(deadlinesS),
+    periodsS: first(periodsS),
   };
 }

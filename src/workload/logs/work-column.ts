@@ -1,74 +1,83 @@
 /** Which column of a log holds each frame's work. Both the names and the values have a say. */
 
 import { headerError, isNamed, squashed, unitIn } from '../../base/csv/headings.js';
+import { scaleIn } from '../../base/csv/scale-words.js';
 import type { Sheet } from '../../base/csv/sheet.js';
-import { InputError } from '../../base/errors.js';
 import { unitOf } from '../../base/settings/quantity.js';
 import {
   type Column,
   columnsOf,
   difference,
   flagText,
+  isRising,
+  LEAST_RISING_ROWS,
   medianOf,
   referenceTo,
   type Sample,
-  stepsOf,
   valuesIn,
   writtenColumn,
 } from './columns.js';
 import type { ToolLog } from './log-format.js';
+import type { LogOptions } from './log-options.js';
+import { describeOther } from './not-frames/kinds.js';
+import { contentOf, otherTableOf } from './not-frames/tables.js';
+import { isFrameNumber } from './plausibility/repeats.js';
+import { fittingUnit, givenUnit, unitInName, type WorkUnit } from './work-unit.js';
 
-export interface WorkColumn extends Column {
-  /** It is `cycles` or a unit of time. Without one, the cells must name their own. */
-  readonly unit?: string;
-}
+export interface WorkColumn extends Column, WorkUnit {}
 
-export interface ColumnChoice {
-  readonly column?: string;
-  readonly unit?: string;
-  readonly measuredAt?: string;
-}
-
-const CYCLES = /^(cpu|frame|core|clock)?cycles?(count)?$/;
+const CYCLES = /^(cpu|frame|core|clock)?cyc(les?)?(count|perframe)?$/;
 const TIME = /^(frame|cpu|busy|cpubusy|decode|encode|exec|execution|run|work)?(time|duration)$|^(busy|decode|encode)$/;
 const START = /^(frame)?(start|begin)(time|ts)?$|^t0$/;
 const END = /^(frame)?(end|finish|stop|done)(time|ts)?$|^t1$/;
 /** Times that are something other than the processor's work. */
 const NOT_WORK = /deadline|budget|period|stall|wait|idle|sleep|slack|gpu|stamp|^(pts|dts|ts)/;
-/** A column that rises over this many rows is no accident. */
-const LEAST_RISING_ROWS = 6;
+const LABEL = /^(cpu|core|cluster|thread|tid|pid|run|type|date)(id)?$/;
 const MOST_SUGGESTIONS = 4;
 
 const isCycles = (name: string): boolean => isNamed(name, CYCLES);
 const isTime = (name: string): boolean => isNamed(name, TIME, 'time');
-const hasUnit = (name: string): boolean => /cycle/.test(squashed(name)) || unitIn(name, 'time') !== undefined;
+const hasUnit = (name: string): boolean => unitInName(name) !== undefined;
 
-export function couldBeWork(name: string, { column }: ColumnChoice): boolean {
+export function couldBeWork(name: string, { column }: LogOptions): boolean {
   return (column !== undefined && squashed(name) === squashed(column)) || isCycles(name) || isTime(name);
 }
 
-/** Whether values look like a timestamp or a running total. A few rows do only if they rise evenly. */
-export function isRising(values: readonly number[]): boolean {
-  const steps = stepsOf(values);
-  if (steps.length < 2 || steps.some((step) => step < 0)) return false;
-  // Two threads give each timestamp twice.
-  if (values.length >= LEAST_RISING_ROWS) return steps.filter((step) => step > 0).length >= 0.4 * steps.length;
-  const usual = medianOf(steps);
-  return steps.every((step) => Math.abs(step - usual) < 0.1 * usual);
+/** The `--unit` that a column's numbers suggest, and what else they could be. */
+export function unitAdvice(
+  column: Column,
+  sample: Sample,
+  { givenTimes }: LogOptions,
+): { unit: string; doubt: string } {
+  const values = valuesIn(sample, column).filter((value) => value > 0);
+  const unit = fittingUnit(column.name, medianOf(values), givenTimes?.periodS ?? givenTimes?.deadlineS);
+  const couldCount = unit === 'ns' && values.every(Number.isInteger) && !/time|dur/i.test(column.name);
+  return { unit, doubt: couldCount ? ' (the unit is cycles if it counts those)' : '' };
 }
 
-function suggestions(sheet: Sheet, columns: readonly Column[], { unit }: ColumnChoice): string {
+function suggestions(sheet: Sheet, sample: Sample, columns: readonly Column[], choice: LogOptions): string {
   const flags = columns.slice(0, MOST_SUGGESTIONS).map((column) => {
     const flag = flagText('--column', referenceTo(sheet, column));
-    return unit !== undefined || hasUnit(column.name) ? flag : `${flag} --unit ms`;
+    const namesUnit = hasUnit(sheet.names[column.index]) || /s$/i.test(sample[0]?.[column.index] ?? '');
+    const { unit, doubt } = unitAdvice(column, sample, choice);
+    return choice.unit !== undefined || namesUnit ? flag : `${flag} --unit ${unit}${doubt}`;
   });
   return flags.join(' or ');
 }
 
+/** Whether a column has numbers, and a name that does not show them to be something else. */
+function isCandidate(column: Column, sample: Sample): boolean {
+  const { name } = column;
+  const content = contentOf(name);
+  // A time may be named after what took it, as in resize_bytes_ms.
+  const isOther = content !== undefined && !(hasUnit(name) && content !== 'power' && content !== 'sample');
+  return valuesIn(sample, column).length > 0 && !NOT_WORK.test(squashed(name)) && !isOther;
+}
+
 /** The columns that could be the work, in tiers from the likeliest. */
-function tiersOf(sheet: Sheet, sample: Sample, { measuredAt, unit }: ColumnChoice): Column[][] {
+function tiersOf(sheet: Sheet, sample: Sample, { measuredAt, unit }: LogOptions): Column[][] {
   const all = columnsOf(sheet);
-  const numeric = all.filter((column) => valuesIn(sample, column).length > 0 && !NOT_WORK.test(squashed(column.name)));
+  const numeric = all.filter((column) => isCandidate(column, sample));
   const [start, end] = [START, END].map((stem) => all.find(({ name }) => isNamed(name, stem, 'time')));
   const others = numeric.filter((column) => column !== start && column !== end);
   return [
@@ -91,30 +100,36 @@ function isTimestamp(column: Column, sample: Sample, hasRival: boolean): boolean
   );
 }
 
-function usualColumn(sheet: Sheet, sample: Sample, choice: ColumnChoice, ignored: ReadonlySet<number>): Column {
+function usualColumn(sheet: Sheet, sample: Sample, choice: LogOptions, ignored: ReadonlySet<number>): Column {
   const tiers = tiersOf(sheet, sample, choice).map((tier) => tier.filter(({ index }) => !ignored.has(index)));
   const hasSteady = tiers.flat().some((column) => !isRising(valuesIn(sample, column)));
   const isWork = (column: Column): boolean => !isTimestamp(column, sample, hasSteady && !isCycles(column.name));
   const found = tiers.map((tier) => tier.filter(isWork)).find(({ length }) => length > 0) ?? [];
+  const other = otherTableOf(sheet, sample, found[0]);
+  if (other) throw headerError(sheet, describeOther(other));
   if (found.length === 1) return found[0];
   if (found.length > 1) {
     const [first, second] = found.map(({ name }) => (sheet.isHeaderless ? `column ${name}` : `"${name}"`));
     throw headerError(
       sheet,
-      `both ${first} and ${second} could be meant; choose one, as in ${suggestions(sheet, found, choice)}`,
+      `both ${first} and ${second} could be meant; choose one, as in ${suggestions(sheet, sample, found, choice)}`,
     );
   }
   const [timestamp] = tiers.flat();
   const rest = columnsOf(sheet).filter((column) => {
     const values = valuesIn(sample, column);
-    return !NOT_WORK.test(squashed(column.name)) && values.some((value) => value > 0) && !isRising(values);
+    const isLabel =
+      ignored.has(column.index) ||
+      (isFrameNumber(column.name) && values.every(Number.isInteger)) ||
+      LABEL.test(squashed(column.name));
+    return isCandidate(column, sample) && !isLabel && values.some((value) => value > 0) && !isRising(values);
   });
   const fault = timestamp
     ? `"${timestamp.name}" only rises, so it is a timestamp and not a frame's work`
     : 'no header names a column of cycles, or of times with their unit such as time_ms';
   const fix =
     rest.length > 0
-      ? `name the work, as in ${suggestions(sheet, rest, choice)}`
+      ? `name the work, as in ${suggestions(sheet, sample, rest, choice)}`
       : "log each frame's cycles or busy time, or its start and its end";
   throw headerError(sheet, `${fault}; ${fix}`);
 }
@@ -122,13 +137,10 @@ function usualColumn(sheet: Sheet, sample: Sample, choice: ColumnChoice, ignored
 export function workColumnOf(
   log: ToolLog,
   sample: Sample,
-  choice: ColumnChoice,
+  choice: LogOptions,
   ignored: ReadonlySet<number>,
 ): WorkColumn {
   const { sheet } = log;
-  if (choice.unit !== undefined && choice.unit !== 'cycles' && unitOf(choice.unit)?.dimension !== 'time') {
-    throw new InputError(`--unit is "${choice.unit}" but must be cycles, s, ms, us or ns`);
-  }
   const column =
     choice.column === undefined
       ? (log.work ?? usualColumn(sheet, sample, choice, ignored))
@@ -140,8 +152,6 @@ export function workColumnOf(
       sheet,
       `the two columns of "${column.name}" are in ${unit} and ${otherUnit}; save them in one unit`,
     );
-  return {
-    ...column,
-    unit: choice.unit ?? (/cycle/.test(squashed(name)) ? 'cycles' : (unit ?? otherUnit ?? log.unit)),
-  };
+  if (choice.unit !== undefined) return { ...column, ...givenUnit(name, choice.unit) };
+  return { ...column, unit: unitInName(name) ?? otherUnit ?? log.unit, powerOfTen: scaleIn(name).powerOfTen };
 }

@@ -2,8 +2,8 @@
 
 import { mean } from 'd3-array';
 import { findAnySheet } from '../../../base/csv/sheet.js';
+import { isRising } from '../columns.js';
 import type { LogFormat } from '../log-format.js';
-import { isRising } from '../work-column.js';
 
 /** Smaller numbers are more likely in some other unit. */
 const LEAST_MEAN_NS = 1e5;
