@@ -2,8 +2,9 @@
 
 import { least, max, sum } from 'd3-array';
 import { maxMissRateOf } from './config/miss-bound.js';
+import { timeWithDroppedWorkS } from './dropped-work.js';
 import type { ResultsView, RunView } from './format.js';
-import { type Standing, standingsOf } from './standings.js';
+import { type Standing, shareOf, standingsOf } from './standings.js';
 
 /** Reports give energy to a tenth of a percent, so a smaller lead is none even where nothing is estimated. */
 const LEAST_LEAD = 0.001;
@@ -18,8 +19,10 @@ function scenarioOf(runs: readonly RunView[], name: string): Scenario {
   const varied = runs.flatMap((run) => {
     const variant = run.variants?.find((one) => one.name === name);
     if (!variant) return [];
-    const { energyJ, misses } = variant;
-    return [{ ...run, summary: { ...run.summary, energyJ, misses, missRate: misses / run.summary.frames } }];
+    const { energyJ, unfinishedJ, misses } = variant;
+    return [
+      { ...run, summary: { ...run.summary, energyJ, unfinishedJ, misses, missRate: misses / run.summary.frames } },
+    ];
   });
   return { name, standings: new Map(standingsOf(varied).map((standing) => [standing.policy, standing])) };
 }
@@ -41,14 +44,9 @@ export class Contest {
 
   readonly meetsBound = ({ worstMissRate }: Standing): boolean => worstMissRate <= this.maxMissRate;
 
-  /** A dropped frame is no saving, so where frames are dropped the cost is the energy of each frame that is shown. */
-  readonly costOf = ({ relativeEnergy, missRate }: Standing): number =>
-    this.dropsLateFrames ? relativeEnergy / (1 - missRate) : relativeEnergy;
-
   /** The share of the other's cost that a policy saves. */
   leadOf(ours: Standing, other: Standing): number {
-    const [ourCost, otherCost] = [this.costOf(ours), this.costOf(other)];
-    return ourCost === otherCost ? 0 : 1 - ourCost / otherCost;
+    return 1 - shareOf(ours.relativeCost, other.relativeCost);
   }
 
   isCheaper(ours: Standing, other: Standing): boolean {
@@ -71,7 +69,7 @@ export class Contest {
 
   /** The policies that meet the bound, the cheapest first. */
   withinBound(standings: readonly Standing[]): Standing[] {
-    return standings.filter(this.meetsBound).sort((a, b) => this.costOf(a) - this.costOf(b));
+    return standings.filter(this.meetsBound).sort((a, b) => a.relativeCost - b.relativeCost);
   }
 
   /** Orders by misses, and then by how late the frames were. */
@@ -84,15 +82,15 @@ export class Contest {
       a.worstMissRate - b.worstMissRate ||
       a.missRate - b.missRate ||
       by(({ summary: { latenessS } }) => latenessS && latenessS.p50 + latenessS.p95 + latenessS.max) ||
-      // A dropped frame has no lateness, so the policy that got through more of the work came nearer.
-      (this.dropsLateFrames ? -by(({ summary }) => summary.cycles) : 0)
+      // A dropped frame has no lateness, so the time that it would have taken stands for that.
+      (this.dropsLateFrames ? by(({ summary }) => timeWithDroppedWorkS(summary)) : 0)
     );
   };
 
   leastLate(standings: readonly Standing[]): Standing | undefined {
     return least(
       standings,
-      (a: Standing, b: Standing) => this.compareLateness(a, b) || a.relativeEnergy - b.relativeEnergy,
+      (a: Standing, b: Standing) => this.compareLateness(a, b) || a.relativeCost - b.relativeCost,
     );
   }
 }

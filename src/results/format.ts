@@ -11,6 +11,7 @@ import type { ReplayConfig } from './config/replay.js';
 import type { Study } from './config/study.js';
 import { SettingValueSchema } from './config/sweeps.js';
 import { ThresholdsSchema } from './config/thresholds.js';
+import { RecommendationSchema } from './recommendation-format.js';
 import { TypeTotalsSchema, WorkSchema } from './work/schema.js';
 
 export const FORMAT_VERSION = 1;
@@ -108,24 +109,12 @@ const DeviceSummarySchema = Type.Object(
     migrations: amount('Moves of this stream from one core to another.'),
     wakeUps: amount('Times that it woke a core from an idle state.'),
     wakeEnergyJ: maybe('What those wake-ups took. It is a part of the active energy.'),
-    placement: Type.Optional(
-      Type.Union([Type.Literal('energy-model'), Type.Literal('idle-core'), Type.Literal('deadline')], {
-        description:
-          "How Linux chose its cores, unless the policy did: by EAS, by select_idle_sibling, or as a deadline task's.",
-      }),
-    ),
-    startCluster: Type.Optional(text('Where Linux then started it.')),
-    informed: Type.Optional(
-      Type.Object(
-        { energyJ: Type.Number(), misses: Type.Number(), timeOnClusterS: amountsBy('By cluster.') },
-        { description: 'The same run, had the kernel been given the table of power in place of its energy model.' },
-      ),
-    ),
     streams: amount(
       'Streams that ran together. The figures from here on are of the whole device, and the same for each.',
     ),
-    durationS: amount('From the first counted frame until the last period ends.'),
-    meanPowerW: amount('All the energy over that time.'),
+    durationS: amount('From the first counted frame until the last period ends, if no frame is late.'),
+    meanPowerW: amount('All the energy over that time, which is the same for every policy.'),
+    elapsedS: maybe('How long the run took. Late frames lengthen it.'),
     clockSwitches: amount('Changes of any clock.'),
     timeInIdleStateS: byCluster("The idle time of all of a cluster's cores together.", 'By idle state, or awake.'),
     peakTemperatureC: Type.Optional(Type.Number()),
@@ -211,6 +200,9 @@ const RunSchema = Type.Object({
   profiling: Type.Optional(ProfilingSchema),
   trace: Type.Optional(TraceSchema),
   estimate: Type.Optional(EstimateSchema),
+  warnings: Type.Optional(
+    Type.Array(Type.String(), { description: "Mistakes of a user's part that did not stop it." }),
+  ),
   variants: Type.Optional(
     Type.Array(VariantSchema, { description: 'On a device, the same run under other assumptions.' }),
   ),
@@ -298,6 +290,7 @@ export const ResultsSchema = Type.Object({
   figures: Type.Optional(Type.Array(FigureSchema)),
   ...outcomes,
   sweeps: Type.Optional(Type.Array(SweepSchema)),
+  recommendation: Type.Optional(RecommendationSchema),
 });
 
 export type Results = Static<typeof ResultsSchema>;

@@ -6,6 +6,7 @@
 import { greatest, group, max, mean, sum } from 'd3-array';
 import { namesWith } from '../policy/registry.js';
 import { isIdealPolicy } from '../policy/traits.js';
+import { energyWithDroppedWorkJ } from './dropped-work.js';
 import type { Pair } from './figures.js';
 import type { RunSummary, RunView } from './format.js';
 import { ranTogether } from './summary.js';
@@ -32,6 +33,8 @@ export interface Standing {
   /** Each run's summary, with that of its reference. */
   readonly pairs: readonly Pair[];
   readonly relativeEnergy: number;
+  /** The same, with dropped frames charged as if they had been finished. Advice goes by this. */
+  readonly relativeCost: number;
   readonly misses: number;
   readonly frames: number;
   readonly missRate: number;
@@ -65,16 +68,19 @@ export function standingOf(runs: readonly RunView[], pool: readonly RunView[]): 
   const [{ policy }] = runs;
   const summaries = runs.map(({ summary }) => summary);
   const pairs = runs.map((run): Pair => [run.summary, (referenceRun(pool, run.workload) ?? run).summary]);
+  const relative = (energyOf: (summary: RunSummary) => number): number =>
+    ranTogether(runs)
+      ? shareOf(
+          sum(pairs, ([ours]) => energyOf(ours)),
+          sum(pairs, ([, other]) => other.energyJ),
+        )
+      : meanOver(pairs, (ours, other) => shareOf(energyOf(ours), other.energyJ));
   return {
     policy,
     runs,
     pairs,
-    relativeEnergy: ranTogether(runs)
-      ? shareOf(
-          sum(pairs, ([ours]) => ours.energyJ),
-          sum(pairs, ([, other]) => other.energyJ),
-        )
-      : meanOver(pairs, (ours, other) => shareOf(ours.energyJ, other.energyJ)),
+    relativeEnergy: relative(({ energyJ }) => energyJ),
+    relativeCost: relative(energyWithDroppedWorkJ),
     misses: sum(summaries, ({ misses }) => misses),
     frames: sum(summaries, ({ frames }) => frames),
     missRate: meanOver(pairs, ({ missRate }) => missRate),

@@ -21,6 +21,7 @@ import {
   type WorkloadResult,
 } from '../results/format.js';
 import { FrameTable } from '../results/frame-table.js';
+import { withRecommendation } from '../results/recommendation.js';
 import { summarize, withOracleGaps } from '../results/summary.js';
 import { lowFrameRatesOf } from '../results/tallies/low-rates.js';
 import { workOfLog, workOfLogOn } from '../results/work/record.js';
@@ -71,7 +72,7 @@ function tablePlayer(config: ReplayConfig, name: string, log: FrameLog, machine:
     async play(policy, partSources, options) {
       const { pool, framesDone } = options;
       const request = { name, log, machine, timing, policy, partSources };
-      const { columns, energyByUnitJ, trace } = await (pool && partFilesIn(policy).length > 0
+      const { columns, energyByUnitJ, trace, warnings } = await (pool && partFilesIn(policy).length > 0
         ? pool.replay(request, framesDone)
         : replayPolicy(request, { pause: pauseFor(options) }));
       const frames = new FrameTable(log, columns);
@@ -81,6 +82,7 @@ function tablePlayer(config: ReplayConfig, name: string, log: FrameLog, machine:
         machine: machine.name,
         summary: summarize(frames, energyByUnitJ),
         trace,
+        warnings,
         frames,
       };
     },
@@ -185,13 +187,13 @@ export async function replayToTables(
     outcomes.runs.push(...runs);
   }
   onProgress?.({ stage: 'running policies', fraction: 1 });
-  return {
+  return withRecommendation({
     formatVersion: FORMAT_VERSION,
     modelVersion: MODEL_VERSION,
     config,
     parts: partDigests(partSources),
     ...outcomes,
-  };
+  });
 }
 
 /** Runs every policy on measured frames. The results are like those of `runStudy`, less what needs a core. */

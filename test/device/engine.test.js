@@ -162,11 +162,11 @@ describe('any run', () => {
         megacycles: Array.from({ length: 400 / periodMs }, () => top * periodMs * 1.2 * random()),
       }));
       const runs = await playAll(preset, policy, ...streams);
-      const { meanPowerW, durationS, timeInIdleStateS } = runs[0].summary.device;
+      const { meanPowerW, durationS, elapsedS, timeInIdleStateS } = runs[0].summary.device;
       expect(sum(runs.map(({ summary }) => summary.energyJ))).toBeCloseTo(meanPowerW * durationS, 9);
       for (const { name, count } of preset.clusters) {
         const busyS = sum(runs.map(({ summary }) => summary.device.timeOnClusterS[name]));
-        expect(busyS + sum(Object.values(timeInIdleStateS[name]))).toBeCloseTo(count * durationS, 9);
+        expect(busyS + sum(Object.values(timeInIdleStateS[name]))).toBeCloseTo(count * elapsedS, 9);
       }
       for (const [stream, { frames }] of runs.entries()) {
         for (const [index, { cycles }] of frames.entries())

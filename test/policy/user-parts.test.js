@@ -128,3 +128,20 @@ test.each([
   };
   await expect(simulateRun(request, () => {})).rejects.toThrow(message);
 });
+
+test.each([
+  ['duringFrame: () => ({ periodCycles: 500, onPeriod: () => ({ frequencyHz: 2e8 }) })', 'onPeriod'],
+  ['duringFrame: () => ({ periodCycles: 500, onPeriod: () => ({ alus: 1 }) })', 'onPeriod'],
+  ['afterFrame: () => ({ frequencyHz: 2e8 })', 'afterFrame'],
+  ['afterFrame: (frame, outcome) => (globalThis.last = outcome)', undefined],
+])('a plan that nothing reads gets a warning: %s', async (hooks, hook) => {
+  const partSources = await sourcesFor(withHooks(hooks));
+  const timing = { periodS: 1, deadlineS: 1, late: 'independent', bufferFrames: 0 };
+  const { warnings } = await simulateRun(
+    { workload, machine: r10k, policy: './mine.mjs', partSources, timing },
+    () => {},
+  );
+  expect(warnings).toEqual(
+    hook && [expect.stringContaining(`${hook} of ./mine.mjs returned a plan, which is ignored`)],
+  );
+});

@@ -31,7 +31,7 @@ describe('the answer', () => {
         ['base', 10, 20],
         ['dvs', 2, 50],
       ],
-      'No policy meets the deadlines; base misses fewest',
+      'No policy meets the deadlines; base is the least late',
     ],
     [
       [

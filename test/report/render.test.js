@@ -39,8 +39,8 @@ test('the ranking averages over workloads, each with the same weight', () => {
   }
   expect(renderMarkdown(results)).toContain(
     [
-      '| oracle+dvs | 70.0% | 0 of 6 | 0.0% |',
-      '| inter+intra+dvs | 60.0% | 2 of 6 | +37.5% |',
+      '| oracle+dvs (oracle) | 70.0% | 0 of 6 | 0.0% |',
+      '| inter+intra+dvs \\* | 60.0% | 2 of 6 | +37.5% |',
       '| base | 0.0% | 0 of 6 | +275.0% |',
     ].join('\n'),
   );

@@ -44,7 +44,7 @@ test('any study takes at most 40 lines of 80 columns, with one grid, and ends wi
         expect(linesOf(text).length).toBeLessThanOrEqual(40);
         expect([linesOf(text).filter((line) => line.length > 80), gridsIn(text)]).toEqual([[], 1]);
         const [, best] = /^Use (\S+)\.\n/.exec(lastBlock(text));
-        for (const policy of [best, 'base']) expect(text).toMatch(new RegExp(`^${policy}  `, 'm'));
+        for (const row of [`${best} \\*  `, 'base ']) expect(text).toMatch(new RegExp(`^${row}`, 'm'));
       },
     ),
     { seed: 1, numRuns: 12 },
@@ -54,7 +54,7 @@ test('any study takes at most 40 lines of 80 columns, with one grid, and ends wi
 test('a ranking that is cut says so', () => {
   const policies = Array.from({ length: 50 }, (_, at) => [`dvs:history=${at + 1}`, at + 1]);
   const text = renderSummary(resultsOf(...policies));
-  expect(flat(text)).toContain(`These are ${text.match(/^dvs:history=\d+ {2}/gm).length} of 50 policies.`);
+  expect(flat(text)).toContain(`These are ${text.match(/^dvs:history=\d+ [ *]/gm).length} of 50 policies.`);
 });
 
 test('--verbose has every table, and ends with the recommendation too', () => {

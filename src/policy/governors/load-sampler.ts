@@ -1,10 +1,10 @@
 import { InputError } from '../../base/errors.js';
+import type { Frequencies } from '../../machine/frequencies.js';
 import type { DeviceHooks } from '../device/hooks.js';
 import type { System } from '../device/system.js';
 import { inSysfs, type Parameter, searching, wholeNumber } from '../parameters.js';
 import type { PolicyHooks } from '../part.js';
 import { wholeLadder } from '../search-values.js';
-import type { CpufreqPolicy } from './cpufreq-policy.js';
 import { type Governor, governorHooks, tickParameter, transitionDelayUs, wholeUs } from './scheduler.js';
 
 export const samplingParameters: { rate: Parameter<number>; hz: Parameter<number> } = {
@@ -37,13 +37,11 @@ export class LoadSampler implements Governor {
   periodMultiplier = 1;
   private readonly samplingUs: number;
   private sampledUs = 0;
-  /** The ceiling at the last sample, if there was one. */
-  private sampledCeilingHz: number | undefined;
   /** Each core's idle time since the last sample, and its load then. */
   private readonly cpus: { idleUs: number; lastLoad: number }[] = [{ idleUs: 0, lastLoad: 0 }];
 
   constructor(
-    private readonly policy: CpufreqPolicy,
+    private readonly clock: Frequencies,
     private readonly parameters: { readonly rate: number; readonly hz: number },
     private readonly decide: (sample: LoadSample, frequencyHz: number) => number | undefined,
   ) {
@@ -53,11 +51,11 @@ export class LoadSampler implements Governor {
       throw new InputError(
         `rate is ${rate} µs, and Linux refuses less than two ticks; give ${leastUs} or more, or raise hz`,
       );
-    this.samplingUs = rate || Math.max(leastUs, transitionDelayUs(policy.clock));
+    this.samplingUs = rate || Math.max(leastUs, transitionDelayUs(clock));
   }
 
   get hooks(): PolicyHooks {
-    return governorHooks(this, this.policy.clock, this.parameters.hz);
+    return governorHooks(this, this.clock, this.parameters.hz);
   }
 
   run(): void {}
@@ -70,11 +68,7 @@ export class LoadSampler implements Governor {
   update(nowUs: number, _: unknown, frequencyHz: number): number | undefined {
     const periodUs = this.samplingUs * this.periodMultiplier;
     const elapsedUs = nowUs - this.sampledUs;
-    const { ceilingHz } = this.policy;
-    // After a change of the limits, the next call samples at once.
-    const isDue = elapsedUs >= periodUs || (elapsedUs > 0 && ceilingHz !== (this.sampledCeilingHz ?? ceilingHz));
-    if (!isDue) return undefined;
-    this.sampledCeilingHz = ceilingHz;
+    if (elapsedUs < periodUs) return undefined;
     const sample = { load: 0, measuredLoad: 0, idlePeriods: 0 };
     for (const cpu of this.cpus) {
       const measuredLoad = Math.floor((100 * (elapsedUs - cpu.idleUs)) / elapsedUs);
@@ -96,12 +90,12 @@ export class LoadSampler implements Governor {
 export function samplerHooks(
   system: System,
   tickHz: number,
-  samplerFor: (policy: CpufreqPolicy) => LoadSampler,
+  samplerFor: (clock: Frequencies) => LoadSampler,
 ): DeviceHooks {
   return {
     tickHz,
     governor(cluster) {
-      const sampler = samplerFor(cluster);
+      const sampler = samplerFor(cluster.clock);
       const seenIdleUs = cluster.cpus.map(() => 0);
       return (event) => {
         for (const [index, { busyS }] of cluster.cpus.entries()) {

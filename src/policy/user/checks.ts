@@ -136,6 +136,15 @@ const PLAN_CHECKS: Readonly<Record<keyof FramePlan, (value: unknown, context: Co
   mode: (mode) => typeof mode === 'string' || refuse('mode', mode, 'a name'),
 };
 
+const RESOURCE_KEYS: readonly (keyof Resources)[] = ['windowEntries', 'alus', 'fpus'];
+
+/** Whether a value has the keys of a plan or a configuration, and no others. */
+export function looksLikePlan(value: unknown): boolean {
+  const keys = isSettings(value) ? Object.keys(value) : [];
+  const isKnown = (key: string): boolean => Object.hasOwn(PLAN_CHECKS, key) || RESOURCE_KEYS.some((one) => one === key);
+  return keys.length > 0 && keys.every(isKnown);
+}
+
 /** `earlier` is what other parts have decided, which a part may hand back as it is. */
 export function checkedPlan(plan: unknown, context: Context, earlier: FramePlan = {}): FramePlan {
   requireObject('its plan', plan);

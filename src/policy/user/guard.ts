@@ -19,6 +19,7 @@ import type { CallMarker, UserCall } from './call-marker.js';
 import {
   checkedControls,
   checkedPlan,
+  looksLikePlan,
   Refusal,
   refuse,
   requireCluster,
@@ -58,6 +59,14 @@ const INNER_HOOKS = {
   onAlarm: 'duringFrame',
   afterInterval: 'intervals',
   receive: 'profile',
+} as const;
+
+/** What a hook whose result is not used must do in place of returning a plan. */
+const WITHOUT_RESULT = {
+  onPeriod: 'call core.resize to change a size, or return a timer from beforeFrame to change the clock',
+  onAlarm: 'call core.resize to change a size',
+  afterFrame: 'keep the plan, and return it from beforeFrame',
+  receive: 'keep the plan, and return it from beforeFrame',
 } as const;
 
 type Attempt = <Result>(hook: UserCall, action: () => Result) => Result;
@@ -107,8 +116,8 @@ function guardedController(
   return {
     ...controller,
     periodCycles: controller.periodCycles,
-    onPeriod: () => attempt('onPeriod', () => requireFinished(controller.onPeriod())),
-    onAlarm: (counter) => attempt('onAlarm', () => requireFinished(controller.onAlarm?.(counter))),
+    onPeriod: () => attempt('onPeriod', () => controller.onPeriod()),
+    onAlarm: (counter) => attempt('onAlarm', () => controller.onAlarm?.(counter)),
   };
 }
 
@@ -155,7 +164,7 @@ function guardedHooks(hooks: PolicyHooks, context: ClockContext<unknown>, attemp
       ((core) => attempt('duringFrame', () => guardedController(duringFrame.bind(hooks), core, attempt))),
     afterFrame: (frame, outcome) =>
       attempt('afterFrame', () =>
-        requireFinished(hooks.afterFrame?.(deepFrozen(frame), deepFrozen({ ...EMPTY_CONFIGURATION, ...outcome }))),
+        hooks.afterFrame?.(deepFrozen(frame), deepFrozen({ ...EMPTY_CONFIGURATION, ...outcome })),
       ),
     intervals: intervals && {
       instructions: intervals.instructions,
@@ -165,19 +174,26 @@ function guardedHooks(hooks: PolicyHooks, context: ClockContext<unknown>, attemp
       configurations: profile.configurations,
       frequencyHz: profile.frequencyHz,
       isOfThePast: profile.isOfThePast,
-      receive: (type, outcomes) =>
-        attempt('receive', () => requireFinished(profile.receive(type, deepFrozen(outcomes)))),
+      receive: (type, outcomes) => attempt('receive', () => profile.receive(type, deepFrozen(outcomes))),
     },
   };
 }
 
-export function guardedPart(part: ClockPart, spelling: string, marker: CallMarker): AnyPart {
+/** A mistake that changes no result, such as a plan that nothing reads, is added to `warnings`. */
+export function guardedPart(part: ClockPart, spelling: string, marker: CallMarker, warnings: Set<string>): AnyPart {
+  const checkUnused = (hook: keyof typeof WITHOUT_RESULT, result: unknown): void => {
+    requireFinished(result);
+    if (looksLikePlan(result))
+      warnings.add(`${hook} of ${spelling} returned a plan, which is ignored; ${WITHOUT_RESULT[hook]}.`);
+  };
   const attempting =
     (Fault: new (message: string) => Error): Attempt =>
     (hook, action) => {
       marker.enter(hook);
       try {
-        return action();
+        const result = action();
+        if (result !== undefined && hook in WITHOUT_RESULT) checkUnused(hook as keyof typeof WITHOUT_RESULT, result);
+        return result;
       } catch (error) {
         const what = error instanceof Refusal ? error.message : `threw: ${describeThrow(error, spelling)}`;
         throw new Fault(`${hook} of ${spelling} ${what}`);

@@ -19,6 +19,8 @@ export interface LoadedParts {
   readonly parts: UserParts;
   /** Whether the parts have read only the files that their sources list, so that the run may be cached. */
   readonly isCovered: () => boolean;
+  /** The mistakes that the parts have made so far without failing, if any. */
+  readonly warnings: () => string[] | undefined;
 }
 
 function isParameter(value: unknown): boolean {
@@ -46,6 +48,7 @@ export async function loadPart(
   file: string,
   record: LoadRecord,
   marker: CallMarker,
+  warnings: Set<string> = new Set(),
 ): Promise<AnyPart> {
   const path = realpathSync(file);
   const loader = await ModuleLoader.create(record, { toolkit });
@@ -58,6 +61,7 @@ export async function loadPart(
     withPlace(spelling, () => partIn(exports)),
     spelling,
     marker,
+    warnings,
   );
 }
 
@@ -69,11 +73,16 @@ export async function loadUserParts(
 ): Promise<LoadedParts> {
   const parts = new Map<string, AnyPart>();
   const records: LoadRecord[] = [];
+  const warnings = new Set<string>();
   for (const spelling of partFilesIn(policy)) {
     const record = new LoadRecord(sources[spelling]);
     const marker = new CallMarker(callWords, Object.keys(sources).indexOf(spelling));
     records.push(record);
-    parts.set(spelling, await loadPart(spelling, sources[spelling].files[0].path, record, marker));
+    parts.set(spelling, await loadPart(spelling, sources[spelling].files[0].path, record, marker, warnings));
   }
-  return { parts, isCovered: () => !records.some(({ hasStrayed }) => hasStrayed) };
+  return {
+    parts,
+    isCovered: () => !records.some(({ hasStrayed }) => hasStrayed),
+    warnings: () => (warnings.size > 0 ? [...warnings] : undefined),
+  };
 }

@@ -1,14 +1,13 @@
 import { max } from 'd3-array';
-import { listed, percent, plural } from '../../base/format.js';
+import { exactPercent, listed, percent, plural } from '../../base/format.js';
 import { isSimulated, type Target } from '../../machine/target.js';
+import { maxMissRateOf } from '../../results/config/miss-bound.js';
 import { targetOf } from '../../results/config/replay.js';
 import type { ResultsView } from '../../results/format.js';
 import { wakingCautions } from './waking.js';
 
-/** Sasanka's thesis takes a policy as sound when it misses no more of its deadlines than this. */
-export const TOLERATED_MISS_RATE = 0.05;
-/** With fewer frames than this, a single miss is already more than is tolerated. */
-const LEAST_FRAMES = 1 / TOLERATED_MISS_RATE;
+/** In a shorter run, the first frames decide the figures. */
+const LEAST_FRAMES = 20;
 
 function machineCautions(machine: Target): string[] {
   if (!isSimulated(machine) || !machine.power?.isUncalibrated) return [];
@@ -45,21 +44,28 @@ function briefEstimateCautions({ runs, workloads }: ResultsView): string[] {
   ];
 }
 
-/** Reasons not to trust the figures. */
-export function cautionsOf(results: ResultsView, { isBrief = false } = {}): string[] {
-  const { workloads, config } = results;
+function shortnessCautions({ workloads, config }: ResultsView): string[] {
+  const maxMissRate = maxMissRateOf(config);
   const short = workloads
     .map(({ name, frames, sourceFrames = frames }) => ({ name, frames: Math.min(frames, sourceFrames) }))
     .filter(({ frames }) => frames < LEAST_FRAMES);
-  const warnings = [
-    ...(isBrief ? briefEstimateCautions(results) : estimateCautions(results)),
-    // Each workload of a replay carries the warnings about the table that they share.
-    ...new Set(workloads.flatMap((workload) => workload.warnings ?? [])),
-    ...machineCautions(targetOf(config)),
-    ...wakingCautions(results.runs),
-  ];
-  if (short.length === 0) return warnings;
+  if (short.length === 0) return [];
   const names = listed(short.map(({ name, frames }) => `${name} (${plural(frames, 'frame')})`));
-  const reason = `With fewer than ${LEAST_FRAMES} frames one miss is over ${percent(TOLERATED_MISS_RATE, 0)}, and cold caches and untrained predictions weigh heavily.`;
-  return [...warnings, `Too short to mean much: ${names}. ${reason} Run more frames.`];
+  const miss = maxMissRate * LEAST_FRAMES <= 1 ? `one miss is over ${exactPercent(maxMissRate)}, and ` : '';
+  return [
+    `Too short to mean much: ${names}. With fewer than ${LEAST_FRAMES} frames ${miss}cold caches and untrained predictions weigh heavily. Run more frames.`,
+  ];
+}
+
+/** Reasons not to trust the figures. */
+export function cautionsOf(results: ResultsView, { isBrief = false } = {}): string[] {
+  const { workloads, runs, config } = results;
+  return [
+    ...(isBrief ? briefEstimateCautions(results) : estimateCautions(results)),
+    // Each workload of a replay carries the warnings about the table that they share, and each run those about a part.
+    ...new Set([...workloads, ...runs].flatMap(({ warnings = [] }) => warnings)),
+    ...machineCautions(targetOf(config)),
+    ...wakingCautions(runs),
+    ...shortnessCautions(results),
+  ];
 }

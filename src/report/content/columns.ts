@@ -3,7 +3,7 @@
 import { mean, min } from 'd3-array';
 import { percent, signedPercent } from '../../base/format.js';
 import { isPartitioned } from '../../machine/partitions.js';
-import { isSimulated } from '../../machine/target.js';
+import { isDevice, isSimulated } from '../../machine/target.js';
 import { targetOf } from '../../results/config/replay.js';
 import { MEASURES } from '../../results/figures.js';
 import type { ResultsView, RunView } from '../../results/format.js';
@@ -79,21 +79,23 @@ export const missedColumn: Column<Standing> = {
   isEssential: true,
 };
 
-function lowRateColumn(share: string, key: 'percent' | 'permille'): Column<Standing> {
+function lowRateColumn(share: string, key: 'percent' | 'permille', isEssential: boolean): Column<Standing> {
   const meaning = `Frames a second over the slowest ${share} of the frames. A frame counts as at least its period, and a dropped one as two.`;
   const column = numberColumn<Standing>(
     [`${share} low`, meaning],
     ({ runs }) => min(runs, ({ summary }) => summary.lowFrameRatesHz?.[key]),
     (rateHz) => rateHz.toFixed(1),
   );
-  return { ...column, isEssential: key === 'percent' };
+  return { ...column, isEssential };
 }
 
-/** Only a replay has these. Over several workloads, each is that of the workload where it is lowest. */
-export const lowRateColumns: readonly Column<Standing>[] = [
-  lowRateColumn('1%', 'percent'),
-  lowRateColumn('0.1%', 'permille'),
-];
+/**
+ * Only a replay has these. Over several workloads, each is that of the workload where it is lowest. A device's table has
+ * its power and longer names too, so a narrow grid may leave the second out.
+ */
+export function lowRateColumns({ config }: ResultsView): Column<Standing>[] {
+  return [lowRateColumn('1%', 'percent', true), lowRateColumn('0.1%', 'permille', !isDevice(targetOf(config)))];
+}
 
 export const missedOfAllColumn: Column<Standing> = reworded(
   missedColumn,

@@ -98,20 +98,20 @@ function residencyTable(title: string, note: string, heading: string, rows: read
 
 /** One run's time at each clock, and the device's in each idle state. */
 export function residencyTables(
-  { timeAtClockS, timeInIdleStateS, durationS }: DeviceSummary,
+  { timeAtClockS, timeInIdleStateS, durationS, elapsedS = durationS }: DeviceSummary,
   { clusters }: Device,
 ): Table[] {
   const clocks = Object.entries(timeAtClockS).flatMap(([cluster, timesS]) =>
     Object.entries(timesS)
       .sort(([a], [b]) => Number(a) - Number(b))
-      .map(([mhz, timeS]) => ({ cluster, state: `${mhz} MHz`, timeS, share: timeS / durationS })),
+      .map(([mhz, timeS]) => ({ cluster, state: `${mhz} MHz`, timeS, share: timeS / elapsedS })),
   );
   const states = clusters.flatMap(({ name, count = 1 }) =>
     Object.entries(timeInIdleStateS[name] ?? {}).map(([state, timeS]) => ({
       cluster: name,
       state,
       timeS: timeS / count,
-      share: timeS / count / durationS,
+      share: timeS / count / elapsedS,
     })),
   );
   return [

@@ -33,7 +33,7 @@ export function rankingTable(results: ResultsView, ranking: readonly Standing[] 
     powerColumn,
     ...energyColumns(results),
     missedOfAllColumn,
-    ...lowRateColumns,
+    ...lowRateColumns(results),
     gapColumn,
   ]);
 }

@@ -45,7 +45,7 @@ export function energyTable(results: ResultsView, workload: WorkloadResult, rank
     ...(ranTogether(results.runs) ? [] : [powerColumn]),
     ...comparisonColumns(results),
     missedColumn,
-    ...lowRateColumns,
+    ...lowRateColumns(results),
     ...(ranTogether(results.runs) ? [] : [gapColumn]),
     summaryColumn(['IPC', 'Operations retired in a cycle.'], ({ ipc }) => ipc, 2),
     summaryColumn(['Clock', 'The mean frequency: cycles over busy time.'], meanClockHz, 'Hz'),

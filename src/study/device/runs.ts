@@ -51,7 +51,7 @@ export async function deviceRuns(
   options: PlayOptions,
 ): Promise<RunView[]> {
   const played = await play(request, names.join(' and '), options);
-  return played.map(({ columns, energyByUnitJ, device, variants }, index) => {
+  return played.map(({ columns, energyByUnitJ, device, variants, warnings }, index) => {
     const { demands, warmupFrames } = request.streams[index];
     const [{ types, bytes }] = demands;
     const frames = new FrameTable(
@@ -64,6 +64,7 @@ export async function deviceRuns(
       machine: request.device.name,
       summary: { ...summarize(frames, energyByUnitJ), device },
       variants,
+      warnings,
       frames,
     };
   });

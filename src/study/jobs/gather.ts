@@ -13,6 +13,7 @@ import {
   type Results,
   type WorkloadResult,
 } from '../../results/format.js';
+import { withRecommendation } from '../../results/recommendation.js';
 import { ranTogether, summarize, withOracleGaps } from '../../results/summary.js';
 import { withoutFolders } from '../../workload/files.js';
 import { afterWarmup, isLate, type Timing } from '../../workload/timing.js';
@@ -101,6 +102,7 @@ export function jobResultOf({ job, workload, timing, run, estimate, work }: Fini
       estimate,
       profiling: run.profiling,
       trace: run.trace,
+      warnings: run.warnings,
       frames,
     },
   };
@@ -134,7 +136,7 @@ export function assembleResults(
     points: values.map((value) => ({ value, ...outcomesOf(byPoint.get(++point)) })),
   }));
   const figures = measureFigures(config, main.runs, sweeps ?? []);
-  return { formatVersion, modelVersion, config, parts, figures, ...main, sweeps };
+  return withRecommendation({ formatVersion, modelVersion, config, parts, figures, ...main, sweeps });
 }
 
 /** Sweeps and figures need every run, so they are left out. */

@@ -25,6 +25,7 @@ export interface ReplayedRun {
   readonly columns: FrameColumns;
   readonly energyByUnitJ: Readonly<Record<string, number>>;
   readonly trace?: FrameTrace;
+  readonly warnings?: string[];
 }
 
 export interface ReplayHooks {
@@ -39,7 +40,7 @@ export async function replayPolicy(
   { onFrameDone, pause, callWords }: ReplayHooks,
 ): Promise<ReplayedRun> {
   const { log, machine, timing } = request;
-  const { parts } = await loadUserParts(request.policy, request.partSources, callWords);
+  const { parts, warnings } = await loadUserParts(request.policy, request.partSources, callWords);
   const policy = new Policy(request.policy, machine, parts);
   const executor = new DemandExecutor(log, new TableClock(machine.clock), pause);
   await policy.oracle.profileOffline?.(executor.offlineProfile(timing));
@@ -70,5 +71,5 @@ export async function replayPolicy(
       onFrameDone?.(frame.index + 1);
     },
   });
-  return { columns, energyByUnitJ, trace: watch.trace };
+  return { columns, energyByUnitJ, trace: watch.trace, warnings: warnings() };
 }

@@ -27,6 +27,7 @@ export interface RunRequest extends Playback {
 export interface SimulatedRun extends CoreTotals {
   readonly profiling?: ProfilingCost;
   readonly trace?: FrameTrace;
+  readonly warnings?: string[];
   /** A user's part read a file that the run's key does not cover. */
   readonly isUncacheable?: boolean;
 }
@@ -50,7 +51,7 @@ export async function simulateRun(
   callWords?: Int32Array,
 ): Promise<SimulatedRun> {
   const { machine, timing, workload } = job;
-  const { parts, isCovered } = await loadUserParts(job.policy, job.partSources, callWords);
+  const { parts, isCovered, warnings } = await loadUserParts(job.policy, job.partSources, callWords);
   const policy = new Policy(job.policy, job.priced ? asSampled(machine) : machine, parts);
   const request = { ...job, issueLogic: policy.issueLogic };
   const processor = new Processor(machine, policy);
@@ -72,7 +73,13 @@ export async function simulateRun(
       onFrameDone(frame.index + 1);
     },
   });
-  return { ...tally.totals, trace: watch.trace, profiling: profiles?.cost, isUncacheable: !isCovered() || undefined };
+  return {
+    ...tally.totals,
+    trace: watch.trace,
+    profiling: profiles?.cost,
+    warnings: warnings(),
+    isUncacheable: !isCovered() || undefined,
+  };
 }
 
 /** Runs several policies on one workload and machine, from one trace. Each run fails or finishes by itself. */
