@@ -15,10 +15,20 @@ function textOf(path: string, mostBytes: number): string {
   return new TextDecoder(unicodeEncodingOf(bytes)).decode(bytes);
 }
 
+/** The log of `measure`, whose name is frames.csv too unless the user chooses another. */
+const MEASURED_LOG = /^frame,type,bytes,time_ms,clock_mhz,cycles,timed_by/;
+
+function isAnyOfOurs(path: string): boolean {
+  const kinds = [COMPARED_RUN_SET, HISTORY_SET, TUNE_SET].flatMap((set) => set.kinds);
+  // Results come last, since a file that is not JSON makes their test throw.
+  return MEASURED_LOG.test(textOf(path, HEAD_BYTES)) || [...kinds.slice(1), kinds[0]].some((kind) => kind.isOurs(path));
+}
+
 function startingWith(name: OutputKind['name'], start: RegExp, later?: RegExp): OutputKind {
   return {
     name,
     isOurs: (path) => start.test(textOf(path, HEAD_BYTES)) && (!later || later.test(textOf(path, MOST_READ_BYTES))),
+    isOfOtherKind: isAnyOfOurs,
   };
 }
 
@@ -29,7 +39,7 @@ export function storedResults(name: string): OutputKind {
     const parsed = JSON.parse(textOf(path, MOST_READ_BYTES));
     return ['formatVersion', 'modelVersion', 'config'].every((key) => key in parsed);
   };
-  return { name, isOurs: (path) => asWritten.isOurs(path) || hasKeys(path) };
+  return { name, isOurs: (path) => asWritten.isOurs(path) || hasKeys(path), isOfOtherKind: isAnyOfOurs };
 }
 
 const page = (name: string): OutputKind =>

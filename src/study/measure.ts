@@ -54,9 +54,13 @@ function csvOf({ frames, firstFrame = 0, isNative }: Measurement, periodsS: read
 }
 
 function outputAt(path: string): OutputSet {
-  const isOurs = (file: string): boolean =>
-    Buffer.from(readRange(file, { start: 0, end: HEADER.length })).toString() === HEADER;
-  return { kinds: [{ name: basename(path), isOurs }] };
+  const startsWith =
+    (head: string) =>
+    (file: string): boolean =>
+      Buffer.from(readRange(file, { start: 0, end: head.length })).toString() === head;
+  // The reports of run and replay have a frames.csv too.
+  const isOfOtherKind = startsWith('workload,policy,machine,');
+  return { kinds: [{ name: basename(path), isOurs: startsWith(HEADER), isOfOtherKind }] };
 }
 
 export async function measureFrames(

@@ -100,7 +100,7 @@ export function mergeShards(shards: ReadonlyMap<string, Shard>): Results {
     const isSameCase = before?.point === point && before.workload.name === workload.name;
     if (isSameCase && changesBetween(before.workload, workload).length > 0)
       throw new InputError(
-        `${before.name} and ${name} ran ${workload.name} on different input; give every shard the same files`,
+        `${before.name} and ${name} ran ${workload.name} on different input; give every shard the same files and environment`,
       );
   }
   return assembleResults(first, jobs);

@@ -3,9 +3,10 @@ import { InputError } from '../base/errors.js';
 import { digestOfFiles } from '../base/files/digest.js';
 import { prepareTrace } from './champsim/prepare.js';
 import { prepareCodec } from './codec/prepare.js';
-import { sourceFilesOf } from './files.js';
+import { sourceFilesOf, usersDriverOf } from './files.js';
 import { prepareModule } from './module/prepare.js';
 import { EmptyInput } from './start.js';
+import { traceDigestOf } from './trace-digest.js';
 import type { InputChoice, PreparedSource, PreparedWorkload, Workload } from './workload.js';
 
 function prepareSource(
@@ -40,9 +41,10 @@ export async function prepareWorkload(
       `its input ends before the start at ${typeof manifest.start === 'number' ? 'frame ' : ''}${manifest.start}; give an earlier --start`,
     );
   });
-  return {
+  const workload = {
     ...source,
     warmupFrames: Math.min(warmupFrames, source.frames.length - 1),
     sourceDigests: await Promise.all(sourceFilesOf(source).map((path) => digestOfFiles([path]))),
   };
+  return usersDriverOf(manifest) ? { ...workload, traceDigest: await traceDigestOf(workload, onProgress) } : workload;
 }

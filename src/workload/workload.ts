@@ -48,6 +48,8 @@ export interface PreparedWorkload<Manifest extends Workload = Workload> {
   readonly sourcePath: string;
   /** The digest of each file at `sourcePath`. */
   readonly sourceDigests: readonly string[];
+  /** Under a user's driver, the digest of the blocks and addresses of all the frames. */
+  readonly traceDigest?: string;
   readonly periodS: number;
   /** Where frames differ in length, the time from each frame's arrival until the next one's. `periodS` is then their mean. */
   readonly periodsS?: readonly number[];

@@ -123,6 +123,18 @@ test('a run that reads a file only in a hook is not served from the cache', asyn
   expect([await hertzWith('2e8'), await hertzWith('3e8')]).toEqual([2e8, 3e8]);
 });
 
+test.each([
+  ["import { join } from 'node:path'; import fs from 'fs';", "fs.readFileSync(join('@', 'table.txt')).length", true],
+  ['', "process.env.MARGIN ?? 'none'", false],
+  ["import { env } from 'node:process';", "env.MARGIN ?? 'none'", false],
+  ["import { createReadStream } from 'fs';", "(await createReadStream('@/table.txt').toArray()).length", false],
+  ["import { stat } from 'fs/promises';", "(await stat('@/table.txt')).size", false],
+  ["import os from 'os';", 'os.hostname()', false],
+])('a part with %j that reads %s may be cached: %s', async (head, value, isCovered) => {
+  const { path, discover } = project({ 'mine.mjs': part(head, value), 'table.txt': '1' });
+  expect((await loadUserParts(path, await discover())).isCovered()).toBe(isCovered);
+});
+
 test('a call that does not return is named after 5 s, and ended at the limit; many short ones are not', () => {
   const notices = [];
   const watch = new PartWatch(['./a.mjs', './b.mjs'], 8, (notice) => notices.push(notice), Int32Array.of(7));

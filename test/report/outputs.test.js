@@ -81,6 +81,14 @@ test.each([
   expect(() => requireOutputFolder(out, RUN_SET)).toThrow(`${name} was not written by Framewatt`);
 });
 
+test.each([
+  ['frames.csv', 'frame,type,bytes,time_ms,clock_mhz,cycles,timed_by\n0,I,900,1.5,2000,3000000,ffmpeg\n'],
+  ['results.json', '{ "tuneVersion": 1, "policies": [] }'],
+])('a %s of another command is kept, and is not said to be foreign', (name, text) => {
+  writeFileSync(at(name), text);
+  expect(() => requireOutputFolder(out, RUN_SET)).toThrow(`${name} is the output of another Framewatt command`);
+});
+
 test('an empty file is replaced, and so is a baseline that a formatter has sorted; a link to nothing is not', () => {
   writeFileSync(at('baseline.json'), '');
   WRITERS.baseline();

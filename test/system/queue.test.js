@@ -17,6 +17,7 @@ import { Redis } from 'ioredis';
 import { afterAll, afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { packagePath } from '../../dist/base/package-path.js';
 import { framewatt, MAIN } from '../support/cli.js';
+import { streamingWorkload } from '../support/streaming-driver.js';
 import { cacheDirectory, scratchFolder } from '../support/workloads.js';
 
 const PASSWORD = 'open-sesame';
@@ -217,5 +218,28 @@ test('a study whose job keeps vanishing fails, and names noeviction', async () =
   expect([ending, waiting.log]).toEqual([
     [3, null],
     expect.stringMatching(/vanished from Redis 3 times; .*noeviction/),
+  ]);
+});
+
+test('a driver that does something else on a worker runs here, and one that does the same runs there', async () => {
+  const { manifest, saveSteps } = streamingWorkload(inFolder('streaming'));
+  const driver = inFolder('streaming', 'driver.mjs');
+  const run = (out, env) =>
+    framewatt(['run', '--workload', manifest, '--policy', 'base', '--queue', address, '--out', out], folder.path, env);
+  const cyclesIn = (out) => JSON.parse(resultsIn(out)).runs[0].summary.cycles;
+  const worker = await startWorker(['--allow-policy-code']);
+  const cache = { FRAMEWATT_CACHE_DIR: inFolder('streaming', 'cache') };
+  // The streamed file does not travel with the driver.
+  expect(await run('beside', cache)).toMatchObject({ status: 0, stderr: expect.stringContaining('its jobs run here') });
+
+  const steps = JSON.stringify(inFolder('streaming', 'steps.txt'));
+  writeFileSync(driver, readFileSync(driver, 'utf8').replace("new URL('steps.txt', import.meta.url)", steps));
+  saveSteps(20_000);
+  expect((await run('shared', cache)).stderr).not.toContain('its jobs run here');
+  await printed(worker, 'finished mine under base');
+  expect((await run('other', { ...cache, MORE_STEPS: '10000' })).stderr).toContain('its jobs run here');
+  expect(['shared', 'other'].map((out) => cyclesIn(out) / cyclesIn('beside'))).toEqual([
+    expect.closeTo(2, 1),
+    expect.closeTo(3, 1),
   ]);
 });

@@ -1,10 +1,11 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, expect, test, vi } from 'vitest';
 import { buildProgram } from '../../dist/guest/load-program.js';
 import { BlockCounter } from '../../dist/guest/sampling/block-counter.js';
 import { COUNTING } from '../../dist/guest/sampling/counting-splice.js';
 import { InputError } from '../../dist/index.js';
+import { demandKeyOf } from '../../dist/study/jobs/job-cache.js';
 import { guestOf, observeWorkload, traceWorkload } from '../../dist/workload/trace.js';
 import { unpackOps } from '../support/ops.js';
 import { assemble } from '../support/wasm.js';
@@ -138,6 +139,25 @@ test('what a driver loads is in the digests, and runs need none of the originals
   expect(five.sourceDigests).not.toEqual(four.sourceDigests);
   expect(five.input.sha256).not.toBe(four.input.sha256);
   expect(await countsOf(five)).toEqual([5, 5, 5]);
+});
+
+test('the key of a run follows the blocks, the addresses and the types that a driver brings about, and nothing else', async () => {
+  const fields = `${CODEC} (memory 1) (func (export "load") (param i32) (drop (i32.load (local.get 0))))`;
+  const directory = saved({
+    'driver.cjs': `module.exports = ({ instantiate }) => {
+      const { work, load } = instantiate().exports;
+      const [count, address, type, setUp] = process.env.FRAMEWATT_TEST_SETTINGS.split(' ');
+      work(setUp);
+      return () => (work(count), load(address), { type });
+    };`,
+  });
+  const manifest = manifestOf(join(directory, 'driver.cjs'), fields);
+  const keys = [];
+  for (const settings of ['4 0 I 1', '4 0 I 9', '5 0 I 1', '4 64 I 1', '4 0 P 1']) {
+    vi.stubEnv('FRAMEWATT_TEST_SETTINGS', settings);
+    keys.push(demandKeyOf(await prepareManifest(manifest), {}));
+  }
+  expect(keys.map((key) => keys.indexOf(key))).toEqual([0, 0, 2, 3, 4]);
 });
 
 test.each([

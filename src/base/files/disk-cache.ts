@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import envPaths from 'env-paths';
-import { InputError } from '../errors.js';
+import { InputError, messageOf } from '../errors.js';
 import { writeFilesAtomically } from './atomic-write.js';
 import { removeAbandonedParts } from './part-files.js';
 
@@ -12,6 +12,8 @@ const DIGEST_BYTES = 32;
 const DEFAULT_LIMIT_MB = 2000;
 /** The folder may hold other things, which are never touched. */
 const ENTRY_NAME = /^((spliced|counting)-\d+|input|run|demands|samples)-[0-9a-f]{64}(-unmarked|-\d+)?$/;
+
+let writeFailure: string | undefined;
 
 export function userCacheDirectory(): string {
   return process.env.FRAMEWATT_CACHE_DIR || envPaths('framewatt', { suffix: '' }).cache;
@@ -60,10 +62,18 @@ export function cached(
   const contents = make();
   try {
     writeEntry(directory, key, contents);
-  } catch {
+  } catch (error) {
     // A full or read-only cache costs time on the next run, and nothing else.
+    writeFailure ??= messageOf(error);
   }
   return contents;
+}
+
+/** Why `cached` has failed to store an entry on this thread since the last call, if it has. */
+export function takeWriteFailure(): string | undefined {
+  const reason = writeFailure;
+  writeFailure = undefined;
+  return reason;
 }
 
 export interface CacheEntry {

@@ -11,6 +11,8 @@ export interface OutputKind {
   readonly name: string | RegExp;
   /** Whether Framewatt wrote the file. The contents decide, so copies and earlier releases' files need no record. */
   isOurs(path: string): boolean;
+  /** Whether a file that is not of this kind is one that another of Framewatt's commands wrote. */
+  isOfOtherKind?(path: string): boolean;
 }
 
 export interface OutputSet {
@@ -42,14 +44,16 @@ function existingIn(directory: string, kinds: readonly OutputKind[]): Existing[]
   });
 }
 
-function isOurFile({ path, kind }: Existing): boolean {
+function isFileThat(path: string, passes?: (path: string) => boolean): boolean {
   try {
-    return statSync(path).isFile() && kind.isOurs(path);
+    return statSync(path).isFile() && Boolean(passes?.(path));
   } catch {
     // What cannot be read cannot be shown to be ours.
     return false;
   }
 }
+
+const isOurFile = ({ path, kind }: Existing): boolean => isFileThat(path, kind.isOurs);
 
 /** A shell's redirection or mktemp makes an empty file, and replacing it loses nothing. */
 function isEmptyFile(path: string): boolean {
@@ -90,7 +94,9 @@ export function requireOutputFolder(directory: string, set: OutputSet, inputs: r
   }
   const foreign = replaced.find((file) => !isEmptyFile(file.path) && !isOurFile(file));
   if (!foreign) return;
-  const what = isFolder(foreign.path) ? 'is a folder' : 'was not written by Framewatt, and would be lost';
+  const isOther = isFileThat(foreign.path, foreign.kind.isOfOtherKind);
+  const origin = isOther ? 'is the output of another Framewatt command' : 'was not written by Framewatt';
+  const what = isFolder(foreign.path) ? 'is a folder' : `${origin}, and would be lost`;
   throw new InputError(`${foreign.path} ${what}; move it, or choose another place with --out`);
 }
 

@@ -15,7 +15,7 @@ function contentDigest(bytes: Buffer): string {
 
 /** Records which files a policy part or a driver really loads. Given an earlier record, it holds the code to the same files. */
 export class LoadRecord {
-  /** Whether the code read a file that the earlier record lacks, so that a cache key from that record is incomplete. */
+  /** Whether the code may have read something that the earlier record lacks, so that a cache key from it is incomplete. */
   hasStrayed = false;
   private readonly digests = new Map<string, string>();
   /** The resolved paths, by importer, and then by style and specifier. */

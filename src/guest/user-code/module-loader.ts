@@ -5,10 +5,11 @@
 
 import * as fs from 'node:fs';
 import * as nodeModule from 'node:module';
-import { dirname, extname, resolve } from 'node:path';
+import { dirname, extname } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
 import type { Jiti } from 'jiti';
+import { nativeRequire, pathOf, watchedBuiltIn } from './built-ins.js';
 import type { LoadRecord, LoadStyle } from './load-record.js';
 
 /** A syntax error, with its place. */
@@ -44,7 +45,6 @@ type Require = ((specifier: string) => unknown) & { resolve(specifier: string): 
 const WRAPPER_NAMES = ['exports', 'require', 'module', '__filename', '__dirname', 'jitiImport', 'jitiESMResolve'];
 const PARSE_FAULT = /^exports\.__JITI_ERROR__ = (.*)$/;
 
-const nativeRequire = nodeModule.createRequire(import.meta.url);
 /** The transformed modules are kept, since transforming is slow and gives the same code for the same text. */
 const transformed = new Map<string, { source: string; code: string }>();
 
@@ -111,30 +111,10 @@ export class ModuleLoader {
     if (specifier === 'framewatt') return this.surroundings.toolkit;
     if (!nodeModule.isBuiltin(specifier)) return undefined;
     const exports = nativeRequire(specifier);
-    const pathOf = (file: unknown): string =>
-      /^file:/.test(`${file}`) ? fileURLToPath(`${file}`) : resolve(`${file}`);
-    const noting =
-      (read: Body): Body =>
-      (file, ...rest) => {
-        if (typeof file === 'string' || file instanceof URL) this.record.noteData(pathOf(file));
-        return read(file, ...rest);
-      };
-    const replaced = (own: Record<string, unknown>): unknown =>
-      new Proxy(exports, { get: (_, key: string) => (Object.hasOwn(own, key) ? own[key] : exports[key]) });
-    switch (specifier.replace(/^node:/, '')) {
-      case 'module':
-        return replaced({ createRequire: (file: unknown) => this.requireFor(pathOf(file), []) });
-      case 'fs/promises':
-        return replaced({ readFile: noting(exports.readFile) });
-      case 'fs':
-        return replaced({
-          readFile: noting(exports.readFile),
-          readFileSync: noting(exports.readFileSync),
-          promises: this.builtIn('node:fs/promises'),
-        });
-      default:
-        return exports;
-    }
+    const name = specifier.replace(/^node:/, '');
+    if (name !== 'module') return watchedBuiltIn(name, exports, this.record);
+    const createRequire = (file: unknown): Require => this.requireFor(pathOf(file), []);
+    return new Proxy(exports, { get: (_, key) => (key === 'createRequire' ? createRequire : exports[key]) });
   }
 
   private requireFor(importer: string, chain: readonly string[]): Require {

@@ -2,6 +2,7 @@ import { realpathSync } from 'node:fs';
 import { InputError, withPlace } from '../../base/errors.js';
 import { isSettings } from '../../base/settings/layer.js';
 import { unknownName } from '../../base/settings/suggest.js';
+import { watchedProcess } from '../../guest/user-code/built-ins.js';
 import { loadFault } from '../../guest/user-code/faults.js';
 import { LoadRecord } from '../../guest/user-code/load-record.js';
 import { ModuleLoader } from '../../guest/user-code/module-loader.js';
@@ -17,7 +18,7 @@ export type UserParts = ReadonlyMap<string, AnyPart>;
 
 export interface LoadedParts {
   readonly parts: UserParts;
-  /** Whether the parts have read only the files that their sources list, so that the run may be cached. */
+  /** Whether the parts have read nothing but the files that their sources list, so that the run may be cached. */
   readonly isCovered: () => boolean;
   /** The mistakes that the parts have made so far without failing, if any. */
   readonly warnings: () => string[] | undefined;
@@ -51,7 +52,7 @@ export async function loadPart(
   warnings: Set<string> = new Set(),
 ): Promise<AnyPart> {
   const path = realpathSync(file);
-  const loader = await ModuleLoader.create(record, { toolkit });
+  const loader = await ModuleLoader.create(record, { toolkit, globals: { process: watchedProcess(record) } });
   marker.enter('loading');
   const exports = await loader.load(path).catch((error: unknown) => {
     throw loadFault(spelling, path, error);

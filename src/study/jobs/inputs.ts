@@ -46,7 +46,7 @@ export class Inputs {
       const [manifest, choice] = [unscaled(source.manifest), choiceOf(source)];
       const key = await inputKeyOf(manifest, choice);
       const directory = join(scratchDirectory, `${this.byName.size}`);
-      // Only running a driver tells which files it loads, and they are part of its runs' keys.
+      // Only running a driver tells what it makes the codec do, and that is part of its runs' keys.
       const workload = (usersDriverOf(manifest) ? undefined : jobCache.get(key)) as PreparedWorkload;
       this.byName.set(nameOf(source), { manifest, choice, key, directory, workload, isOnDisk: false });
     }

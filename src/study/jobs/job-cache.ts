@@ -30,9 +30,12 @@ export async function inputKeyOf(manifest: Workload, input: InputChoice): Promis
   return keyOf('input', manifest, input, await Promise.all(usersFilesOf(manifest, input).map(identityOf)));
 }
 
-/** What a workload's operations follow from. Two files may hold the same packets and hide different ones. */
-function workOf({ manifest, sourceDigests, frames, hiddenPackets }: PreparedWorkload): unknown[] {
-  return [withoutFolders(manifest), sourceDigests, frames.length, hiddenPackets];
+/**
+ * What a workload's operations follow from. Two files may hold the same packets and hide different ones, and a user's
+ * driver decides the operations and the frames' types as it runs.
+ */
+function workOf({ manifest, sourceDigests, frames, hiddenPackets, traceDigest }: PreparedWorkload): unknown[] {
+  return [withoutFolders(manifest), sourceDigests, frames.length, hiddenPackets, traceDigest && [traceDigest, frames]];
 }
 
 /** A key for all that a run's result depends on. The input and a user's part count by their contents. */
@@ -78,9 +81,14 @@ export class JobCache {
     try {
       if (this.directory !== undefined) writeEntry(this.directory, key, Buffer.from(JSON.stringify(value)));
     } catch (error) {
-      if (!this.hasWarned)
-        this.onNotice(`the cache in ${this.directory} cannot keep finished jobs (${messageOf(error)})`);
-      this.hasWarned = true;
+      this.warn('finished jobs', messageOf(error));
     }
+  }
+
+  /** Says once that something could not be written, since one cause is likely to be behind all that follow. */
+  warn(what: string, reason: string): void {
+    if (!this.hasWarned && this.directory !== undefined)
+      this.onNotice(`the cache in ${this.directory} cannot keep ${what} (${reason})`);
+    this.hasWarned = true;
   }
 }

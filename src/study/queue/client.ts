@@ -5,6 +5,7 @@ import { digestOfFiles } from '../../base/files/digest.js';
 import { type CodeSource, portablePaths } from '../../guest/user-code/source.js';
 import { partFilesIn } from '../../policy/syntax.js';
 import { sourceFilesOf, withoutFolders } from '../../workload/files.js';
+import { isOtherTrace } from '../../workload/trace-digest.js';
 import { runKeyOf } from '../jobs/job-cache.js';
 import type { RunRequest, SimulatedRun } from '../jobs/simulate.js';
 import type { Simulator } from '../jobs/study-run.js';
@@ -28,6 +29,8 @@ export class QueueClient implements Simulator {
   private readonly uploads = new Map<string, { path: string; file: Promise<StoredFile> }>();
   private readonly pending: PendingJobs;
   private hasLostJobs = false;
+  /** The workloads whose drivers do something else on a worker than here. */
+  private readonly keptHere = new Set<string>();
   private readonly lost: Promise<never>;
   /** Jobs are added one after another, so that the costliest still start first. */
   private lastAdded: Promise<unknown> = Promise.resolve();
@@ -73,8 +76,20 @@ export class QueueClient implements Simulator {
     try {
       return await Promise.race([this.runRemotely(request, framesDone), this.lost]);
     } catch (error) {
+      if (isOtherTrace(error)) return this.runHere(request, framesDone);
       throw new Error(`${request.workload.manifest.name} under ${request.policy}, on ${label}: ${describe(error)}`);
     }
+  }
+
+  /** A worker gets a driver's code, but neither its environment nor the files that it streams. */
+  private runHere(request: RunRequest, framesDone: Int32Array): Promise<SimulatedRun> {
+    const { name } = request.workload.manifest;
+    if (!this.keptHere.has(name))
+      this.context.onNotice(
+        `the driver of ${name} does something else on a worker, so its jobs run here; give the workers the same files and environment`,
+      );
+    this.keptHere.add(name);
+    return this.context.pool.simulate(request, framesDone);
   }
 
   private async runRemotely(request: RunRequest, framesDone: Int32Array): Promise<SimulatedRun> {

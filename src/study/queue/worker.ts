@@ -55,7 +55,7 @@ class JobRunner {
     } finally {
       clearInterval(progress);
       rmSync(partsDirectory, { recursive: true, force: true });
-      context.trimCache();
+      context.tidyCache();
     }
   }
 

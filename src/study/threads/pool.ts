@@ -37,6 +37,8 @@ interface Watched {
 
 /** Runs jobs on worker threads, in the order given. */
 export class Pool {
+  /** Why a thread could not cache an instrumented module, if one could not. */
+  cacheFailure: string | undefined;
   private readonly piscina: Piscina;
   private readonly isCancelled = sharedWord();
   private readonly partLimitS = partLimitS();
@@ -153,6 +155,7 @@ export class Pool {
       // The thread was stopped, or it died, as when a user's part ends its process.
       .catch((error: unknown) => ({ failure: messageOf(watch?.signal.reason ?? error), isBadInput: false }));
     if (watch) this.watches.delete(watch);
+    this.cacheFailure ??= reply.cacheFailure;
     return valueIn(reply, label);
   }
 }

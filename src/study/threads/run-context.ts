@@ -3,7 +3,7 @@ import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { untilAborted } from '../../base/abort.js';
 import { lackOfRoomIn, WriteFailure } from '../../base/files/atomic-write.js';
-import { cacheLimitBytes, trimCache, userCacheDirectory } from '../../base/files/disk-cache.js';
+import { cacheLimitBytes, takeWriteFailure, trimCache, userCacheDirectory } from '../../base/files/disk-cache.js';
 import { makeScratchFolder } from '../../base/files/scratch.js';
 import { JobCache } from '../jobs/job-cache.js';
 import { Pool } from './pool.js';
@@ -37,7 +37,8 @@ export interface RunContext {
   onProgress(progress: Progress): void;
   onNotice(message: string): void;
   onFramesKnown(frames: number): void;
-  trimCache(): void;
+  /** Brings the cache back to its size, and tells of any module that it could not keep. */
+  tidyCache(): void;
 }
 
 /** However the work ends, its threads are stopped and its scratch files removed. */
@@ -63,7 +64,9 @@ export async function inRunContext<Value>(
     onProgress,
     onNotice,
     onFramesKnown,
-    trimCache(): void {
+    tidyCache(): void {
+      const failure = pool.cacheFailure ?? takeWriteFailure();
+      if (failure) context.jobCache.warn('instrumented modules', failure);
       try {
         trimCache(cacheDirectory, limitBytes);
       } catch {
@@ -81,6 +84,6 @@ export async function inRunContext<Value>(
     finished.abort();
     await context.pool.close();
     rmSync(scratchDirectory, { recursive: true, force: true });
-    context.trimCache();
+    context.tidyCache();
   }
 }

@@ -1,6 +1,7 @@
 /** The jobs that the pool's threads run. */
 
 import { InputError, messageOf } from '../../base/errors.js';
+import { takeWriteFailure } from '../../base/files/disk-cache.js';
 import { type CoreDemands, type DemandRequest, profileDemands } from '../../engine/demands/demand-profile.js';
 import { type Census, type CensusRequest, takeCensus } from '../../engine/sampling/census.js';
 import { simulateWindows, type Window, type WindowRequest } from '../../engine/sampling/windows.js';
@@ -9,6 +10,7 @@ import { type DiscoveryRequest, discoverSources } from '../../policy/user/discov
 import type { PartSources } from '../../policy/user/source.js';
 import { type ExportRequest, writeRecords } from '../../workload/champsim/export.js';
 import { prepareWorkload } from '../../workload/prepare.js';
+import { requireSameTrace } from '../../workload/trace-digest.js';
 import type { InputChoice, PreparedWorkload, Workload } from '../../workload/workload.js';
 import { type PlayedStream, type PlayRequest, playPolicy } from '../device/play.js';
 import { type ReplayedRun, type ReplayRunRequest, replayPolicy } from '../jobs/replay-policy.js';
@@ -36,14 +38,29 @@ export interface CountedJob<Request> extends WatchedJob<Request> {
 }
 
 /** An error loses its class on the way between threads, so failures travel as data. */
-export type Reply<Value> = { readonly value: Value } | { readonly failure: string; readonly isBadInput: boolean };
+export type Reply<Value> = ({ readonly value: Value } | { readonly failure: string; readonly isBadInput: boolean }) & {
+  /** Why an instrumented module could not be cached. */
+  readonly cacheFailure?: string;
+};
 
-async function reply<Value>(work: Promise<Value>): Promise<Reply<Value>> {
+async function outcomeOf<Value>(work: Promise<Value>): Promise<Reply<Value>> {
   try {
     return { value: await work };
   } catch (error) {
     return { failure: messageOf(error), isBadInput: error instanceof InputError };
   }
+}
+
+async function reply<Value>(work: Promise<Value>): Promise<Reply<Value>> {
+  return { ...(await outcomeOf(work)), cacheFailure: takeWriteFailure() };
+}
+
+/** What comes of a guest is kept under the digest of its trace, so it counts only if the guest still gives that trace. */
+function checked<Value>(
+  { workload, priced }: Pick<RunRequest, 'workload' | 'priced'>,
+  work: Promise<Value>,
+): Promise<Value> {
+  return priced ? work : work.finally(() => requireSameTrace(workload));
 }
 
 export function prepare({ manifest, input, directory, callWords }: PrepareJob): Promise<Reply<PreparedWorkload>> {
@@ -63,11 +80,11 @@ function frameCounter({ framesDone, isCancelled }: CountedJob<unknown>): (frames
 }
 
 export function simulate(job: CountedJob<RunRequest>): Promise<Reply<SimulatedRun>> {
-  return reply(simulateRun(job.request, frameCounter(job), job.callWords));
+  return reply(checked(job.request, simulateRun(job.request, frameCounter(job), job.callWords)));
 }
 
 export function simulateTeam(job: CountedJob<readonly RunRequest[]>): Promise<Reply<Reply<SimulatedRun>[]>> {
-  return reply(Promise.all(simulateTogether(job.request, frameCounter(job)).map(reply)));
+  return reply(checked(job.request[0], Promise.all(simulateTogether(job.request, frameCounter(job)).map(outcomeOf))));
 }
 
 export function replay(job: CountedJob<ReplayRunRequest>): Promise<Reply<ReplayedRun>> {
@@ -75,15 +92,15 @@ export function replay(job: CountedJob<ReplayRunRequest>): Promise<Reply<Replaye
 }
 
 export function profile(job: CountedJob<DemandRequest>): Promise<Reply<CoreDemands[]>> {
-  return reply(profileDemands(job.request, frameCounter(job)));
+  return reply(checked(job.request, profileDemands(job.request, frameCounter(job))));
 }
 
 export function count(job: CountedJob<CensusRequest>): Promise<Reply<Census>> {
-  return reply(takeCensus(job.request, frameCounter(job)));
+  return reply(checked(job.request, takeCensus(job.request, frameCounter(job))));
 }
 
 export function sample(job: CountedJob<WindowRequest>): Promise<Reply<Window[]>> {
-  return reply(simulateWindows(job.request, frameCounter(job)));
+  return reply(checked(job.request, simulateWindows(job.request, frameCounter(job))));
 }
 
 export function play(job: CountedJob<PlayRequest>): Promise<Reply<PlayedStream[]>> {

@@ -1,4 +1,4 @@
-/** Finds a workload's driver. A user's own is packed into one file with all that it loads, for cache keys and for workers. */
+/** Finds a workload's driver. A user's own is packed into one file with all that it loads, for a queue's workers. */
 
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
@@ -20,6 +20,9 @@ interface PackedDriver extends CodeSource {
 }
 
 export const OWN_DRIVER: DriverCode = { path: AV1_DECODER, load: () => driveAv1 };
+
+/** This file has the paths of the originals. It stays on this machine. */
+const originPathOf = (packedPath: string): string => join(dirname(packedPath), 'driver-origin.json');
 
 function loadedFrom(path: string, record: LoadRecord): DriverCode {
   const load = async (globals: Record<string, unknown>): Promise<Driver> => {
@@ -44,6 +47,7 @@ export function originalDriver(file: string): DriverCode & { pack(packedPath: st
   const [path, record] = [realpathSync(file), new LoadRecord()];
   const pack = (packedPath: string): string => {
     const { sha256, files } = record.sourceOf(path);
+    writeFileSync(originPathOf(packedPath), JSON.stringify({ sha256, files } satisfies CodeSource));
     const paths = portablePaths(files);
     const packed = files.map((one, index) => ({
       ...one,
@@ -70,7 +74,22 @@ function unpack({ files }: PackedDriver, folder: string): void {
   }
 }
 
+/** The driver where the user keeps it, unless its files are elsewhere or have changed since they were packed. */
+function driverInPlace(originPath: string): DriverCode | undefined {
+  try {
+    const source: CodeSource = JSON.parse(readFileSync(originPath, 'utf8'));
+    const record = new LoadRecord(source);
+    for (const { path } of source.files) record.bytesOf(path);
+    return loadedFrom(source.files[0].path, record);
+  } catch {
+    return undefined;
+  }
+}
+
+/** The originals are preferred, since a driver may open files beside them in ways that no record shows. */
 export function packedDriver(packedPath: string): DriverCode {
+  const inPlace = driverInPlace(originPathOf(packedPath));
+  if (inPlace) return inPlace;
   const packed: PackedDriver = JSON.parse(readFileSync(packedPath, 'utf8'));
   const folder = join(realpathSync(dirname(packedPath)), 'driver');
   if (!existsSync(folder)) unpack(packed, folder);
