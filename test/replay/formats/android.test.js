@@ -9,7 +9,7 @@ const { read, refusalOf, proposedWorkMs } = logBench(folder.path);
 describe('gfxinfo', () => {
   const NEVER = '9223372036854775807';
   const ns = (ms) => `${Math.round(5e13 + ms * 1e6)}`;
-  /** As on a device, the interval stands under FrameStartTime. */
+  /** As on some devices, the interval stands under FrameStartTime. */
   const row = (atMs, workMs, { due = ns(atMs + 16), end = ns(atMs + workMs), flags = 0 } = {}) =>
     `${flags},${ns(atMs)},${due},${ns(atMs)},8000000,${end},\n`;
   const dump = (rows, window = 'app/.Main') =>

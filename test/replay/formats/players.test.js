@@ -88,7 +88,7 @@ describe('GStreamer', () => {
 
   test('without them it gets a warning', () => {
     expect(read(decoder).warned).toContain('include waiting');
-    expect(read(inputs + decoder).warned).toContain('have no record');
+    expect(read(inputs + decoder).warned).toContain('may have no record');
   });
 
   test("GstShark's proctime is read", () => {

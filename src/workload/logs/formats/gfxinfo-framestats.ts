@@ -54,7 +54,7 @@ function frameOf(row: DumpedRow, names: readonly string[]): Frame {
     startNs,
     endNs,
     deadlineNs: isSoon(dueNs) ? dueNs - startNs : undefined,
-    // Android prints these two headings in one order, and their values in the other.
+    // Some versions of Android print these two headings in one order, and their values in the other.
     refreshNs: ['FrameInterval', 'FrameStartTime']
       .map(numberAt)
       .find((timeNs) => timeNs >= REFRESH_NS.least && timeNs <= REFRESH_NS.most && Math.abs(timeNs - startNs) > timeNs),

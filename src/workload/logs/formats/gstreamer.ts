@@ -27,8 +27,8 @@ interface Passage {
 interface Timed extends Passage {
   /** Whether its time was worked out from the records of the elements before and after. */
   readonly isDerived?: boolean;
-  /** Whether the next element has records, which show the buffers that this one has none for. */
-  readonly hasOnward?: boolean;
+  /** Whether it spans several inputs, and no later element shows how many buffers left meanwhile. */
+  readonly mayHideFrames?: boolean;
   readonly isUnknown?: boolean;
 }
 
@@ -59,10 +59,11 @@ function callsOf(own: readonly Passage[], inputs: readonly Passage[], onward: re
   const inOrder = [...outputs.values()].sort((a, b) => a.leftNs - b.leftNs);
   return inOrder.map((passage, at) => {
     const earlierNs = inOrder[at - 1]?.leftNs ?? Number.NEGATIVE_INFINITY;
-    if (enteredNs(passage) >= earlierNs) return passage;
     const inputNs = inputsNs[bisectRight(inputsNs, passage.leftNs) - 1];
+    const mayHideFrames = onward.length === 0 && at > 0 && inputNs > enteredNs(passage);
+    if (enteredNs(passage) >= earlierNs) return { ...passage, mayHideFrames };
     return inputNs >= earlierNs
-      ? { ...passage, timeNs: passage.leftNs - inputNs, isDerived: true, hasOnward: onward.length > 0 }
+      ? { ...passage, timeNs: passage.leftNs - inputNs, isDerived: true, mayHideFrames }
       : { ...passage, timeNs: passage.timeNs || 0, isUnknown: true };
   });
 }
@@ -98,8 +99,8 @@ function heldBackDoubt(own: readonly Timed[]): string | false {
   const overlaps = own.some(
     (one, at) => !one.isUnknown && at > 0 && own[at - 1].pad === one.pad && enteredNs(one) < own[at - 1].leftNs,
   );
-  const isIncomplete = own.some(({ isDerived }) => isDerived) && !own.some(({ hasOnward }) => hasOnward);
-  const fault = overlaps ? "its times include waiting and other frames' work" : 'some of its frames have no record';
+  const isIncomplete = own.some(({ mayHideFrames }) => mayHideFrames);
+  const fault = overlaps ? "its times include waiting and other frames' work" : 'some of its frames may have no record';
   return (
     (overlaps || isIncomplete) &&
     `${own[0].element} held several buffers at once, so ${fault}. Log all elements, with identity before and after it.`

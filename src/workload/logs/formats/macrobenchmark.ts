@@ -68,7 +68,7 @@ export const macrobenchmark: LogFormat = {
       doubts: () => [
         `${metric} runs from the start of the UI thread's work to the end of the RenderThread's, with any waiting between. ${OVERSTATED}`,
         context?.cpuLocked === false &&
-          'The report says that the clocks were not locked, so frames ran at clocks other than that of --measured-at. Lock them, as with ./gradlew lockClocks on a rooted device.',
+          'The report says that the clocks were not locked, so frames ran at clocks other than that of --measured-at. On a rooted device, fix the clock and measure again.',
       ],
     };
   },
