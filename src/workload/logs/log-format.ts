@@ -19,8 +19,8 @@ export interface ToolLog {
   readonly bits?: Column;
   readonly deadline?: Column;
   readonly period?: Column;
-  /** A clock that the tool polls, in a unit that its name lacks. A row with no reading has the nearest earlier one. */
-  readonly clock?: Column & { readonly unit: string };
+  /** A clock that the tool polls, in a unit that its name lacks. A row with no reading has the nearest earlier one. Null means that none is looked for. */
+  readonly clock?: (Column & { readonly unit: string }) | null;
   /**
    * Where each row ran: a CPU's number as in `6` or `CPU6`, a cluster's name, or a kind of core as in `cortex-a55`,
    * `armv8_cortex_a55` or `cpu_atom`. On a device, each row's cycles are then those of its own cluster.

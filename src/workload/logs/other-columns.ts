@@ -75,6 +75,7 @@ function quantityIn(
   };
   const named = free.filter((column) => isNamed(column.name, stem, dimension) && isPlausible(column));
   const own = log[role];
+  if (own === null) return undefined;
   if (own && role === 'clock') return free.some(({ index }) => index === own.index) ? own : undefined;
   const column = own ? free.find(({ index }) => index === own.index) && own : named.length === 1 ? named[0] : undefined;
   if (column) {

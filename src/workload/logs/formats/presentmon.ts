@@ -44,7 +44,7 @@ export function presentedFrames(sheet: Sheet, { measuredAt }: LogRequest): ToolL
     sheet,
     work: columnLike(sheet, CPU_BUSY) ?? columnLike(sheet, /^msbetweenpresents$/) ?? columnLike(sheet, INTERVAL),
     unit: 'ms',
-    clock: clock && measuredAt === undefined ? { ...clock, unit: 'MHz' } : undefined,
+    clock: clock && (measuredAt === undefined ? { ...clock, unit: 'MHz' } : null),
     notes: [
       clock &&
         (measuredAt === undefined
