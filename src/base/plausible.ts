@@ -18,7 +18,7 @@ const UNITS = {
   Hz: ['Hz', 'kHz', 'MHz', 'GHz'],
   s: ['ns', 'us', 'ms', 's'],
   W: ['uW', 'mW', 'W'],
-  V: ['mV', 'V'],
+  V: ['uV', 'mV', 'V'],
 } as const;
 
 export const PLAUSIBLE = {

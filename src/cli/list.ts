@@ -1,8 +1,10 @@
 import { parse } from 'yaml';
 import { InputError } from '../base/errors.js';
 import { unknownName } from '../base/settings/suggest.js';
+import { type TableRequest, tableOptionsOf } from '../machine/tables/table-flags.js';
 import { TERMINAL_COLUMNS, wrapped } from '../report/grid.js';
 import { LIST_TOPICS, type ListEntry, type ListTopic, listBuiltIns } from '../study/request/listing.js';
+import { warn } from './warn.js';
 
 function renderTopic(topic: ListTopic): string {
   const entries = listBuiltIns(topic);
@@ -18,20 +20,20 @@ function renderTopic(topic: ListTopic): string {
   return `${[topic, ...entries.flatMap(linesOf)].join('\n')}\n`;
 }
 
-export interface ListFlags {
+export interface ListFlags extends TableRequest {
   readonly json?: boolean;
   readonly from?: string;
-  readonly batteryVoltage?: string;
 }
 
-export async function list(name: string | undefined, { json, from, batteryVoltage }: ListFlags): Promise<void> {
+export async function list(name: string | undefined, { json, from, ...flags }: ListFlags): Promise<void> {
   const topic = LIST_TOPICS.find((candidate) => candidate === name);
   if (name !== undefined && !topic) throw new InputError(unknownName('topic', name, LIST_TOPICS));
   if (from !== undefined) {
     if (topic !== undefined && topic !== 'devices')
       throw new InputError('--from prints a device; write framewatt list devices --from');
     const { deviceFileOf } = await import('../study/request/table-device.js');
-    const text = deviceFileOf(from, { batteryVoltage });
+    // JSON has no comments, and in a file they would go unread.
+    const text = deviceFileOf(from, tableOptionsOf(flags), json || !process.stdout.isTTY ? warn : undefined);
     process.stdout.write(json ? `${JSON.stringify(parse(text), null, 2)}\n` : text);
     return;
   }

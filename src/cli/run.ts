@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { InputError, messageOf } from '../base/errors.js';
 import { requireOutputFolder } from '../base/files/output-folder.js';
+import type { TableRequest } from '../machine/tables/table-flags.js';
 import { PARTIAL_FOLDER, storedSet } from '../report/output-sets.js';
 import { writeShard } from '../report/write-reports.js';
 import { withDeadlinesOf } from '../results/baseline.js';
@@ -12,11 +13,13 @@ import { IncompleteStudy, runShard, runStudy } from '../study/run-study.js';
 import { shardFileName } from '../study/shards.js';
 import { BYTES_A_FRAME, baselineOf, noteSize, type OutputFlags, present, requireRunFolder } from './present.js';
 import { notify, type SimulationFlags, supervised } from './supervise.js';
+import { warn } from './warn.js';
 import { announce } from './written.js';
 
 export interface RunFlags
   extends SimulationFlags,
     OutputFlags,
+    TableRequest,
     Pick<
       StudyRequest,
       | 'deadline'
@@ -52,7 +55,7 @@ function presentPartial(results: Results, { out, summaryOnly, verbose }: OutputF
 
 export async function run(name: string | undefined, flags: RunFlags): Promise<void> {
   const { workload: workloads, policy: policies, jobs, cache, rerun, shard, queue, out, ...rest } = flags;
-  const resolved = resolveStudy({ study: name, workloads, policies, ...rest });
+  const resolved = resolveStudy({ study: name, workloads, policies, ...rest, onWarning: warn });
   const chosen = { jobs, cache, rerun, queue };
   if (shard && flags.summaryOnly) throw new InputError('a shard keeps its frames; give --summary-only to merge');
   if (shard) requireOutputFolder(out, storedSet(shardFileName(shard)), inputFilesOf(resolved));

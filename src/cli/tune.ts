@@ -18,6 +18,7 @@ import { baselineOf } from './present.js';
 import type { ReplayFlags } from './replay.js';
 import type { RunFlags } from './run.js';
 import { notify, supervised } from './supervise.js';
+import { warn } from './warn.js';
 import { announce } from './written.js';
 
 export interface TuneFlags
@@ -55,7 +56,13 @@ async function studyOf(files: readonly string[], flags: TuneFlags, own: OwnFlags
       `${own.replay[0]} is for a log of frames; name one, as in framewatt tune frames.csv, or leave it out`,
     );
   if (files.length > 1) throw new InputError(`${files[0]} is a study, and tune takes one; remove ${files[1]}`);
-  const study = resolveStudy({ ...flags, study: files[0], workloads: flags.workload, policies: flags.policy });
+  const study = resolveStudy({
+    ...flags,
+    study: files[0],
+    workloads: flags.workload,
+    policies: flags.policy,
+    onWarning: warn,
+  });
   requireOutputFolder(flags.out, TUNE_SET, inputFilesOf(study));
   const baseline = await baselineOf(flags);
   return baseline ? withDeadlinesOf(baseline, study) : study;

@@ -55,13 +55,13 @@ const array = (name, ...values) =>
   `<array name="${name}">${values.map((value) => `<value>${value}</value> <!-- a note -->`).join('')}</array>`;
 const PROFILE = `<!-- a licence --><?xml version="1.0"?>
 <device name="Android">
-${array('cpu.clusters.cores', 6, 1)}<item name="cpu.active">2</item><item name="cpu.cluster_power.cluster1">8</item>
-${array('cpu.core_speeds.cluster0', 800_000, 1_600_000)}${array('cpu.core_power.cluster0', 5.5, 23)}
-${array('cpu.core_speeds.cluster1', 800_000, 1_600_000)}${array('cpu.core_power.cluster1', 40, 165)}
+${array('cpu.clusters.cores', 6, 1)}
+${array('cpu.core_speeds.cluster0', 800_000, 1_600_000)}${array('cpu.core_power.cluster0', 7.5, 25)}
+${array('cpu.core_speeds.cluster1', 800_000, 1_600_000)}${array('cpu.core_power.cluster1', 50, 175)}
 </device>`;
 
 test.each([
-  ['freqbench', FREQBENCH, 0.25, '1 operating point whose power is zero or less'],
+  ['freqbench', FREQBENCH, 0.25, '1 operating point whose power is zero or less', 'cores in big is unknown'],
   [
     'grep of an energy model',
     ENERGY_MODEL.map(([path, value]) => `./${path}:${value}\n`).join(''),
@@ -76,14 +76,14 @@ test.each([
   ],
   ['a device tree', DEVICE_TREE, 0.25, 'come from a formula'],
   ['a power profile', PROFILE, 1, 'all are taken as equal'],
-])('%s gives the same two clusters, and a device file that replays alike', (_, contents, capacity, warning) => {
+])('%s gives the same two clusters, and a device file that replays alike', (_, contents, capacity, ...doubts) => {
   const options = { batteryVoltage: '4V' };
   const { device, table, warnings } = read(contents, options);
   expect(device.clusters).toMatchObject([
     { name: 'little', count: 6, capacity, points: pointsOf([800, 0.03], [1600, 0.1]) },
     { name: 'big', capacity: 1, points: pointsOf([800, 0.2], [1600, 0.7]) },
   ]);
-  expect([table, warnings]).toEqual([undefined, [expect.stringContaining(warning)]]);
+  expect([table, warnings]).toEqual([undefined, doubts.map((doubt) => expect.stringContaining(doubt))]);
   const path = saved('table.txt', contents);
   const machineOf = (request) =>
     resolveReplay({ file: saved('f.csv', megacycles([1])), deadline: '10ms', ...request }).config.machine;

@@ -2,11 +2,8 @@ import { plural } from '../../base/format.js';
 import type { Problem } from '../../base/settings/problem.js';
 import { unknownName } from '../../base/settings/suggest.js';
 import { hertzOf } from '../frequencies.js';
+import { DEVICE_FILE, pointDoubt, pointFaults, switchDoubt } from './plausibility.js';
 import type { Cluster, Device, PowerPoint } from './schema.js';
-
-/** No core of a phone or a board draws this much, so such a number was meant in milliwatts. */
-const MOST_NANOJOULES_A_CYCLE = 40;
-const LEAST_LIKELY_MHZ = 10;
 
 function* pointProblems(points: readonly PowerPoint[], path: Problem['path']): Generator<Problem> {
   for (const [index, point] of points.entries()) {
@@ -17,14 +14,9 @@ function* pointProblems(points: readonly PowerPoint[], path: Problem['path']): G
       const message = `is ${idleW} W, more than activeW (${activeW} W); check both, and write milliwatts as 25mW`;
       yield { path: [...path, index, 'idleW'], message };
     }
-    if (activeW > 1 && (1000 * activeW) / frequencyMhz > MOST_NANOJOULES_A_CYCLE) {
-      const fix = frequencyMhz < LEAST_LIKELY_MHZ ? `gigahertz as ${frequencyMhz}GHz` : `milliwatts as ${activeW}mW`;
-      yield {
-        path: [...path, index],
-        message: `draws ${activeW} W at ${frequencyMhz} MHz, which no core does; write ${fix}`,
-      };
-    }
   }
+  for (const { index, text } of pointFaults(points, DEVICE_FILE, true))
+    yield { path: [...path, index], message: text.replace(/^this point /, '') };
 }
 
 function* idleProblems({ idleStates = [] }: Cluster, path: Problem['path']): Generator<Problem> {
@@ -99,6 +91,38 @@ export function* deviceProblems(device: Device): Generator<Problem> {
     for (const [name, points] of Object.entries(clusters)) {
       yield* unknown(name, ['otherTables', table, 'clusters', name]);
       yield* pointProblems(points, ['otherTables', table, 'clusters', name]);
+    }
+  }
+}
+
+/** Cores of one device that differ by more than this in a cycle's work have their capacities on two scales. */
+const MOST_CAPACITY_RATIO = 30;
+
+/** What looks like a slip in a device that is possible. The message is a clause, which follows the place. */
+export function* deviceDoubts({ clusters, otherTables = [] }: Device): Generator<Problem> {
+  const tables = [
+    ...clusters.map(({ points }, index) => ({ points, path: ['clusters', index, 'points'] })),
+    ...otherTables.flatMap((table, index) =>
+      Object.entries(table.clusters).map(([name, points]) => ({
+        points,
+        path: ['otherTables', index, 'clusters', name],
+      })),
+    ),
+  ];
+  for (const { points, path } of tables) {
+    const doubt = pointDoubt(points, DEVICE_FILE);
+    if (doubt) yield { path: [...path, doubt.index], message: doubt.text };
+  }
+  for (const [index, cluster] of clusters.entries()) {
+    const message = switchDoubt(cluster.switchUs);
+    if (message) yield { path: ['clusters', index, 'switchUs'], message };
+    for (const key of ['capacity', 'schedulerCapacity'] as const) {
+      const own = cluster[key] ?? 0;
+      if (clusters.some((other) => own > MOST_CAPACITY_RATIO * (other[key] ?? own)))
+        yield {
+          path: ['clusters', index, key],
+          message: `this ${key} is over ${MOST_CAPACITY_RATIO} times another cluster's; give them all on one scale`,
+        };
     }
   }
 }

@@ -3,6 +3,8 @@
 import { InputError } from '../../base/errors.js';
 import { lineAt } from '../../base/files/text.js';
 
+export const WHOLE_TREE = "give the board's whole tree, from dtc -I fs /proc/device-tree, or its energy_model";
+
 export interface DtsNode {
   readonly name: string;
   /** Where the node starts in the text. */
@@ -16,11 +18,25 @@ export interface DeviceTree {
   readonly nodes: readonly DtsNode[];
   /** The node that `&label` or a phandle refers to. */
   find(reference: string): DtsNode | undefined;
+  placeOf(node: DtsNode): string;
+  /** A property's cells, of which a missing one has none. */
+  numbersIn(node: DtsNode, property: string): number[];
 }
 
 const NOT_CODE =
   /"(?:[^"\\\n]|\\.)*"|\/\*[\s\S]*?\*\/|\/\/.*|^[ \t]*#[ \t]*(?:include|define|undef|if|ifn?def|else|endif|\d+)\b(?:.*\\\n)*.*|\/include\/.*/gm;
 const STATEMENT = /((?:"(?:[^"\\\n]|\\.)*"|&\{[^}]*\}|[^{};"])*)([{};])/y;
+
+const ESCAPES: Readonly<Record<string, number>> = {
+  '\\0': 0,
+  '\\a': 7,
+  '\\b': 8,
+  '\\t': 9,
+  '\\n': 10,
+  '\\v': 11,
+  '\\f': 12,
+  '\\r': 13,
+};
 
 function* descendantsOf(node: DtsNode): Generator<DtsNode> {
   for (const child of node.children.values()) {
@@ -66,14 +82,53 @@ export function parseDts(path: string, source: string): DeviceTree {
   }
   if (open.length > 1) refuse(open[open.length - 1].offset, 'this node is never closed');
   const nodes = [...descendantsOf(root)];
-  const phandleOf = ({ properties }: DtsNode): number => Number(cellsIn(properties.get('phandle'))[0]);
+  const byPhandle = new Map(
+    nodes.map((node) => [
+      Number(cellsIn(node.properties.get('phandle') ?? node.properties.get('linux,phandle'))[0]),
+      node,
+    ]),
+  );
+  byPhandle.delete(Number.NaN);
+  const placeOf = ({ offset }: DtsNode): string => `${path}:${lineAt(text, offset)}`;
   return {
     nodes,
-    find: (reference) => labels.get(reference) ?? nodes.find((node) => phandleOf(node) === Number(reference)),
+    placeOf,
+    find: (reference) => labels.get(reference) ?? byPhandle.get(Number(reference)),
+    numbersIn: (node, property) =>
+      cellsIn(node.properties.get(property)).map((cell) => {
+        const value = Number(cell.replace(/^\((.*)\)$/, '$1').replace(/U?L*$/, ''));
+        if (value >= 0) return value;
+        throw new InputError(`${placeOf(node)}: ${property} has ${cell}, which is not a plain number; ${WHOLE_TREE}`);
+      }),
   };
 }
 
-/** The words between a value's angle brackets. */
+export function isEnabled({ properties }: DtsNode): boolean {
+  return !/disabled|fail/.test(properties.get('status') ?? '');
+}
+
+/** A string's bytes, with the zero that ends it. dtc writes a zero byte as \0 even before a digit, and never in octal. */
+function bytesOf(quoted: string): number[] {
+  const characters = quoted.slice(1, -1).match(/\\x[\da-f]{1,2}|\\?./gi) ?? [];
+  const byteOf = (text: string): number =>
+    text.length > 2 ? Number.parseInt(text.slice(2), 16) : (ESCAPES[text] ?? text.charCodeAt(text.length - 1));
+  return [...characters.map(byteOf), 0];
+}
+
+/**
+ * The cells of a value that holds numbers. A compiled tree has no types, so dtc prints a number whose bytes look like
+ * text as a string: 800000 is "\0\f5", or "", "\f5".
+ */
 export function cellsIn(value = ''): string[] {
-  return [...value.matchAll(/<([^>]*)>/g)].flatMap(([, cells]) => cells.match(/\([^)]*\)|\S+/g) ?? []);
+  const pieces = value.match(/"(?:[^"\\]|\\.)*"|<[^>]*>|\[[^\]]*\]/g) ?? [];
+  if (pieces.every((piece) => piece.startsWith('<')))
+    return pieces.flatMap((piece) => piece.slice(1, -1).match(/\([^)]*\)|\S+/g) ?? []);
+  const bytes = Buffer.concat(
+    pieces.map((piece) =>
+      piece.startsWith('"') ? Buffer.from(bytesOf(piece)) : Buffer.from(piece.replace(/\W/g, ''), 'hex'),
+    ),
+  );
+  // A number in quotes, as in "1000000", is passed on to be refused.
+  if (bytes.length % 4 !== 0 || pieces.some((piece) => /^(<|"\d{4,}"$)/.test(piece))) return [value];
+  return Array.from({ length: bytes.length / 4 }, (_, at) => `${bytes.readUInt32BE(4 * at)}`);
 }

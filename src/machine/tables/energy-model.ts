@@ -1,21 +1,25 @@
 /**
  * Linux's /sys/kernel/debug/energy_model, which has a folder for each performance domain, with a folder for each state.
- * It comes as a copy, or as what `grep -r .` or `tail -n +1` printed of it.
+ * It comes as a copy, or as what `grep -r .`, `tail -n +1` or `cat` printed of it.
  */
 
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { groups } from 'd3-array';
+import { groups, maxIndex } from 'd3-array';
 import { InputError } from '../../base/errors.js';
 import { listed } from '../../base/format.js';
-import { cpusIn, type PowerTable, pointOf, type ReadCluster, type TableFormat } from './table-format.js';
+import { JOULES_A_CYCLE } from '../devices/plausibility.js';
+import {
+  countsBetween,
+  cpusIn,
+  fixedUnits,
+  type PowerTable,
+  type ReadCluster,
+  type TableFormat,
+} from './table-format.js';
 
 /** Before Linux 6.0 power was in milliwatts, and had to fit 16 bits. */
 const MOST_MILLIWATTS = 0xffff;
-/**
- * Real cores spend from tens to a few thousand picojoules a cycle, so one that seems to spend less is in milliwatts.
- */
-const LEAST_PICOJOULES_A_CYCLE = 8;
 const REAL_POWER_FLAG = 1;
 const STATE_FILES = ['frequency', 'power', 'performance'];
 const DOMAIN_FILES = ['flags', 'units', 'cpus'];
@@ -62,7 +66,7 @@ function modelOf(path: string, entries: readonly Entry[]): PowerTable {
     .filter(({ states }) => states.length > 0);
   if (all.length === 0)
     throw new InputError(
-      `${path} holds no states such as cpu0/ps:300000/frequency; give a copy of /sys/kernel/debug/energy_model, or a CSV file`,
+      `${path} holds no states such as cpu0/ps:300000/frequency; give what grep -r . /sys/kernel/debug/energy_model prints, or a CSV file`,
     );
   // GPUs and other devices have domains too.
   const ofCpus = all.filter(({ name, cpus }) => cpus !== undefined || /^(cpu|pd)\d+$/.test(name));
@@ -73,32 +77,31 @@ function modelOf(path: string, entries: readonly Entry[]): PowerTable {
   const [{ flags, units }] = domains;
   const most = (name: string): number =>
     Math.max(...domains.flatMap(({ states }) => states.map((state) => numberIn(state, name))));
-  const suitsMicrowatts = most('power') / (most('frequency') / 1e3) >= LEAST_PICOJOULES_A_CYCLE;
+  // A core that seems to spend less on a cycle than any does has its power in milliwatts.
+  const suitsMicrowatts = most('power') / 1e6 / (1e3 * most('frequency')) >= JOULES_A_CYCLE.least;
   const isMicrowatts = most('power') > MOST_MILLIWATTS || (flags !== undefined && suitsMicrowatts);
   const isAbstract = flags === undefined ? /bogo/i.test(units ?? '') : !(Number(flags) & REAL_POWER_FLAG);
 
-  const clusters = domains.map(({ states, cpus }): ReadCluster => {
-    const rows = states.map((state) =>
-      pointOf(
-        state[0].place,
-        numberIn(state, 'frequency') / 1e3,
-        numberIn(state, 'power') / (isMicrowatts ? 1e6 : 1e3),
-      ),
-    );
-    const top = rows.reduce(
-      (best, { point }, at) => (point.frequencyMhz > rows[best].point.frequencyMhz ? at : best),
-      0,
-    );
+  const counts = countsBetween(domains.map(firstCpuOf));
+  const clusters = domains.map(({ states, cpus }, at): ReadCluster => {
+    const energyModel = states.map((state) => ({
+      frequencyMhz: numberIn(state, 'frequency') / 1e3,
+      activeW: numberIn(state, 'power') / (isMicrowatts ? 1e6 : 1e3),
+    }));
+    const top = maxIndex(energyModel, ({ frequencyMhz }) => frequencyMhz);
     const hasPerformance = states[top].some(({ name }) => name === 'performance');
     return {
-      rows,
+      rows: energyModel.map((point, state) => ({ ...point, place: states[state][0].place })),
+      energyModel,
+      count: counts[at],
       cpus: cpusIn(cpus ?? ''),
-      capacity: (hasPerformance && numberIn(states[top], 'performance') / rows[top].point.frequencyMhz) || undefined,
+      capacity: (hasPerformance && numberIn(states[top], 'performance') / energyModel[top].frequencyMhz) || undefined,
     };
   });
   const others = all.filter((domain) => !domains.includes(domain)).map(({ name }) => name);
   return {
     clusters,
+    notation: fixedUnits('kHz', "the energy model's frequencies are in kHz"),
     warnings: [
       isAbstract && "The energy model's powers are on an abstract scale, so only ratios of energy mean anything.",
       !isMicrowatts &&
@@ -125,12 +128,29 @@ export function copiedEnergyModel(folder: string): PowerTable {
   return modelOf(folder, entries);
 }
 
+/** The files that a `cat` command on a line printed, from the lines below it. A pattern stands for as many as it matched. */
+function printedBy(lines: readonly string[], index: number, path: string): Entry[] {
+  const files = /(?:^|\s|['"])cat\s+([^|;>]+)/.exec(lines[index])?.[1].match(/[^\s'"]+/g) ?? [];
+  if (files.length === 0 || !files.every((file) => PASTED.test(`${file}:`))) return [];
+  let end = index + 1;
+  while (/^(\d[\w,-]*|\w*watts)$/i.test(lines[end] ?? '')) end++;
+  const values = lines.slice(index + 1, end);
+  if (files.length > 1 && files.length !== values.length) return [];
+  return values.flatMap((value, at) => {
+    const entry = entryOf((files[at] ?? files[0]).replaceAll('\\:', ':'), value, `${path}:${index + at + 2}`);
+    const isOneDomain = /^[\w.-]+$/.test(entry.domain);
+    // A domain is named after its first CPU.
+    if (!isOneDomain) return entry.name === 'cpus' ? { ...entry, domain: `cpu${Number.parseInt(value, 10)}` } : [];
+    return entry.state?.includes('*') ? { ...entry, state: `number ${at + 1}` } : entry;
+  });
+}
+
 export const pastedEnergyModel: TableFormat = ({ path, text, head }) => {
-  if (!head.some((line) => /\b[pc]s:\d+\/(frequency|power|cost)\b/.test(line))) return undefined;
+  if (!head.some((line) => /\b[pc]s(\\?:\d+|\\?:?\*)\/(frequency|power|cost)\b/.test(line))) return undefined;
   const lines = text.split('\n').map((line) => line.trim());
   const entries = lines.flatMap((line, index) => {
     const [, file, value = lines[index + 1] ?? ''] = PASTED.exec(line) ?? [];
-    return file === undefined ? [] : [entryOf(file, value, `${path}:${index + 1}`)];
+    return file === undefined ? printedBy(lines, index, path) : [entryOf(file, value, `${path}:${index + 1}`)];
   });
   return modelOf(path, entries);
 };

@@ -3,25 +3,22 @@
 import { range } from 'd3-array';
 import type { DecimalMark } from '../../base/csv/numbers.js';
 import type { TextFile } from '../../base/csv/text-file.js';
-import { InputError } from '../../base/errors.js';
-import { parseQuantity } from '../../base/settings/quantity.js';
-import type { Cluster, Device } from '../devices/schema.js';
-import type { TablePoint } from '../opp-table.js';
+import type { Notation } from '../devices/plausibility.js';
+import type { Cluster, Device, PowerPoint } from '../devices/schema.js';
+import type { TableFlags } from './table-flags.js';
 
-export interface TableOptions {
-  /** These are written with their units. The idle power and the switch latency replace the table's values. */
-  readonly idlePower?: string;
-  readonly switchLatency?: string;
-  readonly batteryVoltage?: string;
+export interface TableOptions extends TableFlags {
   readonly decimal?: DecimalMark;
 }
 
-export interface PlacedPoint {
+/** A row of a table. Its `sharedW` is drawn only while a core runs. */
+export interface PlacedPoint extends PowerPoint {
   readonly place: string;
-  readonly point: TablePoint;
+  readonly switchUs?: number;
 }
 
-export interface ReadCluster extends Pick<Cluster, 'core' | 'capacity' | 'count' | 'cpus' | 'idleStates'> {
+export interface ReadCluster
+  extends Pick<Cluster, 'core' | 'capacity' | 'count' | 'cpus' | 'coresPerClock' | 'energyModel' | 'idleStates'> {
   /** Its name, if the table gives one. */
   readonly name?: string;
   readonly rows: readonly PlacedPoint[];
@@ -30,22 +27,26 @@ export interface ReadCluster extends Pick<Cluster, 'core' | 'capacity' | 'count'
 /** What a file says, unchecked. Its clusters are in the order of their processors. */
 export interface PowerTable {
   readonly clusters: readonly ReadCluster[];
+  readonly notation: Notation;
   readonly powerSource?: Device['powerSource'];
+  /** Which of the flags that only some tables need this one has used. */
+  readonly used?: 'powerCoefficient' | 'frequencies';
   readonly warnings: readonly (string | false)[];
 }
 
 /** Returns nothing for a file of another kind. */
 export type TableFormat = (file: TextFile, options: TableOptions) => PowerTable | undefined;
 
-export function pointOf(place: string, frequencyMhz: number, powerW: number, switchUs = 0): PlacedPoint {
-  return { place, point: { frequencyMhz, powerW, idleW: 0, switchUs } };
+/** The notation of a format that fixes its units. `rule` says what they are. */
+export function fixedUnits(clockUnit: string, rule: string): Notation {
+  return { clockUnit, fixUnit: (_, unit) => `the number fits ${unit}, but ${rule}, so convert it` };
 }
 
 /** The CPUs in a list such as `0-3,6` or `4 5`, or nothing if the text is no such list. */
 export function cpusIn(list: string): number[] | undefined {
   const ranges = list
     .trim()
-    .replace(/\s*[-–]\s*/g, '-')
+    .replace(/\s*(-|–|\.\.)\s*/g, '-')
     .split(/[\s,;]+/);
   if (!ranges.every((text) => /^\d{1,3}(-\d{1,3})?$/.test(text))) return undefined;
   const cpus = ranges.flatMap((text) => {
@@ -55,13 +56,14 @@ export function cpusIn(list: string): number[] | undefined {
   return cpus.length > 0 ? cpus : undefined;
 }
 
-/** Currents are measured at the battery, so only its voltage turns them into power. */
-export function batteryVoltsFor(place: string, { batteryVoltage }: TableOptions): number {
-  if (batteryVoltage === undefined)
-    throw new InputError(
-      `${place}: these are currents, not powers; give the battery's voltage to replay or to list devices --from, as in --battery-voltage 3.8V`,
-    );
-  const volts = parseQuantity(batteryVoltage, 'V') ?? Number(batteryVoltage);
-  if (volts > 0 && volts <= 100) return volts;
-  throw new InputError(`--battery-voltage is "${batteryVoltage}" but must be a voltage, such as 3.8V`);
+/**
+ * Clusters that are numbered by their first CPU hold those up to the next, which leaves the last one's count unknown.
+ * Numbers that all follow each other count the clusters instead.
+ */
+export function countsBetween(firstCpus: readonly number[]): (number | undefined)[] {
+  const areIndexes = firstCpus.every((first, at) => first === firstCpus[0] + at);
+  return firstCpus.map((first, at) => {
+    const count = firstCpus[at + 1] - first;
+    return !areIndexes && count >= 1 && count <= 64 ? count : undefined;
+  });
 }

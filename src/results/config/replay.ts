@@ -41,6 +41,8 @@ export interface ReplayConfig {
     readonly idlePower?: string;
     readonly switchLatency?: string;
     readonly batteryVoltage?: string;
+    readonly powerCoefficient?: string;
+    readonly frequencies?: string;
     readonly frames?: number;
   };
 }

@@ -11,6 +11,7 @@ import { unknownName } from '../../base/settings/suggest.js';
 import { DEVICE_PRESETS } from '../../machine/devices/presets.js';
 import { MACHINE_PRESETS } from '../../machine/presets.js';
 import { isPowerTable, readOppTable } from '../../machine/tables/operating-points.js';
+import type { TableOptions } from '../../machine/tables/table-format.js';
 import { traceFormatOf } from '../../workload/champsim/detect.js';
 import { TRACE_EXTENSION } from '../../workload/champsim/schema.js';
 
@@ -51,9 +52,15 @@ function isTrace(path: string): boolean {
   return traceFormatOf(path) !== undefined;
 }
 
-function findLayer(kind: Kind, reference: string, directory: string): Layer {
+/** A layer that is no file of settings says what it is instead, and a table brings the doubts about it. */
+export interface CatalogLayer extends Layer {
+  readonly origin?: 'built-in' | 'table';
+  readonly warnings?: readonly string[];
+}
+
+function findLayer(kind: Kind, reference: string, directory: string, tableOptions?: TableOptions): CatalogLayer {
   const names = builtInNames(kind);
-  if (names.includes(reference)) return builtInLayer(kind, reference);
+  if (names.includes(reference)) return { ...builtInLayer(kind, reference), origin: 'built-in' };
   const path = pathFrom(directory, reference);
   const looksLikePath = /[/\\]|\.(json|ya?ml)$/i.test(reference) || TRACE_EXTENSION.test(reference);
   if (!looksLikePath && (reference === '' || !existsSync(path)))
@@ -67,8 +74,9 @@ function findLayer(kind: Kind, reference: string, directory: string): Layer {
   }
   if (kind === 'device' && isPowerTable(path)) {
     // The doubts about the table become its description, which reports show.
-    const { device, warnings } = readOppTable(path);
-    return flagLayer(path, warnings.length > 0 ? { ...device, description: warnings.join(' ') } : device);
+    const { device, warnings } = readOppTable(path, tableOptions, true);
+    const settings = warnings.length > 0 ? { ...device, description: warnings.join(' ') } : device;
+    return { ...flagLayer(path, settings), origin: 'table', warnings };
   }
   const layer = readSettingsFile(path);
   // A file is called after itself, not after what it extends.
@@ -76,8 +84,8 @@ function findLayer(kind: Kind, reference: string, directory: string): Layer {
 }
 
 /** `layer` on top of everything that it extends. */
-export function withAncestors(kind: Kind, layer: Layer): Layer[] {
-  const layers: Layer[] = [];
+export function withAncestors(kind: Kind, layer: Layer, tableOptions?: TableOptions): CatalogLayer[] {
+  const layers: CatalogLayer[] = [];
   for (let current = layer; ; ) {
     const { extends: parent, ...settings } = current.settings;
     layers.unshift({ ...current, settings });
@@ -90,11 +98,16 @@ export function withAncestors(kind: Kind, layer: Layer): Layer[] {
           `"extends" goes round in a circle or over ${MAX_EXTENDS_DEPTH} files deep; end it at a complete ${kind}`,
         );
       }
-      return findLayer(kind, parent, directory);
+      return findLayer(kind, parent, directory, tableOptions);
     });
   }
 }
 
-export function loadLayers(kind: Kind, reference: string, directory = '.'): Layer[] {
-  return withAncestors(kind, findLayer(kind, reference, directory));
+export function loadLayers(
+  kind: Kind,
+  reference: string,
+  directory = '.',
+  tableOptions?: TableOptions,
+): CatalogLayer[] {
+  return withAncestors(kind, findLayer(kind, reference, directory, tableOptions), tableOptions);
 }

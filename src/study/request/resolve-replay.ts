@@ -1,5 +1,4 @@
 import { basename, parse } from 'node:path';
-import type { DecimalMark } from '../../base/csv/numbers.js';
 import { InputError, withPlace } from '../../base/errors.js';
 import { flagLayer } from '../../base/settings/layer.js';
 import { unknownName } from '../../base/settings/suggest.js';
@@ -8,6 +7,8 @@ import { fastestCluster } from '../../machine/devices/device.js';
 import type { Device } from '../../machine/devices/schema.js';
 import type { OppTable } from '../../machine/opp-table.js';
 import { isPowerTable, readOppTable } from '../../machine/tables/operating-points.js';
+import { decimalMarkOf, TABLE_FLAG_KEYS, tableOptionsOf } from '../../machine/tables/table-flags.js';
+import type { TableOptions } from '../../machine/tables/table-format.js';
 import { isDevice } from '../../machine/target.js';
 import { requireRunnable } from '../../policy/device/device-policy.js';
 import { partFilesIn } from '../../policy/syntax.js';
@@ -24,7 +25,7 @@ import { resolveDevice } from './device.js';
 import { resolveStudy, type StudyRequest } from './resolve.js';
 import { durationOf } from './study-request.js';
 import { withSystemOf } from './system-request.js';
-import { checkedDevice } from './table-device.js';
+import { checkedDevice, deviceWarnings, refuseStrayTableFlags } from './table-device.js';
 
 /** What `framewatt replay` takes. `file` has the frames, and either `opp` or `device` says what they run on. */
 export interface ReplayRequest
@@ -40,7 +41,6 @@ export interface Replay {
   readonly warnings: readonly string[];
 }
 
-const DECIMAL_MARKS = { point: '.', comma: ',' } as const;
 const KEPT_AS_GIVEN = [
   'systemHas',
   'systemLacks',
@@ -55,9 +55,7 @@ const KEPT_AS_GIVEN = [
   'ignore',
   'where',
   'decimal',
-  'idlePower',
-  'switchLatency',
-  'batteryVoltage',
+  ...TABLE_FLAG_KEYS,
   'frames',
 ] as const;
 const MAX_NAME_CHARACTERS = 100;
@@ -103,16 +101,14 @@ function namesOf({ name }: ReplayRequest, files: readonly string[]): string[] {
   throw new InputError(`--name is "${name}"; give from 1 to ${MAX_NAME_CHARACTERS} characters`);
 }
 
-function deviceOf(reference: Reference, { idlePower, switchLatency, batteryVoltage }: ReplayRequest): Device {
-  const strays = { '--idle-power': idlePower, '--switch-latency': switchLatency, '--battery-voltage': batteryVoltage };
-  for (const [flag, value] of Object.entries(strays))
-    if (value !== undefined)
-      throw new InputError(`${flag} does not go with --device, whose file has the powers and latencies; keep one`);
+function deviceOf(reference: Reference, options: TableOptions): { machine: Device; warnings: string[] } {
   const layers =
     typeof reference === 'string'
-      ? withPlace('--device', () => loadLayers('device', reference))
-      : withAncestors('device', flagLayer('--device', reference));
-  return resolveDevice(layers, 'capacity');
+      ? withPlace('--device', () => loadLayers('device', reference, '.', options))
+      : withAncestors('device', flagLayer('--device', reference), options);
+  refuseStrayTableFlags(layers, options);
+  const machine = resolveDevice(layers, 'capacity');
+  return { machine, warnings: deviceWarnings(layers, machine) };
 }
 
 /** A log that does not say where it was measured is taken to be from the fastest cluster. */
@@ -124,29 +120,27 @@ function measuredOnWarnings(device: Device, { measuredOn }: ReplayRequest): stri
   return measuredOn === undefined && names.length > 1 ? [warning] : [];
 }
 
-function readTarget(
-  request: ReplayRequest,
-  decimal: DecimalMark | undefined,
-): { machine: OppTable | Device; warnings: string[] } {
-  const { opp, device, idlePower, switchLatency, batteryVoltage } = request;
+function readTarget(request: ReplayRequest): { machine: OppTable | Device; warnings: string[] } {
+  const { opp, device } = request;
+  const options = tableOptionsOf(request);
   if (opp !== undefined && device !== undefined)
     throw new InputError('--opp does not go with --device, whose file has the powers and latencies; keep one');
   const path =
     typeof device === 'string' && !builtInNames('device').includes(device) && isPowerTable(device) ? device : opp;
   if (path !== undefined) {
-    const read = readOppTable(path, { idlePower, switchLatency, batteryVoltage, decimal });
+    const read = readOppTable(path, options, device !== undefined);
     return { machine: (device === undefined && read.table) || checkedDevice(path, read), warnings: read.warnings };
   }
-  if (device !== undefined) return { machine: deviceOf(device, request), warnings: [] };
+  if (device !== undefined) return deviceOf(device, options);
   throw new InputError(
     'a replay needs something to run on; give --opp with a table, or --device, as in --device pixel6',
   );
 }
 
 /** A table with several clusters is a device, whichever flag names it. */
-function targetIn(request: ReplayRequest, decimal: DecimalMark | undefined): ReturnType<typeof readTarget> {
+function targetIn(request: ReplayRequest): ReturnType<typeof readTarget> {
   const { measuredOn, workScale, duration } = request;
-  const { machine, warnings } = readTarget(request, decimal);
+  const { machine, warnings } = readTarget(request);
   if (!isDevice(machine)) {
     for (const [flag, value] of Object.entries({
       '--measured-on': measuredOn,
@@ -195,12 +189,10 @@ function recordOf(request: ReplayRequest, machine: OppTable | Device): ReplayCon
 /** Reads and checks all the files. Throws `InputError` at the first fault. */
 export function resolveReplay(request: ReplayRequest): Replay {
   const { file, moreFiles = [], decimal: mark } = request;
-  if (mark !== undefined && !Object.hasOwn(DECIMAL_MARKS, mark))
-    throw new InputError(`--decimal: ${unknownName('mark', mark, Object.keys(DECIMAL_MARKS))}`);
-  const decimal = mark && DECIMAL_MARKS[mark];
+  const decimal = decimalMarkOf(mark);
   const files = [file, ...moreFiles];
   const names = namesOf(request, files);
-  const { machine, warnings } = targetIn(request, decimal);
+  const { machine, warnings } = targetIn(request);
   const policies = policiesIn(request, machine);
   const logs = files.map((path, at) => {
     const log = readFrameLog(path, { ...request, decimal });

@@ -15,6 +15,7 @@ import { coreOf, fastestCluster } from '../../machine/devices/device.js';
 import type { Device } from '../../machine/devices/schema.js';
 import { asSampled } from '../../machine/order.js';
 import { type Machine, MachineSchema } from '../../machine/schema.js';
+import { tableOptionsOf } from '../../machine/tables/table-flags.js';
 import { isDevice } from '../../machine/target.js';
 import { requireRunnable } from '../../policy/device/device-policy.js';
 import { partFilesIn } from '../../policy/syntax.js';
@@ -30,6 +31,7 @@ import { resolveDevice } from './device.js';
 import { requireFewEnoughFrames, requireFewEnoughRuns } from './limits.js';
 import { type Override, overrideLayer } from './overrides.js';
 import { flagLayersOf, isStudyLevel, overridesIn, type StudyRequest, traceLayersOf } from './study-request.js';
+import { deviceWarnings, refuseStrayTableFlags } from './table-device.js';
 import { requireInputsForTracks, withTrack } from './track.js';
 import { fileAt, resolveWorkload } from './workload.js';
 
@@ -42,7 +44,10 @@ class StudyResolver {
   private readonly traceLayers: Layer[];
 
   /** `base` stands in for a study file. */
-  constructor(request: StudyRequest, base?: Layer) {
+  constructor(
+    private readonly request: StudyRequest,
+    base?: Layer,
+  ) {
     if (request.machine !== undefined && request.device !== undefined)
       throw new InputError('--machine and --device both say what to run on; keep one');
     this.overrides = overridesIn(request);
@@ -122,9 +127,12 @@ class StudyResolver {
         : 'this runs on a machine, so give --device too';
       throw new InputError(`${stray.placeOf([])}: ${advice}`);
     }
-    return isMeant
-      ? resolveDevice([...this.layersAt('device', ['device'], device), ...this.overridesOf('device')], 'core')
-      : undefined;
+    const layers = isMeant ? [...this.layersAt('device', ['device'], device), ...this.overridesOf('device')] : [];
+    refuseStrayTableFlags(layers, this.request);
+    if (!isMeant) return undefined;
+    const resolved = resolveDevice(layers, 'core');
+    for (const warning of deviceWarnings(layers, resolved)) this.request.onWarning?.(warning);
+    return resolved;
   }
 
   private deadline(device: Device | undefined): Deadline {
@@ -179,11 +187,12 @@ class StudyResolver {
 
   private layersAt(kind: Kind, path: Path, reference: Reference): Layer[] {
     const owner = layerOf(this.layers, path);
-    if (typeof reference !== 'string') return withAncestors(kind, innerLayer(owner, path, reference));
+    const tableOptions = tableOptionsOf(this.request);
+    if (typeof reference !== 'string') return withAncestors(kind, innerLayer(owner, path, reference), tableOptions);
     if (kind === 'deadline' && looksLikeDuration(reference)) {
       return [flagLayer(owner.placeOf(path), { name: reference, basis: reference, factor: 1 })];
     }
-    return withPlace(owner.placeOf(path), () => loadLayers(kind, reference, owner.directory));
+    return withPlace(owner.placeOf(path), () => loadLayers(kind, reference, owner.directory, tableOptions));
   }
 
   private workloads(): Workload[] {

@@ -3,13 +3,14 @@
 import { InputError } from '../../base/errors.js';
 import { flagLayer, type Layer } from '../../base/settings/layer.js';
 import { parseLongDurationS } from '../../base/settings/quantity.js';
+import type { TableRequest } from '../../machine/tables/table-flags.js';
 import type { Reference, StudyFile } from '../../results/config/study.js';
 import type { LateRule } from '../../workload/timing.js';
 import { type Override, parseOverride } from './overrides.js';
 import { type SystemRequest, systemOverridesIn } from './system-request.js';
 
 /** What `framewatt run` takes. Each field replaces the study's own. */
-export interface StudyRequest extends SystemRequest {
+export interface StudyRequest extends SystemRequest, TableRequest {
   /** A built-in name or a path. With neither this nor `workloads`, the study is `quick`. */
   readonly study?: string;
   readonly workloads?: readonly Reference[];
@@ -42,6 +43,8 @@ export interface StudyRequest extends SystemRequest {
   readonly warmupInstructions?: number;
   /** Overrides of the form `PATH=VALUE`, which are applied last. */
   readonly set?: readonly string[];
+  /** Is told of each doubt about the device's file or table of power. */
+  readonly onWarning?: (warning: string) => void;
 }
 
 const FLAGS = {
