@@ -109,6 +109,19 @@ const DeviceSummarySchema = Type.Object(
     migrations: amount('Moves of this stream from one core to another.'),
     wakeUps: amount('Times that it woke a core from an idle state.'),
     wakeEnergyJ: maybe('What those wake-ups took. It is a part of the active energy.'),
+    placement: Type.Optional(
+      Type.Union([Type.Literal('energy-model'), Type.Literal('idle-core'), Type.Literal('deadline')], {
+        description:
+          "How Linux chose its cores, unless the policy did: by EAS, by select_idle_sibling, or as a deadline task's.",
+      }),
+    ),
+    startCluster: Type.Optional(text('Where Linux then started it.')),
+    informed: Type.Optional(
+      Type.Object(
+        { energyJ: Type.Number(), misses: Type.Number(), timeOnClusterS: amountsBy('By cluster.') },
+        { description: 'The same run, had the kernel been given the table of power in place of its energy model.' },
+      ),
+    ),
     streams: amount(
       'Streams that ran together. The figures from here on are of the whole device, and the same for each.',
     ),

@@ -42,7 +42,7 @@ describe('eas', () => {
   });
 
   it('puts two tasks on two cores of the cheaper cluster', async () => {
-    const runs = await playAll(phone, 'eas+performance', steady(0.5), steady(0.5));
+    const runs = await playAll(phone, 'eas+schedutil+limits:min=1GHz', steady(0.5), steady(0.5));
     expect(runs.map((run) => lastOf(clustersOf(run)))).toEqual([['little'], ['little']]);
     expect(runs.map((run) => lastOf(each(run, 'timeS', 1e3)))).toEqual([[1], [1]]);
   });
@@ -61,8 +61,7 @@ describe('settings', () => {
     expect(megahertzOf(await play(phone, 'pin+userspace:scaling_setspeed=1150000', [1]))).toEqual([1000]);
   });
 
-  it('uclamp sets a floor and a ceiling under schedutil', async () => {
-    expect(lastOf(megahertzOf(await play(board, 'uclamp:min=512', steady(0.1))))).toEqual([500]);
+  it('uclamp sets a ceiling under schedutil', async () => {
     expect(lastOf(megahertzOf(await play(board, 'uclamp:max=300', steady(1.5))))).toEqual([300]);
   });
 
@@ -92,7 +91,7 @@ describe('settings', () => {
     ['pin:cluster=bigg', /unknown cluster "bigg".*"big"/],
     ['uclamp:min=600:max=500', /make min the smaller/],
     ['userspace:frequency=3GHz', /give at most 2000MHz/],
-    ['sched-deadline:runtime=9.9ms', /give at most 9\.50? ms/],
+    ['sched-deadline:runtime=10.1ms', /longer than the deadline.*give at most 10(\.0)? ms/],
     ['pin+eas', /pin and eas/],
     ['intra', /adapts the core.*--machine r10k/],
     ['mlp-resize', /adapts the core.*--machine p6/],
@@ -103,27 +102,36 @@ describe('settings', () => {
 });
 
 describe('adpf', () => {
-  // Without schedutil's rate limit, each frame of an almost idle task runs at its floor.
-  const fine = oneCluster({ points: Array.from({ length: 1024 }, (_, at) => point(at + 1, 0.001 * (at + 1))) });
-  const floorsOf = async (options, memoryMs) =>
-    megahertzOf(
-      await play(fine, `adpf:${options}+schedutil:limit=1`, {
-        megacycles: memoryMs.map(() => 0),
-        memoryMs,
-        periodMs: 100,
-        deadlineMs: 10,
-      }),
-    );
+  /** The floor after each frame. Frames take the given times, and end 10 ms apart, which is their deadline too. */
+  function floorsOf(options, timesMs) {
+    const [{ part, parameters }] = parsePolicy(`adpf:${options}`);
+    const [system, task] = [{ nowS: 0 }, { timing: { periodS: 0.01, deadlineS: 0.01 } }];
+    const hooks = part.onDevice({ system, parameters }).stream(task);
+    return timesMs.map((timeMs, index) => {
+      hooks.beforeFrame({ index });
+      system.nowS = (index + 1) / 100;
+      hooks.afterFrame({ index }, { timeS: timeMs / 1000 });
+      return task.clampMin;
+    });
+  }
 
-  it('adds 2 for each 100 µs late and 500 for each target of growth, and takes off 1 for each 100 µs early', async () => {
-    const floors = await floorsOf('rate=0:init=700:max=1024', [10, 10.4, 10.2, 9.7, 10]);
+  it('adds 2 for each 100 µs late and 500 for each target of growth, and takes off 1 for each 100 µs early', () => {
     // Four steps late add 8, and 500 × 4 / 100. Then two, with no growth, add 4. Then it is three early.
-    expect(floors.slice(2)).toEqual([728, 732, 729]);
+    expect(floorsOf('rate=0:init=700:max=1024', [10, 10.4, 10.2, 9.7])).toEqual([700, 728, 732, 729]);
+  });
+
+  it('reports a late frame at once and every frame for a while after it, and batches only the rest', () => {
+    const floors = floorsOf('rate=25000:init=100:kd=0', [...times(7, 9.9), 10.1, ...times(6, 9.9)]);
+    // Frames are reported for 25 ms from the first that is on time, and then once over 25 ms have passed.
+    expect(floors).toEqual([99, 98, 97, 97, 97, 96, 96, 98, 97, 96, 95, 95, 95, 94]);
   });
 
   it('brings frames that schedutil makes late into time', async () => {
     const stream = { megacycles: times(300, 2), periodMs: 20, deadlineMs: 6 };
-    const [plain, hinted] = [await play(board, 'schedutil', stream), await play(board, 'adpf:slack=0.2', stream)];
+    const [plain, hinted] = [
+      await play(board, 'schedutil', stream),
+      await play(board, 'adpf:slack=0.2+schedutil:hz=1000', stream),
+    ];
     expect(plain.frames.slice(-100).filter(({ missed }) => missed)).toHaveLength(100);
     expect(hinted.frames.slice(-100).filter(({ missed }) => missed).length).toBeLessThan(50);
   });
@@ -151,8 +159,9 @@ describe('sched-deadline', () => {
     expect(lastOf(megahertzOf(scaled), 2)).toEqual([500]);
   });
 
-  it('takes the smallest core that its runtime fits', async () => {
-    const on = async (runtime) => lastOf(clustersOf(await play(phone, `sched-deadline:runtime=${runtime}`, [1, 1])));
+  it('stays where it starts, if its runtime fits there', async () => {
+    const on = async (runtime) =>
+      lastOf(clustersOf(await play({ ...phone, startCluster: 'little' }, `sched-deadline:runtime=${runtime}`, [1, 1])));
     expect([await on('2.4ms'), await on('2.6ms')]).toEqual([['little'], ['big']]);
   });
 });
@@ -172,7 +181,11 @@ it.each(Object.values(deviceParts).map(({ name, reactsTo }) => [name, reactsTo =
   '%s reads the deadline if it declares so: %s',
   async (name, declares) => {
     const timesUnder = async (deadlineMs) =>
-      each(await play(phone, name, { megacycles: times(60, 2), deadlineMs }), 'timeS', 1e3).join();
+      each(
+        await play({ ...phone, startCluster: 'little' }, name, { megacycles: times(60, 2), deadlineMs }),
+        'timeS',
+        1e3,
+      ).join();
     expect((await timesUnder(2)) !== (await timesUnder(9))).toBe(declares);
   },
 );

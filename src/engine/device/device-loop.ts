@@ -48,8 +48,8 @@ export class DeviceLoop {
   private counted = { startS: 0, startJ: 0, peakC: -NEVER, throttledS: 0, firstThrottleS: NEVER };
 
   constructor(
-    private readonly system: System,
-    private readonly policy: DevicePolicy,
+    readonly system: System,
+    readonly policy: DevicePolicy,
     private readonly observer: DeviceObserver,
   ) {
     const { thermal } = system.device;
@@ -234,11 +234,13 @@ export class DeviceLoop {
     if (!wasBusy) return;
     scheduler.account();
     for (const stream of scheduler.streams) {
-      const cpu = stream.phase === Phase.Running && !stream.isPlaced ? policy.balance?.(stream.task) : undefined;
+      const cpu =
+        stream.phase === Phase.Running && !stream.isPlaced ? policy.balance?.(stream.task, stream.cpu) : undefined;
       if (cpu) scheduler.enqueue(stream, stream.frame as FrameAccount, cpu);
     }
     for (const { state, runningTasks, governor } of scheduler.clusters)
       if (runningTasks > 0 && governor) scheduler.updateClock(state, 'tick');
+    scheduler.updateBlockedLoad();
   }
 
   private pollTemperature(): void {

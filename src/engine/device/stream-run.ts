@@ -87,8 +87,8 @@ export class StreamRun {
   private readonly timeline: Timeline;
   /** What was left of the frame when it came to its present cluster. */
   private leftOnArrival = 1;
-  /** The time that PELT has yet to hear of: all of it, scaled by the core's speed, and the running part of that. */
-  private readonly unaccounted = { timeS: 0, scaledS: 0, ranS: 0 };
+  /** The time that PELT has yet to hear of: waking, the rest, that scaled by the core's speed, and its running part. */
+  private readonly unaccounted = { wakingS: 0, timeS: 0, scaledS: 0, ranS: 0 };
 
   constructor(
     readonly task: Task,
@@ -138,18 +138,20 @@ export class StreamRun {
     const { cpu, share, unaccounted, task } = this;
     const { point, speed, index } = cpu.cluster;
     const ownS = stepS * share;
-    unaccounted.timeS += stepS;
-    unaccounted.scaledS += stepS * speed;
-    unaccounted.ranS += ownS * speed;
-    cpu.busyS += ownS;
+    // The kernel counts a core as idle until it has woken.
+    const wokenS = isHalted ? 0 : Math.min(this.wakingS, ownS);
+    unaccounted.wakingS += wokenS;
+    unaccounted.timeS += stepS - wokenS;
+    unaccounted.scaledS += (stepS - wokenS) * speed;
+    unaccounted.ranS += (ownS - wokenS) * speed;
+    cpu.busyS += ownS - wokenS;
     if (task.reservation) task.reservation.budgetS -= ownS * speed;
     if (frame.index >= task.warmupFrames) this.timeAtPointS[index][point.index] += ownS;
     if (isHalted) {
       frame.idleJ += point.idleW * ownS;
       return point.idleW * ownS;
     }
-    if (this.wakingS > 0 && ownS > 0) {
-      const wokenS = Math.min(this.wakingS, ownS);
+    if (wokenS > 0) {
       this.wakingS -= wokenS;
       if (frame.index >= task.warmupFrames) this.wakeJ += (point.activeW + sharedJ / ownS) * wokenS;
     }
@@ -162,7 +164,9 @@ export class StreamRun {
   /** Tells PELT of the time since it last heard. */
   account(): void {
     const { unaccounted, task } = this;
-    const { timeS, scaledS, ranS } = unaccounted;
+    const { wakingS, timeS, scaledS, ranS } = unaccounted;
+    if (wakingS > 0) task.pelt.idle(wakingS * 1e6);
+    unaccounted.wakingS = 0;
     if (timeS === 0) return;
     if (scaledS > 0) task.pelt.run(timeS * 1e6, scaledS / timeS, ranS / scaledS);
     else task.pelt.idle(timeS * 1e6);

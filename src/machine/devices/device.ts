@@ -62,6 +62,16 @@ export function oppTableOf({ name, points, switchUs = 0 }: Cluster): OppTable {
   return { name, clock: { scaling: 'discrete', points: rows } };
 }
 
+/** Two powers that agree this well are one, rounded in two ways. */
+const SAME_POWER = 0.01;
+
+/** Whether the kernel's energy model is the cluster's own table of power. */
+export function isOwnEnergyModel({ points, energyModel = points }: Cluster): boolean {
+  return points.every(({ frequencyMhz, activeW }) =>
+    energyModel.some((row) => row.frequencyMhz === frequencyMhz && Math.abs(row.activeW / activeW - 1) <= SAME_POWER),
+  );
+}
+
 /** The device under one of its other tables of power. */
 export function withTable(device: Device, table: NonNullable<Device['otherTables']>[number]): Device {
   const pointsOf = ({ name, points }: Cluster): Cluster['points'] =>

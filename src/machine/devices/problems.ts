@@ -63,8 +63,6 @@ function* clusterProblems({ clusters }: Device): Generator<Problem> {
     if (cluster.schedulerCapacity === undefined && clusters.some((other) => other.schedulerCapacity !== undefined))
       yield { path, message: 'has no schedulerCapacity, and others have; give it for all clusters or for none' };
     yield* pointProblems(cluster.points, [...path, 'points']);
-    if (!cluster.energyModel && clusters.some((other) => other.energyModel))
-      yield { path, message: 'has no energyModel, and others have; give it for all clusters or for none' };
     yield* pointProblems(cluster.energyModel ?? [], [...path, 'energyModel']);
     yield* idleProblems(cluster, [...path, 'idleStates']);
   }

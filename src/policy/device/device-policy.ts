@@ -77,6 +77,8 @@ export class DevicePolicy {
   /** Scheduler ticks a second, if any part acts on them. */
   readonly tickHz: number | undefined;
   readonly governor: DeviceHooks['governor'];
+  readonly restingHz: number;
+  readonly placement: DeviceHooks['placement'];
   readonly selectCpu: DeviceHooks['selectCpu'];
   readonly balance: DeviceHooks['balance'];
   /** By task. */
@@ -94,6 +96,8 @@ export class DevicePolicy {
     const ticks = all.flatMap(({ tickHz }) => tickHz ?? []);
     this.tickHz = ticks.find((tickHz) => tickHz !== DEFAULT_TICK_HZ) ?? ticks[0];
     this.governor = all.find(({ governor }) => governor)?.governor;
+    this.restingHz = all.find(({ restingHz }) => restingHz)?.restingHz ?? 0;
+    this.placement = all.find(({ placement }) => placement)?.placement;
     this.selectCpu = all.find(({ selectCpu }) => selectCpu)?.selectCpu;
     this.balance = all.find(({ balance }) => balance)?.balance;
     this.planners = system.tasks.map((task) => new FramePlanner(all.flatMap(({ stream }) => stream?.(task) ?? [])));

@@ -10,15 +10,22 @@ import type { ClusterState, Cpu, System, Task } from './system.js';
 /** Returns the frequency that the cluster is to run at, or nothing to leave the last request standing. */
 export type ClusterGovernor = (event: SchedulerEvent) => number | undefined;
 
+/** How the kernel chooses a core: by its energy model, as the first idle one that fits, or for a deadline task. */
+export type Placement = 'energy-model' | 'idle-core' | 'deadline';
+
 export interface DeviceHooks {
   /** Scheduler ticks a second, if the part acts on them. */
   readonly tickHz?: number;
   /** Makes the cpufreq governor of one cluster, which all streams share. */
   governor?(cluster: ClusterState): ClusterGovernor;
+  /** The frequency of a cluster that has no work, if the part holds it at one. */
+  readonly restingHz?: number;
+  /** Given by a `selectCpu` that models the kernel's, whose choices depend on where a task starts. */
+  readonly placement?: Placement;
   /** Chooses a core for a task that wakes. */
   selectCpu?(task: Task): Cpu;
   /** At a tick, chooses another core for a running task, or none. */
-  balance?(task: Task): Cpu | undefined;
+  balance?(task: Task, cpu: Cpu): Cpu | undefined;
   /** Makes the hooks that see one stream's frames. */
   stream?(task: Task): PolicyHooks<Outcome>;
 }

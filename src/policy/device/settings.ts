@@ -9,6 +9,7 @@ import { FULL_CAPACITY } from '../governors/pelt.js';
 import { anyName, frequency, inSysfs, type Setting, searching, wholeNumber } from '../parameters.js';
 import type { ClockPart } from '../part.js';
 import { clusterNamed, defineDevicePart, domainsNamed } from './hooks.js';
+import { latencyUsOf } from './system.js';
 
 const clustersIn = ({ target }: Setting): readonly Cluster[] => (isDevice(target) ? target.clusters : []);
 
@@ -20,10 +21,10 @@ function stopsIn({ target, parameters }: Setting): number[] {
 
 /** The limits on latency that differ in effect: none of the idle states, and each but the slowest to leave. */
 function latenciesIn(setting: Setting): number[] {
-  const exitsUs = clustersIn(setting).flatMap(({ idleStates = [] }) =>
-    idleStates.map(({ exitUs = 0 }) => Math.max(Math.ceil(exitUs), 1)),
+  const latenciesUs = clustersIn(setting).flatMap(({ idleStates = [] }) =>
+    idleStates.map((state) => Math.max(Math.ceil(latencyUsOf(state)), 1)),
   );
-  return [...new Set([0, ...exitsUs])].sort((a, b) => a - b).slice(0, -1);
+  return [...new Set([0, ...latenciesUs])].sort((a, b) => a - b).slice(0, -1);
 }
 
 export const pin: ClockPart = defineDevicePart({
@@ -119,7 +120,11 @@ export const teo: ClockPart = defineDevicePart({
       'cpu_dma_latency',
       searching(
         latenciesIn,
-        wholeNumber('The longest exit latency allowed, in µs; 0 keeps cores awake.', 1_000_000, 0),
+        wholeNumber(
+          'The longest wake-up latency allowed, which is entry plus exit, in µs; 0 keeps cores awake.',
+          1_000_000,
+          0,
+        ),
       ),
     ),
   },
@@ -128,7 +133,7 @@ export const teo: ClockPart = defineDevicePart({
   steps: ({ parameters }) => [{ kind: 'idle-latency', latencyUs: parameters.latency }],
   onDevice({ system, parameters: { latency } }) {
     const allowed = system.clusters.map(({ idleStates }) =>
-      idleStates.filter(({ exitS }) => latency > 0 && exitS <= latency / 1e6).toReversed(),
+      idleStates.filter(({ latencyUs }) => latency > 0 && latencyUs <= latency).toReversed(),
     );
     system.idleStateFor = ({ index }, sleepS) => {
       for (const state of allowed[index]) if (state.residencyS <= sleepS) return state;

@@ -1,13 +1,15 @@
 /** A device as its kernel sees it while it runs: clusters, their cores, and a task for each stream. */
 
 import { leastBy } from '../../base/least-by.js';
-import { clockDomainsOf, modelPowerOf, oppTableOf, topMhzOf } from '../../machine/devices/device.js';
+import { clockDomainsOf, fastestCluster, modelPowerOf, oppTableOf, topMhzOf } from '../../machine/devices/device.js';
 import type { Cluster, Device } from '../../machine/devices/schema.js';
 import { hertzOf } from '../../machine/frequencies.js';
 import { type OppTable, TableClock } from '../../machine/opp-table.js';
 import type { Demands } from '../../workload/demands.js';
 import type { Timing } from '../../workload/timing.js';
+import type { CpufreqPolicy } from '../governors/cpufreq-policy.js';
 import { FULL_CAPACITY, Pelt } from '../governors/pelt.js';
+import { EnergyModel } from './energy-model.js';
 import type { Reservation } from './reservation.js';
 
 export interface OperatingPoint {
@@ -21,10 +23,17 @@ export interface OperatingPoint {
   readonly sharedW: number;
 }
 
+/** dt_idle_states.c takes wakeup-latency-us, or else the entry and the exit together. */
+export function latencyUsOf({ entryUs = 0, exitUs = 0, wakeupUs }: NonNullable<Cluster['idleStates']>[number]): number {
+  return wakeupUs ?? entryUs + exitUs;
+}
+
 export interface IdleState {
   readonly name: string;
   readonly powerW: number;
   readonly exitS: number;
+  /** What a limit on latency is held against. */
+  readonly latencyUs: number;
   readonly residencyS: number;
 }
 
@@ -38,10 +47,12 @@ export interface DeviceStream {
 }
 
 /** One clock domain. A cluster that has several has a state for each, and they share its name. */
-export class ClusterState {
+export class ClusterState implements CpufreqPolicy {
   readonly name: string;
   readonly table: OppTable;
   readonly clock: TableClock;
+  readonly efficientClock: TableClock;
+  readonly energyModel: EnergyModel;
   readonly points: readonly OperatingPoint[];
   readonly idleStates: readonly IdleState[];
   readonly cpus: readonly Cpu[];
@@ -67,6 +78,12 @@ export class ClusterState {
     this.name = name;
     this.table = oppTableOf(cluster);
     this.clock = new TableClock(this.table.clock);
+    this.energyModel = new EnergyModel(cluster, scale);
+    const efficient = points.filter((point) => !this.energyModel.inefficientHz.has(hertzOf(point)));
+    this.efficientClock =
+      efficient.length < points.length
+        ? new TableClock(oppTableOf({ ...cluster, points: efficient }).clock)
+        : this.clock;
     this.points = points
       .toSorted((a, b) => a.frequencyMhz - b.frequencyMhz)
       .map(({ activeW, idleW = 0, sharedW = 0, ...rest }, at) => ({
@@ -77,11 +94,12 @@ export class ClusterState {
         idleW,
         sharedW,
       }));
-    this.idleStates = idleStates.map(({ name: stateName, powerW = 0, exitUs = 0, residencyUs = 0 }) => ({
-      name: stateName,
-      powerW,
-      exitS: exitUs / 1e6,
-      residencyS: residencyUs / 1e6,
+    this.idleStates = idleStates.map((state) => ({
+      name: state.name,
+      powerW: state.powerW ?? 0,
+      exitS: (state.exitUs ?? 0) / 1e6,
+      latencyUs: latencyUsOf(state),
+      residencyS: (state.residencyUs ?? 0) / 1e6,
     }));
     this.cpus = Array.from({ length: count }, () => new Cpu(this));
     this.namedCpus = [...this.cpus];
@@ -97,9 +115,14 @@ export class ClusterState {
     return Math.min(this.mostHz, this.thermalHz);
   }
 
+  /** Heat overrules the user's floor. */
+  get floorHz(): number {
+    return Math.min(this.leastHz, this.ceilingHz);
+  }
+
   /** The capacity that the limits leave. */
   get actualScale(): number {
-    return (this.scale * this.ceilingHz) / this.clock.maxHz;
+    return Math.floor((this.scale * this.ceilingHz) / this.clock.maxHz);
   }
 
   /** How fast a core is now, as the scheduler believes, as a share of the fastest core at its top frequency. */
@@ -107,10 +130,10 @@ export class ClusterState {
     return (this.scale * this.point.frequencyHz) / (FULL_CAPACITY * this.clock.maxHz);
   }
 
-  /** The point that a request gets: the slowest that is fast enough, within the limits. Heat overrules the floor. */
-  pointFor(wantedHz: number, leastHz: number = this.leastHz): OperatingPoint {
+  /** The point that a request gets: the slowest that is fast enough, within the limits. */
+  pointFor(wantedHz: number): OperatingPoint {
     const { points } = this;
-    const grantedHz = Math.min(Math.max(wantedHz, leastHz), this.ceilingHz);
+    const grantedHz = Math.min(Math.max(wantedHz, this.leastHz), this.ceilingHz);
     let index = 0;
     while (points[index].frequencyHz < grantedHz) index++;
     return points[index];
@@ -123,8 +146,21 @@ export class Cpu {
   /** The state that it sleeps in. Without one it is awake, whether it runs or not. */
   idleState: IdleState | undefined;
   busyS = 0;
+  /** The clamps that the governor and the scheduler see, as of the last `takeClamps`. */
+  clampMin = 0;
+  clampMax: number = FULL_CAPACITY;
 
   constructor(readonly cluster: ClusterState) {}
+
+  /** Each is the greatest among the runnable tasks. An idle core keeps its last ceiling (uclamp_idle_value). */
+  takeClamps(): void {
+    this.clampMin = 0;
+    if (this.runnable.length > 0) this.clampMax = 0;
+    for (const { clampMin, clampMax } of this.runnable) {
+      this.clampMin = Math.max(this.clampMin, clampMin);
+      this.clampMax = Math.max(this.clampMax, clampMax);
+    }
+  }
 }
 
 export class Task implements DeviceStream {
@@ -165,6 +201,9 @@ export class System {
   readonly cpus: readonly Cpu[];
   readonly tasks: readonly Task[];
   readonly migrationS: number;
+  /** Whether the scheduler takes some cores to be faster than others. */
+  readonly isAsymmetric: boolean;
+  readonly startCluster: ClusterState;
   /** The idle governor's choice for a sleep of a known length. */
   idleStateFor: (cluster: ClusterState, sleepS: number) => IdleState | undefined = () => undefined;
 
@@ -185,6 +224,9 @@ export class System {
     this.tasks = streams.map(({ demands, ...stream }) => {
       return new Task({ ...stream, demands: domains.map(({ clusterIndex }) => demands[clusterIndex]) }, this.clusters);
     });
+    this.isAsymmetric = this.clusters.some(({ scale }) => scale < FULL_CAPACITY);
+    const start = device.startCluster ?? fastestCluster(device).name;
+    this.startCluster = this.clusters.find(({ name }) => name === start) as ClusterState;
     this.migrationS = (device.migrationUs ?? 0) / 1e6;
   }
 

@@ -16,22 +16,26 @@ export function cpuUtilization({ tasks }: System, cpu: Cpu, moved?: Task, destin
   for (const task of tasks) {
     if ((task === moved ? destination : task.cpu) !== cpu) continue;
     utilization += task.pelt.utilization;
-    if (task.isRunnable || task === moved) estimate += task.pelt.estimate;
+    if ((task.isRunnable || task === moved) && !task.reservation) estimate += task.pelt.estimate;
   }
   return Math.min(Math.max(utilization, estimate), cpu.cluster.scale);
 }
 
-/** A core's clamps are the greatest among its runnable tasks, and `arriving` if it is given. */
-export function clampMinOf({ runnable }: Cpu, arriving?: Task): number {
-  let most = arriving?.clampMin ?? 0;
-  for (const { clampMin } of runnable) most = Math.max(most, clampMin);
-  return most;
+/** cpu_util_cfs_boost(): the time that tasks wait for the core counts too, so contention raises the clock. */
+export function boostedUtilization(system: System, cpu: Cpu, moved?: Task, destination?: Cpu): number {
+  let runnable = 0;
+  for (const task of system.tasks)
+    if ((task === moved ? destination : task.cpu) === cpu && !task.reservation) runnable += task.pelt.runnable;
+  return Math.max(cpuUtilization(system, cpu, moved, destination), Math.min(runnable, cpu.cluster.scale));
 }
 
-export function clampMaxOf({ runnable }: Cpu, arriving?: Task): number {
-  let most = arriving?.clampMax ?? (runnable.length > 0 ? 0 : FULL_CAPACITY);
-  for (const { clampMax } of runnable) most = Math.max(most, clampMax);
-  return most;
+/** The clamps that a core would have with the task on it. */
+export function clampMinWith(cpu: Cpu, task: Task): number {
+  return Math.max(cpu.clampMin, task.clampMin);
+}
+
+export function clampMaxWith(cpu: Cpu, task: Task): number {
+  return cpu.runnable.length > 0 ? Math.max(cpu.clampMax, task.clampMax) : task.clampMax;
 }
 
 /** sugov_effective_cpu_perf(): a quarter above the utilization, within the clamps. */

@@ -1,37 +1,43 @@
 import { InputError } from '../../base/errors.js';
-import type { Frequencies } from '../../machine/frequencies.js';
 import { governorSteps } from '../apply/steps.js';
 import { inSysfs, type ValuesOf, wholeNumber } from '../parameters.js';
 import { type ClockPart, defineClockPart } from '../part.js';
+import { type CpufreqPolicy, resolveHz, withoutLimits } from './cpufreq-policy.js';
 import { LoadSampler, samplerHooks, samplingParameters } from './load-sampler.js';
 
 const PARAMETERS = {
   up: inSysfs('up_threshold', wholeNumber('up_threshold, in percent.', 80, 1, 100)),
   down: inSysfs('down_threshold', wholeNumber('down_threshold, in percent.', 20, 1, 99)),
-  step: inSysfs('freq_step', wholeNumber('freq_step, in percent of the top frequency.', 5, 1, 100)),
+  step: inSysfs(
+    'freq_step',
+    wholeNumber('freq_step, in percent of the top frequency that the limits allow.', 5, 1, 100),
+  ),
   hold: inSysfs('sampling_down_factor', wholeNumber('sampling_down_factor: samples between steps down.', 1, 1, 10)),
   ...samplingParameters,
 };
 
 /** This follows cs_dbs_update() of Linux 6.12. */
-function samplerOf(clock: Frequencies, parameters: ValuesOf<typeof PARAMETERS>): LoadSampler {
+function samplerOf(policy: CpufreqPolicy, parameters: ValuesOf<typeof PARAMETERS>): LoadSampler {
   const { up, down, hold } = parameters;
   if (down >= up) throw new InputError(`down is ${down} and up is ${up}; make down the smaller`);
-  const stepHz = (parameters.step * clock.maxHz) / 100;
   // The request moves in steps that may be smaller than the gaps between operating points.
-  let requestedHz = clock.maxHz;
+  let requestedHz = policy.clock.maxHz;
   let skipped = 0;
-  return new LoadSampler(clock, parameters, ({ load, measuredLoad, idlePeriods }) => {
-    const afterIdleHz = measuredLoad < down ? Math.max(requestedHz - idlePeriods * stepHz, clock.minHz) : requestedHz;
+  return new LoadSampler(policy, parameters, ({ load, measuredLoad, idlePeriods }, frequencyHz) => {
+    const { floorHz, ceilingHz } = policy;
+    if (requestedHz > ceilingHz || requestedHz < floorHz) requestedHz = frequencyHz;
+    const stepHz = (parameters.step * ceilingHz) / 100;
+    const afterIdleHz = measuredLoad < down ? Math.max(requestedHz - idlePeriods * stepHz, floorHz) : requestedHz;
     if (load > up) {
       skipped = 0;
-      requestedHz = Math.min(afterIdleHz + stepHz, clock.maxHz);
-      return clock.atMost(requestedHz);
+      requestedHz = Math.min(afterIdleHz + stepHz, ceilingHz);
+      return resolveHz(policy, requestedHz, 'atMost');
     }
     skipped = (skipped + 1) % hold;
-    if (skipped > 0 || load >= down) return undefined;
-    requestedHz = Math.max(afterIdleHz - stepHz, clock.minHz);
-    return clock.atLeast(requestedHz);
+    // A clock that a cap has lowered stays there when the cap is lifted.
+    if (skipped > 0 || load >= down) return frequencyHz;
+    requestedHz = Math.max(afterIdleHz - stepHz, floorHz);
+    return resolveHz(policy, requestedHz, 'atLeast');
   });
 }
 
@@ -55,6 +61,6 @@ export const conservative: ClockPart = defineClockPart({
       hz,
     );
   },
-  create: ({ clock, parameters }) => samplerOf(clock, parameters).hooks,
-  onDevice: ({ system, parameters }) => samplerHooks(system, parameters.hz, (clock) => samplerOf(clock, parameters)),
+  create: ({ clock, parameters }) => samplerOf(withoutLimits(clock), parameters).hooks,
+  onDevice: ({ system, parameters }) => samplerHooks(system, parameters.hz, (policy) => samplerOf(policy, parameters)),
 });

@@ -1,10 +1,10 @@
 import { InputError } from '../../base/errors.js';
-import type { Frequencies } from '../../machine/frequencies.js';
 import type { DeviceHooks } from '../device/hooks.js';
 import type { System } from '../device/system.js';
 import { inSysfs, type Parameter, searching, wholeNumber } from '../parameters.js';
 import type { PolicyHooks } from '../part.js';
 import { wholeLadder } from '../search-values.js';
+import type { CpufreqPolicy } from './cpufreq-policy.js';
 import { type Governor, governorHooks, tickParameter, transitionDelayUs, wholeUs } from './scheduler.js';
 
 export const samplingParameters: { rate: Parameter<number>; hz: Parameter<number> } = {
@@ -37,11 +37,13 @@ export class LoadSampler implements Governor {
   periodMultiplier = 1;
   private readonly samplingUs: number;
   private sampledUs = 0;
+  /** The ceiling at the last sample, if there was one. */
+  private sampledCeilingHz: number | undefined;
   /** Each core's idle time since the last sample, and its load then. */
   private readonly cpus: { idleUs: number; lastLoad: number }[] = [{ idleUs: 0, lastLoad: 0 }];
 
   constructor(
-    private readonly clock: Frequencies,
+    private readonly policy: CpufreqPolicy,
     private readonly parameters: { readonly rate: number; readonly hz: number },
     private readonly decide: (sample: LoadSample, frequencyHz: number) => number | undefined,
   ) {
@@ -51,11 +53,11 @@ export class LoadSampler implements Governor {
       throw new InputError(
         `rate is ${rate} µs, and Linux refuses less than two ticks; give ${leastUs} or more, or raise hz`,
       );
-    this.samplingUs = rate || Math.max(leastUs, transitionDelayUs(clock));
+    this.samplingUs = rate || Math.max(leastUs, transitionDelayUs(policy.clock));
   }
 
   get hooks(): PolicyHooks {
-    return governorHooks(this, this.clock, this.parameters.hz);
+    return governorHooks(this, this.policy.clock, this.parameters.hz);
   }
 
   run(): void {}
@@ -68,7 +70,11 @@ export class LoadSampler implements Governor {
   update(nowUs: number, _: unknown, frequencyHz: number): number | undefined {
     const periodUs = this.samplingUs * this.periodMultiplier;
     const elapsedUs = nowUs - this.sampledUs;
-    if (elapsedUs < periodUs) return undefined;
+    const { ceilingHz } = this.policy;
+    // After a change of the limits, the next call samples at once.
+    const isDue = elapsedUs >= periodUs || (elapsedUs > 0 && ceilingHz !== (this.sampledCeilingHz ?? ceilingHz));
+    if (!isDue) return undefined;
+    this.sampledCeilingHz = ceilingHz;
     const sample = { load: 0, measuredLoad: 0, idlePeriods: 0 };
     for (const cpu of this.cpus) {
       const measuredLoad = Math.floor((100 * (elapsedUs - cpu.idleUs)) / elapsedUs);
@@ -90,12 +96,12 @@ export class LoadSampler implements Governor {
 export function samplerHooks(
   system: System,
   tickHz: number,
-  samplerFor: (clock: Frequencies) => LoadSampler,
+  samplerFor: (policy: CpufreqPolicy) => LoadSampler,
 ): DeviceHooks {
   return {
     tickHz,
     governor(cluster) {
-      const sampler = samplerFor(cluster.clock);
+      const sampler = samplerFor(cluster);
       const seenIdleUs = cluster.cpus.map(() => 0);
       return (event) => {
         for (const [index, { busyS }] of cluster.cpus.entries()) {

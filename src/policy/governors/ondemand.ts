@@ -1,7 +1,7 @@
-import type { Frequencies } from '../../machine/frequencies.js';
 import { governorSteps } from '../apply/steps.js';
 import { inSysfs, type ValuesOf, wholeNumber } from '../parameters.js';
 import { type ClockPart, defineClockPart } from '../part.js';
+import { type CpufreqPolicy, resolveHz, withoutLimits } from './cpufreq-policy.js';
 import { LoadSampler, samplerHooks, samplingParameters } from './load-sampler.js';
 
 const PARAMETERS = {
@@ -17,14 +17,15 @@ const PARAMETERS = {
 };
 
 /** This follows od_update() of Linux 6.12. */
-function samplerOf(clock: Frequencies, parameters: ValuesOf<typeof PARAMETERS>): LoadSampler {
-  const sampler: LoadSampler = new LoadSampler(clock, parameters, ({ load }, frequencyHz) => {
+function samplerOf(policy: CpufreqPolicy, parameters: ValuesOf<typeof PARAMETERS>): LoadSampler {
+  const { minHz, maxHz } = policy.clock;
+  const sampler: LoadSampler = new LoadSampler(policy, parameters, ({ load }, frequencyHz) => {
     if (load > parameters.up) {
-      if (frequencyHz < clock.maxHz) sampler.periodMultiplier = parameters.hold;
-      return clock.maxHz;
+      if (frequencyHz < policy.ceilingHz) sampler.periodMultiplier = parameters.hold;
+      return frequencyHz === policy.ceilingHz ? frequencyHz : resolveHz(policy, maxHz, 'atMost');
     }
     sampler.periodMultiplier = 1;
-    return clock.nearest(clock.minHz + (load * (clock.maxHz - clock.minHz)) / 100);
+    return resolveHz(policy, minHz + (load * (maxHz - minHz)) / 100, 'nearest');
   });
   return sampler;
 }
@@ -39,6 +40,6 @@ export const ondemand: ClockPart = defineClockPart({
   deployment: 'setting',
   steps: ({ parameters: { up, hold, rate, hz } }) =>
     governorSteps('ondemand', { up_threshold: up, sampling_down_factor: hold, sampling_rate: rate }, hz),
-  create: ({ clock, parameters }) => samplerOf(clock, parameters).hooks,
-  onDevice: ({ system, parameters }) => samplerHooks(system, parameters.hz, (clock) => samplerOf(clock, parameters)),
+  create: ({ clock, parameters }) => samplerOf(withoutLimits(clock), parameters).hooks,
+  onDevice: ({ system, parameters }) => samplerHooks(system, parameters.hz, (policy) => samplerOf(policy, parameters)),
 });

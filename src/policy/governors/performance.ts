@@ -1,5 +1,7 @@
+import { clockOf } from '../../machine/target.js';
 import { governorSteps } from '../apply/steps.js';
 import { type ClockPart, defineClockPart } from '../part.js';
+import { fixedClockHooks } from './userspace.js';
 
 export const performance: ClockPart = defineClockPart({
   name: 'performance',
@@ -10,4 +12,5 @@ export const performance: ClockPart = defineClockPart({
   deployment: 'setting',
   steps: () => governorSteps('performance'),
   create: ({ clock }) => ({ beforeFrame: () => ({ frequencyHz: clock.maxHz }) }),
+  onDevice: ({ system }) => fixedClockHooks(clockOf(system.device), 0),
 });

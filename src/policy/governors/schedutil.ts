@@ -1,10 +1,11 @@
 import { governorSteps } from '../apply/steps.js';
 import type { ClusterGovernor } from '../device/hooks.js';
 import type { ClusterState, Cpu, System, Task } from '../device/system.js';
-import { clampMaxOf, clampMinOf, cpuUtilization, performanceFor } from '../device/utilization.js';
+import { boostedUtilization, cpuUtilization, performanceFor } from '../device/utilization.js';
 import { inSysfs, searching, wholeNumber } from '../parameters.js';
 import { type ClockPart, defineClockPart } from '../part.js';
 import { wholeLadder } from '../search-values.js';
+import { resolveHz } from './cpufreq-policy.js';
 import { FULL_CAPACITY, Pelt } from './pelt.js';
 import { type Governor, governorHooks, tickParameter, transitionDelayUs, wholeUs } from './scheduler.js';
 
@@ -16,33 +17,43 @@ function reservedOn({ tasks, nowS }: System, cpu: Cpu): number {
   return FULL_CAPACITY * bandwidth;
 }
 
+/** uclamp_rq_is_capped(). */
+function isCapped(system: System, cpu: Cpu): boolean {
+  return cpu.clampMax < FULL_CAPACITY && cpuUtilization(system, cpu) >= cpu.clampMax;
+}
+
 /** The governor of a device's cluster, which goes by the core that needs the most. */
 export function schedutilGovernor(system: System, cluster: ClusterState, limit: number): ClusterGovernor {
   const { clock, cpus, scale } = cluster;
   const limitUs = limit || transitionDelayUs(clock);
   const downLimitUs = Math.max(limitUs, wholeUs(cluster.downRateLimitS));
-  let [changedUs, lastHz, hasIdled] = [Number.NEGATIVE_INFINITY, clock.maxHz, true];
+  let [changedUs, lastHz, hasIdled] = [Number.NEGATIVE_INFINITY, 0, true];
+  let { ceilingHz } = cluster;
   /** By task, the floor that its core had at the last decision. */
   const floors = new Float64Array(system.tasks.length);
   const needsMore = ({ cpu, reservation }: Task, task: number): boolean =>
     reservation !== undefined && cpu?.cluster === cluster && reservedOn(system, cpu) > floors[task];
   return (event) => {
     const sinceUs = wholeUs(system.nowS) - changedUs;
-    hasIdled ||= event === 'wake';
-    // A rise in reserved bandwidth overrides the rate limit.
-    if (sinceUs < limitUs && !system.tasks.some(needsMore)) return undefined;
+    // A core has idled if it wakes for its only task, or has none at a tick.
+    hasIdled ||= event !== 'sleep' && cpus[0].runnable.length === Number(event === 'wake');
+    // New limits, or a rise in reserved bandwidth, override the rate limit and the hold.
+    const isForced = cluster.ceilingHz !== ceilingHz || system.tasks.some(needsMore);
+    if (sinceUs < limitUs && !isForced) return undefined;
+    ({ ceilingHz } = cluster);
     let performance = 0;
     for (let task = 0; task < floors.length; task++) {
       const { cpu } = system.tasks[task];
       if (cpu?.cluster !== cluster) continue;
-      const least = Math.max(clampMinOf(cpu), reservedOn(system, cpu));
+      const least = Math.max(cpu.clampMin, reservedOn(system, cpu));
       floors[task] = least;
-      performance = Math.max(performance, performanceFor(cpuUtilization(system, cpu), least, clampMaxOf(cpu)));
+      performance = Math.max(performance, performanceFor(boostedUtilization(system, cpu), least, cpu.clampMax));
     }
-    const nextHz = clock.atLeast((clock.maxHz * performance) / scale);
-    // The kernel holds a busy core's clock only where that core has it to itself.
-    const isHeld = sinceUs < downLimitUs || (cpus.length === 1 && !hasIdled && clampMaxOf(cpus[0]) === FULL_CAPACITY);
-    hasIdled = false;
+    const nextHz = resolveHz(cluster, (clock.maxHz * performance) / scale, 'atLeast');
+    // The kernel holds a busy core's clock only where that core has it to itself, and is not at its clamp.
+    const holdsBusy = cpus.length === 1 && !isCapped(system, cpus[0]);
+    const isHeld = !isForced && (sinceUs < downLimitUs || (holdsBusy && !hasIdled));
+    if (holdsBusy) hasIdled = false;
     if (nextHz === lastHz || (nextHz < lastHz && isHeld)) return undefined;
     [changedUs, lastHz] = [wholeUs(system.nowS), nextHz];
     return nextHz;

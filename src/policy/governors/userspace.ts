@@ -3,6 +3,7 @@ import { withUnit } from '../../base/format.js';
 import type { Frequencies } from '../../machine/frequencies.js';
 import { clockOf } from '../../machine/target.js';
 import { cpuGroupsOf, frequencyStep, governorSteps } from '../apply/steps.js';
+import type { DeviceHooks } from '../device/hooks.js';
 import { frequency, inSysfs, searching } from '../parameters.js';
 import { type ClockPart, defineClockPart, type Outcome, type PolicyHooks } from '../part.js';
 
@@ -13,6 +14,11 @@ function hooksFor({ maxHz }: Frequencies, frequencyHz: number): PolicyHooks<Outc
     );
   const plan = { frequencyHz: frequencyHz || maxHz };
   return { beforeFrame: () => plan };
+}
+
+/** The governor holds every cluster there, whether it has work or not. */
+export function fixedClockHooks(clock: Frequencies, frequencyHz: number): DeviceHooks {
+  return { restingHz: frequencyHz || clock.maxHz, stream: () => hooksFor(clock, frequencyHz) };
 }
 
 export const userspace: ClockPart = defineClockPart({
@@ -37,5 +43,5 @@ export const userspace: ClockPart = defineClockPart({
     ),
   ],
   create: ({ clock, parameters }) => hooksFor(clock, parameters.frequency),
-  onDevice: ({ system, parameters }) => ({ stream: () => hooksFor(clockOf(system.device), parameters.frequency) }),
+  onDevice: ({ system, parameters }) => fixedClockHooks(clockOf(system.device), parameters.frequency),
 });

@@ -2,7 +2,7 @@
 
 import { DeviceLoop } from '../../engine/device/device-loop.js';
 import type { FrameAccount } from '../../engine/device/stream-run.js';
-import { clockDomainsOf, withTable } from '../../machine/devices/device.js';
+import { clockDomainsOf, isOwnEnergyModel, withTable } from '../../machine/devices/device.js';
 import type { Device } from '../../machine/devices/schema.js';
 import { DevicePolicy } from '../../policy/device/device-policy.js';
 import { type DeviceStream, System } from '../../policy/device/system.js';
@@ -24,8 +24,10 @@ export interface PlayRequest {
   readonly streams: readonly DeviceStream[];
   readonly policy: string;
   readonly partSources: PartSources;
-  /** Whether to run again under the device's other tables of power, and with more and with less work. */
+  /** Whether to run again under the device's other tables of power, with more and less work, and from other starts. */
   readonly hasVariants: boolean;
+  /** Whether a run under EAS runs again with the kernel given the table of power, to show what its own model costs. */
+  readonly checksEnergyModel?: boolean;
 }
 
 /** What one stream came to. It is plain data, so that it can leave a thread. */
@@ -46,7 +48,11 @@ type FrameVisitor = (
   temperatureC?: number,
 ) => void;
 
-function variantsOf({ device, streams }: Setup): [name: string, setup: Setup][] {
+type Totals = Omit<Variant, 'name'>;
+
+/** Every policy gets the same names. A variant that cannot touch the policy has no setup. */
+function variantsOf({ device, streams }: Setup, { system, policy }: DeviceLoop): [name: string, setup?: Setup][] {
+  const otherStarts = device.clusters.map(({ name }) => name).filter((name) => name !== system.startCluster.name);
   const withWork = (scale: number): Setup => ({
     device,
     streams: streams.map((stream) => ({
@@ -61,7 +67,25 @@ function variantsOf({ device, streams }: Setup): [name: string, setup: Setup][] 
     ]),
     [`${100 * WORK_DOUBT}% more work`, withWork(1 + WORK_DOUBT)],
     [`${100 * WORK_DOUBT}% less work`, withWork(1 - WORK_DOUBT)],
+    ...otherStarts.map((startCluster): [string, Setup?] => [
+      `a start on ${startCluster}`,
+      policy.placement && { device: { ...device, startCluster }, streams },
+    ]),
   ];
+}
+
+/** The device whose kernel knows what its cores cost, if the run's kernel went by a model of its own. */
+function informedDevice(device: Device, { policy }: DeviceLoop): Device | undefined {
+  if (policy.placement !== 'energy-model' || device.clusters.every(isOwnEnergyModel)) return undefined;
+  return { ...device, clusters: device.clusters.map((cluster) => ({ ...cluster, energyModel: undefined })) };
+}
+
+function addFrame(totals: Totals, { activeJ, idleJ, isMissed, isDropped, doneShare }: FrameAccount): void {
+  totals.energyJ += activeJ + idleJ;
+  totals.misses += Number(isMissed);
+  if (isDropped)
+    totals.unfinishedJ =
+      (totals.unfinishedJ ?? 0) + (activeJ + idleJ) * unfinishedRatioOf({ dropped: true, doneShare });
 }
 
 /** Shows the visitor each counted frame. A user's part is loaded afresh, so that no state passes between runs. */
@@ -98,7 +122,10 @@ export async function playPolicy(request: PlayRequest, hooks: ReplayHooks): Prom
     migrations: 0,
     wakeUps: 0,
   }));
+  const noTotals = (): Totals[] => streams.map(() => ({ energyJ: 0, misses: 0 }));
+  const ownTotals = noTotals();
   const record: FrameVisitor = (stream, index, frame, frequencyHz, temperatureC) => {
+    addFrame(ownTotals[stream], frame);
     const tally = tallies[stream];
     const { cycles, elapsedS, activeJ, idleJ } = frame;
     tally.active += activeJ;
@@ -122,24 +149,33 @@ export async function playPolicy(request: PlayRequest, hooks: ReplayHooks): Prom
   };
   const { loop, warnings } = await playOnce(request, request, record, hooks);
 
-  const variants: Variant[][] = streams.map(() => []);
-  for (const [name, setup] of hasVariants ? variantsOf(request) : []) {
-    const totals = variants.map((own) => own[own.push({ name, energyJ: 0, misses: 0 }) - 1]);
-    const add: FrameVisitor = (stream, _, { activeJ, idleJ, isMissed, isDropped, doneShare }) => {
-      totals[stream].energyJ += activeJ + idleJ;
-      if (isDropped) {
-        const unfinishedJ = (activeJ + idleJ) * unfinishedRatioOf({ dropped: true, doneShare });
-        totals[stream].unfinishedJ = (totals[stream].unfinishedJ ?? 0) + unfinishedJ;
-      }
-      totals[stream].misses += Number(isMissed);
-    };
+  const playAgain = async (setup: Setup): Promise<[Totals[], DeviceLoop]> => {
+    const totals = noTotals();
+    const add: FrameVisitor = (stream, _, frame) => addFrame(totals[stream], frame);
     // Progress stands at the end of the main run meanwhile.
-    await playOnce(request, setup, add, { ...hooks, pause: async () => hooks.pause?.(loop.framesDone) });
+    return [
+      totals,
+      await playOnce(request, setup, add, { ...hooks, pause: async () => hooks.pause?.(loop.framesDone) }),
+    ];
+  };
+  const variants: Variant[][] = streams.map(() => []);
+  for (const [name, setup] of hasVariants ? variantsOf(request, loop) : []) {
+    const [totals] = setup ? await playAgain(setup) : [ownTotals];
+    for (const [stream, own] of totals.entries()) variants[stream].push({ name, ...own });
   }
+  const informed = request.checksEnergyModel && informedDevice(device, loop);
+  const [informedTotals, informedLoop] = informed ? await playAgain({ device: informed, streams }) : [[]];
   return tallies.map(({ columns, active, idle, ...counts }, stream) => ({
     columns,
     energyByUnitJ: { active, idle },
-    device: deviceSummaryOf(loop, stream, counts),
+    device: {
+      ...deviceSummaryOf(loop, stream, counts),
+      informed: informedLoop && {
+        energyJ: informedTotals[stream].energyJ,
+        misses: informedTotals[stream].misses,
+        timeOnClusterS: deviceSummaryOf(informedLoop, stream, counts).timeOnClusterS,
+      },
+    },
     variants: hasVariants ? variants[stream] : undefined,
     warnings,
   }));
