@@ -94,6 +94,15 @@ function withCountedCpus(layer: Layer, below: readonly Layer[]): Layer {
   return { ...layer, settings: { ...layer.settings, clusters: Object.fromEntries(counted) } };
 }
 
+/** New measurements of the same points leave the kernel's model as it is. Points at other frequencies are another chip's. */
+function withoutStaleModel(layers: readonly Layer[], cluster: Cluster, index: number): Cluster {
+  const { energyModel, ...rest } = cluster;
+  if (!energyModel) return cluster;
+  const depthOf = (key: string): number => layers.indexOf(layerOf(layers, ['clusters', index, key]));
+  const isCovered = cluster.points.every((point) => energyModel.some((row) => row.frequencyMhz === point.frequencyMhz));
+  return isCovered || depthOf('energyModel') >= depthOf('points') ? cluster : rest;
+}
+
 /** A built-in core keeps its name, and any other becomes a whole machine. */
 function coreAt(layers: readonly Layer[], { core }: Cluster, index: number): Cluster['core'] {
   if (core === undefined || (typeof core === 'string' && builtInNames('machine').includes(core))) return core;
@@ -125,8 +134,10 @@ export function resolveDevice(written: readonly Layer[], needed: keyof typeof NE
       path: ['clusters', lacking],
       message: `has no ${needed}; ${NEEDS[needed]}`,
     });
-  const clusters = device.clusters.map((cluster, index) =>
-    cluster.core === undefined ? cluster : { ...cluster, core: coreAt(layers, cluster, index) },
-  );
+  const clusters = device.clusters
+    .map((cluster, index) => withoutStaleModel(layers, cluster, index))
+    .map((cluster, index) =>
+      cluster.core === undefined ? cluster : { ...cluster, core: coreAt(layers, cluster, index) },
+    );
   return { ...device, clusters };
 }
