@@ -119,7 +119,7 @@ const DeviceSummarySchema = Type.Object(
     informed: Type.Optional(
       Type.Object(
         { energyJ: Type.Number(), misses: Type.Number(), timeOnClusterS: amountsBy('By cluster.') },
-        { description: 'The same run, had the kernel been given the table of power in place of its energy model.' },
+        { description: "The default policy's run, with the kernel given the table of power as its energy model." },
       ),
     ),
     streams: amount(

@@ -4,6 +4,7 @@ import { isSimulated, type Target } from '../../machine/target.js';
 import { maxMissRateOf } from '../../results/config/miss-bound.js';
 import { targetOf } from '../../results/config/replay.js';
 import type { ResultsView } from '../../results/format.js';
+import { placementCautions } from './placement-notes.js';
 import { wakingCautions } from './waking.js';
 
 /** In a shorter run, the first frames decide the figures. */
@@ -65,6 +66,7 @@ export function cautionsOf(results: ResultsView, { isBrief = false } = {}): stri
     // Each workload of a replay carries the warnings about the table that they share, and each run those about a part.
     ...new Set([...workloads, ...runs].flatMap(({ warnings = [] }) => warnings)),
     ...machineCautions(targetOf(config)),
+    ...placementCautions(results),
     ...wakingCautions(runs),
     ...shortnessCautions(results),
   ];

@@ -10,6 +10,7 @@ import { type Standing, shareOf } from '../../results/standings.js';
 import { ranTogether } from '../../results/summary.js';
 import { type Column, ifKnown, numberColumn, type Table, type Term, tabulate, textColumn } from '../table.js';
 import { policyColumn } from './columns.js';
+import { placementNotes } from './placement-notes.js';
 
 export function deviceOf({ config }: ResultsView): Device | undefined {
   const target = targetOf(config);
@@ -24,6 +25,7 @@ export function deviceNotes(results: ResultsView): string[] {
   const kind = powerSource?.isMeasured ? 'is measured' : 'is not measured, and comes from a formula';
   return [
     `${powerSource ? `Power ${kind}: ${powerSource.name}.` : "Power is from the device's file, which does not say whether it is measured."} It covers the cores, and not the memory or the screen.`,
+    ...placementNotes(results, device),
     ...(ranTogether(results.runs)
       ? ["The streams run together, and share the clusters and their clocks. They do not disturb each other's caches."]
       : []),

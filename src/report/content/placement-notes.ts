@@ -5,7 +5,6 @@ import { listed, percent, plural, withUnit } from '../../base/format.js';
 import { isOwnEnergyModel } from '../../machine/devices/device.js';
 import type { Device } from '../../machine/devices/schema.js';
 import { isDevice } from '../../machine/target.js';
-import { isDefaultPolicy } from '../../policy/apply/deployment.js';
 import { builtInParts } from '../../policy/registry.js';
 import { splitPolicy } from '../../policy/syntax.js';
 import { targetOf } from '../../results/config/replay.js';
@@ -55,7 +54,7 @@ interface Misplacement {
   readonly text: string;
 }
 
-function misplacementIn(run: RunView): Misplacement[] {
+function misplacementIn(run: RunView, { system }: Device): Misplacement[] {
   const { device, energyJ, misses, frames } = run.summary;
   if (!device?.informed) return [];
   const { informed, timeOnClusterS } = device;
@@ -64,23 +63,21 @@ function misplacementIn(run: RunView): Misplacement[] {
   const excess = energyJ / informed.energyJ - 1;
   if (sum(names, (name) => Math.max(surplusOn(name), 0)) < LEAST_MOVED_SHARE || !(excess >= LEAST_EXCESS)) return [];
   const [wrong, right] = [1, -1].map((sign) => greatest(names, (name: string) => sign * surplusOn(name)) as string);
+  const mainline = system?.defaultNote ? ", mainline Linux's default," : '';
   const text = [
-    `The kernel's energy model misplaces ${run.workload}: under ${run.policy} it runs ${percent(shareIn(timeOnClusterS, wrong), 0)} of its time on ${wrong}, for ${withUnit(energyJ, 'J')} and ${misses} of ${frames} deadlines missed.`,
+    `The kernel's energy model misplaces ${run.workload}: under ${run.policy}${mainline} it runs ${percent(shareIn(timeOnClusterS, wrong), 0)} of its time on ${wrong}, for ${withUnit(energyJ, 'J')} and ${misses} of ${frames} deadlines missed.`,
     `A kernel that knew the table of power would run ${percent(shareIn(informed.timeOnClusterS, right), 0)} on ${right}, for ${withUnit(informed.energyJ, 'J')} and ${informed.misses} missed.`,
   ];
   return [{ run, excess, text: text.join(' ') }];
 }
 
-/** Describes the worst case, which is the default policy's if it has one. */
+/** Only the default policy is checked. The worst case is described. */
 function misplacementCautions(runs: readonly RunView[], device: Device): string[] {
-  const all = runs.flatMap(misplacementIn);
-  const usual = all.filter(({ run }) => isDefaultPolicy(run.policy, device));
-  const worst = greatest(usual.length > 0 ? usual : all, ({ excess }: Misplacement) => excess);
+  const all = runs.flatMap((run) => misplacementIn(run, device));
+  const worst = greatest(all, ({ excess }: Misplacement) => excess);
   if (!worst) return [];
-  const others = all.filter(({ run }) => run.policy === worst.run.policy && run !== worst.run);
-  const also = others.length > 0 ? ` It misplaces ${plural(others.length, 'other workload')} too.` : '';
-  const note = device.system?.defaultNote && usual.length > 0 ? " That is mainline Linux's placement." : '';
-  return [`${worst.text}${also}${note}`];
+  const others = new Set(all.map(({ run }) => run.workload)).size - 1;
+  return [`${worst.text}${others > 0 ? ` The model misplaces ${plural(others, 'other workload')} too.` : ''}`];
 }
 
 function disabledEasCautions(runs: readonly RunView[]): string[] {

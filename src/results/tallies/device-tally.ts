@@ -26,11 +26,12 @@ function scheduledDurationS(streams: readonly DeviceStream[]): number {
 
 /** Sums up one stream of a finished run. Clocks that it never ran at are left out. */
 export function deviceSummaryOf(
-  { scheduler, totals }: DeviceLoop,
+  { scheduler, totals, policy, system }: DeviceLoop,
   stream: number,
   counts: Pick<DeviceSummary, 'migrations' | 'wakeUps'>,
 ): DeviceSummary {
-  const { timeAtPointS, wakeJ } = scheduler.streams[stream];
+  const { timeAtPointS, wakeJ, isPlaced } = scheduler.streams[stream];
+  const placement = isPlaced ? undefined : policy.placement;
   // A cluster's clock domains share its name, and their times are added up.
   const named = groups(scheduler.clusters, ({ state }) => state.name);
   const durationS = scheduledDurationS(scheduler.streams.map(({ task }) => task));
@@ -49,6 +50,8 @@ export function deviceSummaryOf(
       ),
     ),
     ...counts,
+    placement,
+    startCluster: placement && system.startCluster.name,
     wakeEnergyJ: wakeJ,
     streams: scheduler.streams.length,
     durationS,

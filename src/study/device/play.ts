@@ -4,6 +4,7 @@ import { DeviceLoop } from '../../engine/device/device-loop.js';
 import type { FrameAccount } from '../../engine/device/stream-run.js';
 import { clockDomainsOf, isOwnEnergyModel, withTable } from '../../machine/devices/device.js';
 import type { Device } from '../../machine/devices/schema.js';
+import { isDefaultPolicy } from '../../policy/apply/deployment.js';
 import { DevicePolicy } from '../../policy/device/device-policy.js';
 import { type DeviceStream, System } from '../../policy/device/system.js';
 import { loadUserParts } from '../../policy/user/load.js';
@@ -26,8 +27,6 @@ export interface PlayRequest {
   readonly partSources: PartSources;
   /** Whether to run again under the device's other tables of power, with more and less work, and from other starts. */
   readonly hasVariants: boolean;
-  /** Whether a run under EAS runs again with the kernel given the table of power, to show what its own model costs. */
-  readonly checksEnergyModel?: boolean;
 }
 
 /** What one stream came to. It is plain data, so that it can leave a thread. */
@@ -74,9 +73,10 @@ function variantsOf({ device, streams }: Setup, { system, policy }: DeviceLoop):
   ];
 }
 
-/** The device whose kernel knows what its cores cost, if the run's kernel went by a model of its own. */
-function informedDevice(device: Device, { policy }: DeviceLoop): Device | undefined {
-  if (policy.placement !== 'energy-model' || device.clusters.every(isOwnEnergyModel)) return undefined;
+/** Where the default policy went by an energy model of the kernel's own: the device whose kernel knows the true costs. */
+function informedDevice({ device, policy }: PlayRequest, loop: DeviceLoop): Device | undefined {
+  const isMisled = loop.policy.placement === 'energy-model' && !device.clusters.every(isOwnEnergyModel);
+  if (!isMisled || !isDefaultPolicy(policy, device)) return undefined;
   return { ...device, clusters: device.clusters.map((cluster) => ({ ...cluster, energyModel: undefined })) };
 }
 
@@ -153,17 +153,15 @@ export async function playPolicy(request: PlayRequest, hooks: ReplayHooks): Prom
     const totals = noTotals();
     const add: FrameVisitor = (stream, _, frame) => addFrame(totals[stream], frame);
     // Progress stands at the end of the main run meanwhile.
-    return [
-      totals,
-      await playOnce(request, setup, add, { ...hooks, pause: async () => hooks.pause?.(loop.framesDone) }),
-    ];
+    const again = await playOnce(request, setup, add, { ...hooks, pause: async () => hooks.pause?.(loop.framesDone) });
+    return [totals, again.loop];
   };
   const variants: Variant[][] = streams.map(() => []);
   for (const [name, setup] of hasVariants ? variantsOf(request, loop) : []) {
     const [totals] = setup ? await playAgain(setup) : [ownTotals];
     for (const [stream, own] of totals.entries()) variants[stream].push({ name, ...own });
   }
-  const informed = request.checksEnergyModel && informedDevice(device, loop);
+  const informed = informedDevice(request, loop);
   const [informedTotals, informedLoop] = informed ? await playAgain({ device: informed, streams }) : [[]];
   return tallies.map(({ columns, active, idle, ...counts }, stream) => ({
     columns,
