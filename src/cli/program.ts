@@ -169,6 +169,7 @@ const tuneCommand = program
   )
   .option('--max-miss-rate <percent>', "the share of each workload's frames that may miss (default: 1%)", share)
   .option('--held-out <percent>', 'the share of the frames, at the end, kept to check the result (default: 50%)', share)
+  .option('--no-margin', 'take the cheapest setting that meets the bound, however narrowly')
   .option('--trials <n>', 'for each policy (default: 1000, or 40 where each simulates the core)', count)
   .option('--seed <n>', 'of the search (default: 1)', wholeNumber)
   .option(

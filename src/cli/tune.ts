@@ -24,7 +24,7 @@ import { announce } from './written.js';
 export interface TuneFlags
   extends Omit<RunFlags, keyof ReplayFlags | 'shard' | 'queue'>,
     ReplayFlags,
-    Pick<TuneOptions, 'maxMissRate' | 'trials' | 'seed' | 'ownParameters'> {
+    Pick<TuneOptions, 'maxMissRate' | 'trials' | 'seed' | 'ownParameters' | 'margin'> {
   readonly policy: string[];
   readonly heldOut?: number;
   readonly range?: string[];
@@ -99,8 +99,10 @@ export async function tune(files: readonly string[], flags: TuneFlags, own: OwnF
   const { jobs, cache, rerun, maxMissRate, heldOut: heldOutShare, trials, seed, range: ranges, ownParameters } = flags;
   const onTrials = process.stderr.isTTY ? undefined : progressLines();
   const chosen = { jobs, cache, rerun, maxMissRate, heldOutShare, trials, seed, ranges, ownParameters, onTrials };
+  // The flag can only turn the margin off; otherwise it goes by whether frames are held out.
+  const margin = flags.margin === false ? false : undefined;
   const tuned = await supervised(
-    (options) => tunePolicies(request, { ...options, ...chosen }),
+    (options) => tunePolicies(request, { ...options, ...chosen, margin }),
     'interrupted; nothing was written',
   );
   process.stdout.write(renderTuning(tuned, flags.verbose));

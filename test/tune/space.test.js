@@ -7,7 +7,8 @@ import { PARTS } from '../../dist/policy/registry.js';
 import { Ranges } from '../../dist/study/tune/ranges.js';
 import { Space } from '../../dist/study/tune/space.js';
 
-const { pixel6 } = DEVICE_PRESETS;
+// Without a description of its system, a device has every setting.
+const pixel6 = { ...DEVICE_PRESETS.pixel6, system: undefined };
 const { r10k } = MACHINE_PRESETS;
 const namesIn = (policy, options) =>
   new Space(policy, { target: pixel6, ...options }).dimensions.map(({ part, parameter }) => `${part}:${parameter}`);

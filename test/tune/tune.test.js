@@ -62,7 +62,7 @@ test('the held-out frames steer nothing, and a replay of the best gives its figu
   const first = Array.from({ length: 60 }, (_, index) => 3 + ((index * 7) % 5) / 2);
   const logs = [2, 8].map((later) => [...first, ...times(60, later)]);
   const tunings = [];
-  for (const log of logs) tunings.push((await tuned(log, 'ondemand', { trials: 40, maxMissRate: 0.05 })).tuning);
+  for (const log of logs) tunings.push((await tuned(log, 'ondemand', { trials: 40, maxMissRate: 0.2 })).tuning);
   const [light, heavy] = tunings.map(({ policies }) => policies[0].trials.map(({ policy }) => policy));
   expect(heavy).toEqual(light);
   const { best, defaults } = tunings[1];

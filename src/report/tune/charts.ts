@@ -2,9 +2,11 @@
 
 import { extent } from 'd3-array';
 import { exactPercent } from '../../base/format.js';
+import { energyWithDroppedWorkJ } from '../../results/dropped-work.js';
 import type { Score, Trial, Tuning } from '../../study/tune/format.js';
 import type { Plot, Series } from '../charts/chart.js';
 import { type Figure, figure } from '../document.js';
+import { shortLabelOf } from './wording.js';
 
 /** The close-up reaches this far beyond the bound in misses, and beyond the best and the defaults in energy. */
 const NEAR_MISS_RATE = 0.04;
@@ -16,7 +18,7 @@ function plotOf(title: string, tuning: Tuning, scoreOf: ScoreOf, isShown: (score
   const { policies, best, defaults, maxMissRate, workloads } = tuning;
   const at = (trials: readonly Trial[]): Pick<Series, 'x' | 'y'> => {
     const scores = trials.map(scoreOf).filter(isShown);
-    return { x: scores.map(({ worstMissRate }) => worstMissRate), y: scores.map(({ energyJ }) => energyJ) };
+    return { x: scores.map(({ worstMissRate }) => worstMissRate), y: scores.map(energyWithDroppedWorkJ) };
   };
   const tried = policies.map(
     ({ policy, trials = [] }, index): Series => ({
@@ -47,7 +49,7 @@ function plotOf(title: string, tuning: Tuning, scoreOf: ScoreOf, isShown: (score
         y: energiesJ,
       },
       marked('Defaults', defaults, 1),
-      marked('Tuned', best, 0),
+      marked(shortLabelOf(tuning), best, 0),
     ],
   };
 }
@@ -55,8 +57,13 @@ function plotOf(title: string, tuning: Tuning, scoreOf: ScoreOf, isShown: (score
 function closeUpOf(title: string, tuning: Tuning, scoreOf: ScoreOf): Plot {
   const [best, defaults] = [scoreOf(tuning.best), scoreOf(tuning.defaults)];
   const mostRate = Math.max(tuning.maxMissRate, best.worstMissRate) + NEAR_MISS_RATE;
-  const mostJ = (1 + NEAR_ENERGY_SHARE) * Math.max(best.energyJ, defaults.energyJ);
-  return plotOf(title, tuning, scoreOf, ({ worstMissRate, energyJ }) => worstMissRate <= mostRate && energyJ <= mostJ);
+  const mostJ = (1 + NEAR_ENERGY_SHARE) * Math.max(...[best, defaults].map(energyWithDroppedWorkJ));
+  return plotOf(
+    title,
+    tuning,
+    scoreOf,
+    (score) => score.worstMissRate <= mostRate && energyWithDroppedWorkJ(score) <= mostJ,
+  );
 }
 
 export function trialFigures(tuning: Tuning): Figure[] {
@@ -65,7 +72,7 @@ export function trialFigures(tuning: Tuning): Figure[] {
     figure(
       'tune-trials',
       plotOf('Every trial, on the searched frames', tuning, searched, () => true),
-      'Each point is a setting. The search looks for the lowest point that is on or to the left of the dashed line.',
+      `Each point is a setting. The search looks for the lowest point that is on or to the left of the dashed line${tuning.best.margin ? ', and has a margin' : ''}.`,
     ),
     figure(
       'tune-near-bound',

@@ -3,22 +3,21 @@
 import { writeOutputs } from '../../base/files/output-folder.js';
 import type { Tuned, Tuning } from '../../study/tune/format.js';
 import { applicationBlocks, renderApplication } from '../advice/application.js';
-import { cautionsOf } from '../content/cautions.js';
+import { deviceNotes } from '../content/device-tables.js';
 import { commandLine, repeatArguments } from '../content/repeat-command.js';
 import type { Block, Document } from '../document.js';
 import { terminalLines, terminalParagraphs, terminalTable } from '../grid.js';
 import { TUNE_SET } from '../output-sets.js';
 import { documentFiles } from '../write-reports.js';
 import { trialFigures } from './charts.js';
+import { cautionsIn, leftOutNotes, refusalNotes } from './notes.js';
 import { comparisonTable, leadingTable, parameterTable } from './tables.js';
-import { answerOf, methodOf, refusalNotes, shortnessCautions, titleOf } from './wording.js';
+import { answerOf, labelOf, methodOf, titleOf } from './wording.js';
 
 const paragraph = (text: string): Block => ({ kind: 'paragraph', text });
 const shell = (text: string): Block => ({ kind: 'code', language: 'sh', text });
 
 const SCRIPT_NOTE = 'apply.sh does the same with checks, and can restore the values that it finds.';
-
-const cautionsIn = ({ tuning, results }: Tuned): string[] => [...cautionsOf(results), ...shortnessCautions(tuning)];
 
 function outlineOf(tuned: Tuned): Document {
   const { tuning, results } = tuned;
@@ -27,8 +26,10 @@ function outlineOf(tuned: Tuned): Document {
     title: `Framewatt: ${titleOf(tuning)}`,
     opening: [
       { kind: 'answer', ...answerOf(tuning) },
+      paragraph(`${labelOf(tuning)}:`),
       shell(tuning.best.policy),
-      paragraph(methodOf(tuning)),
+      paragraph([methodOf(tuning), ...deviceNotes(results)].join(' ')),
+      ...leftOutNotes(tuning).map(paragraph),
       ...cautionsIn(tuned).map((text): Block => ({ kind: 'caution', text })),
       comparisonTable(tuning),
     ],
@@ -63,11 +64,13 @@ export function renderTuning(tuned: Tuned, isVerbose = false): string {
     terminalParagraphs(refusalNotes(one)),
   ]);
   return [
-    terminalParagraphs([methodOf(tuning)]),
+    terminalParagraphs([methodOf(tuning), ...deviceNotes(tuned.results)]),
+    terminalParagraphs(leftOutNotes(tuning)),
     ...(isVerbose ? details : []),
     terminalTable(comparisonTable(tuning)),
     terminalParagraphs(cautionsIn(tuned)),
-    terminalLines([`Best: ${tuning.best.policy}`]) + terminalParagraphs([`${headline}. ${reasons.join(' ')}`]),
+    terminalLines([`${labelOf(tuning)}: ${tuning.best.policy}`]) +
+      terminalParagraphs([`${headline}. ${reasons.join(' ')}`]),
     apply ? renderApplication(apply, SCRIPT_NOTE) : '',
   ]
     .filter((block) => block !== '')

@@ -1,7 +1,9 @@
 import { counted, percent, signedPercent, withUnit } from '../../base/format.js';
+import { energyWithDroppedWorkJ } from '../../results/dropped-work.js';
 import type { PolicyTuning, Score, SearchedParameter, Trial, Tuning } from '../../study/tune/format.js';
-import { compareScores } from '../../study/tune/score.js';
-import { type Column, numberColumn, type Table, tabulate, textColumn } from '../table.js';
+import { compareTrials, gainOf } from '../../study/tune/score.js';
+import { type Column, ifKnown, numberColumn, type Table, tabulate, textColumn } from '../table.js';
+import { shortLabelOf } from './wording.js';
 
 const LEADING_TRIALS = 10;
 /** More values than this are given as a range. */
@@ -12,7 +14,7 @@ const rate = (share: number): string => percent(share, 2);
 
 function scoreColumns<Item>(trialOf: (item: Item) => Trial): Column<Item>[] {
   const pair = (name: string, scoreOf: (item: Item) => Score | undefined): Column<Item>[] => [
-    numberColumn([`${name} energy`, ''], (item) => scoreOf(item)?.energyJ, joules),
+    numberColumn([`${name} energy`, ''], (item) => ifKnown(scoreOf(item), energyWithDroppedWorkJ), joules),
     numberColumn([`${name} misses`, ''], (item) => scoreOf(item)?.worstMissRate, rate),
   ];
   return [...pair('Searched', (item) => trialOf(item).searched), ...pair('Held-out', (item) => trialOf(item).heldOut)];
@@ -23,21 +25,30 @@ const worstNote = ({ workloads }: Tuning): string[] =>
 
 export function comparisonTable(tuning: Tuning): Table {
   const { policies } = tuning;
-  const rows = policies.flatMap(({ policy, best, defaults }) =>
+  const rows = policies.flatMap(({ policy, verdict, best, defaults }) =>
     (['searched', 'heldOut'] as const).flatMap((frames) => {
       const [tuned, usual] = [best[frames], defaults[frames]];
-      return tuned && usual ? [{ policy, frames, tuned, usual }] : [];
+      return tuned && usual ? [{ policy, verdict, frames, tuned, usual }] : [];
     }),
   );
-  return tabulate('Tuned against the defaults', ['Energy and missed deadlines.', ...worstNote(tuning)], rows, [
-    textColumn('Policy', ({ policy }) => (policies.length > 1 ? policy : undefined)),
-    textColumn('Frames', ({ frames }) => (frames === 'searched' ? 'searched' : 'held out')),
-    numberColumn(['Defaults', ''], ({ usual }) => usual.energyJ, joules),
-    numberColumn(['Missed', ''], ({ usual }) => usual.worstMissRate, rate),
-    numberColumn(['Tuned', ''], ({ tuned }) => tuned.energyJ, joules),
-    numberColumn(['Missed', ''], ({ tuned }) => tuned.worstMissRate, rate),
-    numberColumn(['Change', ''], ({ tuned, usual }) => tuned.energyJ / usual.energyJ - 1, signedPercent),
-  ]);
+  return tabulate(
+    `${shortLabelOf(tuning)} against the defaults`,
+    ['Energy and missed deadlines.', ...worstNote(tuning)],
+    rows,
+    [
+      textColumn('Policy', ({ policy }) => (policies.length > 1 ? policy : undefined)),
+      textColumn('Frames', ({ frames }) => (frames === 'searched' ? 'searched' : 'held out')),
+      numberColumn(['Defaults', ''], ({ usual }) => energyWithDroppedWorkJ(usual), joules),
+      numberColumn(['Missed', ''], ({ usual }) => usual.worstMissRate, rate),
+      numberColumn([shortLabelOf(tuning), ''], ({ tuned }) => energyWithDroppedWorkJ(tuned), joules),
+      numberColumn(['Missed', ''], ({ tuned }) => tuned.worstMissRate, rate),
+      numberColumn(
+        ['Change', ''],
+        ({ verdict, tuned, usual }) => (verdict === 'bound-not-met' ? undefined : -gainOf(tuned, usual)),
+        signedPercent,
+      ),
+    ],
+  );
 }
 
 function describeValues({ values }: SearchedParameter): string {
@@ -61,16 +72,19 @@ export function parameterTable({ policy, parameters }: PolicyTuning): Table {
 }
 
 export function leadingTable(tuning: Tuning, { policy, best, trials = [] }: PolicyTuning): Table {
+  // A trial that was spared the stress run has not shown that it has the margin.
+  const isSpared = ({ margin }: Trial): boolean =>
+    Boolean(tuning.moreWork && margin && margin.stressMissRate === undefined);
   const others = trials
-    .filter((trial) => trial.policy !== best.policy)
-    .sort((a, b) => compareScores(a.searched, b.searched, tuning.maxMissRate));
+    .filter((trial) => trial.policy !== best.policy && !isSpared(trial))
+    .sort((a, b) => compareTrials(a, b, tuning.maxMissRate));
   // Settings that differ only where it has no effect would fill the table.
   const distinct = [best, ...others].filter(
-    (trial, at, all) => at === 0 || compareScores(trial.searched, all[at - 1].searched, tuning.maxMissRate) !== 0,
+    (trial, at, all) => at === 0 || compareTrials(trial, all[at - 1], tuning.maxMissRate) !== 0,
   );
   return tabulate(
     `The best settings of ${policy}`,
-    ['Ranked on the searched frames.', ...worstNote(tuning)],
+    [`Ranked on the searched frames${best.margin ? ', by margin and then by energy' : ''}.`, ...worstNote(tuning)],
     distinct.slice(0, LEADING_TRIALS),
     [textColumn('Setting', (trial) => trial.policy), ...scoreColumns((trial: Trial) => trial)],
   );

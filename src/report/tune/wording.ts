@@ -1,15 +1,25 @@
 /** What a tuning came to, in sentences that the terminal and the reports share. */
 
-import { counted, exactPercent, listed, percent, plural, withUnit } from '../../base/format.js';
+import { counted, exactPercent, listed, percent, withUnit } from '../../base/format.js';
 import { targetOf } from '../../results/config/replay.js';
-import type { PolicyTuning, Score, Tuning } from '../../study/tune/format.js';
-import { meetsBound } from '../../study/tune/score.js';
+import { energyWithDroppedWorkJ } from '../../results/dropped-work.js';
+import type { Score, Tuning } from '../../study/tune/format.js';
+import { gainOf, meetsBound } from '../../study/tune/score.js';
 
 export function titleOf({ config }: Tuning): string {
   return `tuning ${listed(config.policies)} on ${targetOf(config).name}`;
 }
 
-export function methodOf({ workloads, best, maxMissRate, seed, policies }: Tuning): string {
+function marginOf({ best, moreWork }: Tuning): string {
+  if (!best.margin) return '';
+  const most = Math.max(...(moreWork ?? [0]));
+  const more =
+    most > 0 ? ` with ${moreWork?.some((share) => share < most) ? 'up to ' : ''}${exactPercent(most)} more work` : '';
+  return ` For a margin, a setting had to meet the bound with 90% confidence${moreWork ? `, and in a stress run of those frames${more}` : ''}.`;
+}
+
+export function methodOf(tuning: Tuning): string {
+  const { workloads, best, maxMissRate, seed, policies } = tuning;
   const trials = policies.reduce((total, { trialCount }) => total + trialCount, 0);
   const how = policies.every(({ isExhaustive }) => isExhaustive) ? 'every combination' : `seed ${seed}`;
   const bound = `at most ${exactPercent(maxMissRate)} of ${workloads.length > 1 ? "each workload's" : 'the'} frames missed`;
@@ -17,7 +27,7 @@ export function methodOf({ workloads, best, maxMissRate, seed, policies }: Tunin
   const split = best.heldOut
     ? `${frames}, and ${counted(best.heldOut.frames)} later ones were held out`
     : `all ${frames}`;
-  return `${counted(trials)} ${trials === 1 ? 'trial' : 'trials'} (${how}) sought the least energy with ${bound}. The search saw ${split}.`;
+  return `${counted(trials)} ${trials === 1 ? 'trial' : 'trials'} (${how}) sought the least energy with ${bound}. The search saw ${split}.${marginOf(tuning)}`;
 }
 
 function missesIn({ misses, frames, missRate, worstMissRate }: Score): string {
@@ -26,7 +36,7 @@ function missesIn({ misses, frames, missRate, worstMissRate }: Score): string {
 }
 
 function against(best: Score, defaults: Score): string {
-  const change = best.energyJ / defaults.energyJ - 1;
+  const change = -gainOf(best, defaults);
   return `${percent(Math.abs(change))} ${change > 0 ? 'more' : 'less'} energy than the defaults`;
 }
 
@@ -36,7 +46,8 @@ export function answerOf(tuning: Tuning): { headline: string; reasons: string[] 
   const isDefault = best.policy === defaults.policy;
   const account = (frames: string, own: Score | undefined, usual: Score | undefined): string[] => {
     if (!own || !usual) return [];
-    const energy = `On the ${frames} frames it takes ${withUnit(own.energyJ, 'J')}`;
+    const energy = `On the ${frames} frames it takes ${withUnit(energyWithDroppedWorkJ(own), 'J')}`;
+    if (verdict === 'bound-not-met') return [`On the ${frames} frames the least late misses ${missesIn(own)}.`];
     if (isDefault) return [`${energy} and misses ${missesIn(own)}.`];
     const theirs = `The defaults miss ${counted(usual.misses)}${meetsBound(usual, maxMissRate) ? '' : ', which is over the bound'}.`;
     return [`${energy}, ${against(own, usual)}, and misses ${missesIn(own)}. ${theirs}`];
@@ -47,37 +58,32 @@ export function answerOf(tuning: Tuning): { headline: string; reasons: string[] 
   ];
   const answers = {
     holds: ['The setting holds on the held-out frames'],
-    'defaults-are-best': ['No setting that was tried beats the defaults'],
+    'defaults-are-best': [`No setting that was tried beats the defaults${best.margin ? ' and has the margin' : ''}`],
     'no-gain-held-out': [
       'The gain does not hold on the held-out frames',
       'Keep the defaults, or tune on more frames that are like those you expect.',
     ],
     'misses-held-out': [
       `The setting does not hold: it misses over ${bound} of the held-out frames`,
-      'Tune on more frames, or under a lower --max-miss-rate to leave a margin.',
+      'There is nothing to apply. Tune on more frames, with the heaviest scenes among the first, or name another policy.',
     ],
     'bound-not-met': [
       `No setting that was tried meets the bound of ${bound} misses`,
-      'This one came nearest. Raise --max-miss-rate or the deadline, or name another policy.',
+      'There is no best setting, and nothing to apply. Raise --max-miss-rate or the deadline, or name another policy.',
     ],
-    unchecked: ['The setting is unchecked, as no frames were held out'],
+    unchecked: ['The setting is unchecked, as no frames were held out', 'Only a checked setting gets lines to apply.'],
   };
   const [headline, ...advice] = answers[verdict];
   return { headline, reasons: [...figures, ...advice] };
 }
 
-export function refusalNotes({ policy, refused }: PolicyTuning): string[] {
-  if (!refused) return [];
-  return [
-    `${plural(refused.count, 'setting')} of ${policy} could not run, and are no trials. The first: ${refused.firstReason}`,
-  ];
+/** What the setting that came first is called. Where none meets the bound, none is the best. */
+export function labelOf({ verdict }: Tuning): string {
+  if (verdict === 'bound-not-met') return 'Least late';
+  return verdict === 'misses-held-out' || verdict === 'no-gain-held-out' ? 'Tried on the held-out frames' : 'Best';
 }
 
-/** With so few frames, the bound is in effect one of no misses, and says little of frames to come. */
-export function shortnessCautions({ best: { searched, heldOut }, maxMissRate }: Tuning): string[] {
-  const frames = Math.min(searched.frames, heldOut?.frames ?? searched.frames);
-  if (maxMissRate === 0 || frames * maxMissRate >= 1) return [];
-  return [
-    `In ${plural(frames, 'frame')}, one miss is already over ${exactPercent(maxMissRate)}, so the bound allows none. Give more frames.`,
-  ];
+/** What the tables and the charts call it. */
+export function shortLabelOf({ verdict }: Tuning): string {
+  return verdict === 'bound-not-met' ? 'Least late' : 'Tuned';
 }

@@ -29,6 +29,9 @@ interface Ensemble {
   readonly estimates: readonly (Estimate | undefined)[];
 }
 
+/** Gives a workload other frames, once its deadline has been set. */
+export type Reshape = (clip: DeviceStream, workload: string) => DeviceStream;
+
 const companyOf = ({ study, manifest }: Job): readonly Workload[] => (study.concurrent ? study.workloads : [manifest]);
 const ensembleKeyOf = ({ study, point, manifest }: Job): string =>
   study.concurrent ? `${point}` : `${point} ${manifest.name}`;
@@ -48,7 +51,7 @@ export class DeviceStudy {
   }
 
   /** Returns the jobs that finished. A job of a concurrent study needs all the streams, whichever shard has them. */
-  async run(jobs: readonly Job[]): Promise<JobResult[]> {
+  async run(jobs: readonly Job[], reshape?: Reshape): Promise<JobResult[]> {
     if (jobs.length === 0) return [];
     const { context, inputs } = this;
     const groups = [...group(jobs, ensembleKeyOf).values()];
@@ -57,7 +60,7 @@ export class DeviceStudy {
     await this.store.complete(sources.map((source) => ({ input: inputs.of(source), study: source.study })));
 
     const plays = groups.flatMap((own) => {
-      const ensemble = this.ensembleOf(own[0].study, companyOf(own[0]));
+      const ensemble = this.ensembleOf(own[0].study, companyOf(own[0]), reshape);
       return [...group(own, ({ policy }) => policy).values()].map((same) => ({
         ensemble,
         jobs: same,
@@ -80,7 +83,7 @@ export class DeviceStudy {
   }
 
   /** Streams that run together all last as long as the longest, unless the study says how long. */
-  private ensembleOf(study: Study, manifests: readonly Workload[]): Ensemble {
+  private ensembleOf(study: Study, manifests: readonly Workload[], reshape: Reshape = (clip) => clip): Ensemble {
     const device = study.device as Device;
     const inputs = manifests.map((manifest) => this.inputs.of({ study, manifest }));
     const clips = inputs.map((input, index): DeviceStream => {
@@ -90,7 +93,8 @@ export class DeviceStudy {
         warmupFrames,
         demands: this.store.demandsOf({ input, study }).map((demands) => scaledDemands(demands, workScale)),
       };
-      return { ...clip, timing: timingOn(device, clip, study.deadline, input.workload, fixedDeadlineOf(study, name)) };
+      const timing = timingOn(device, clip, study.deadline, input.workload, fixedDeadlineOf(study, name));
+      return reshape({ ...clip, timing }, name);
     });
     const durationS = study.durationS ?? max(clips, durationOf);
     const streams = clips.map((clip) => lasting(clip, durationS));

@@ -70,22 +70,15 @@ function withOwnMeans(timing: Timing, warmupFrames: number): Timing {
   };
 }
 
-/** The stream with its counted frames repeated, or cut, to fill a duration. The warm-up comes only once. */
-export function lasting(stream: DeviceStream, durationS: number | undefined): DeviceStream {
+/** The stream's warm-up, and then its counted frames in the order given. */
+export function withFrames(stream: DeviceStream, counted: Int32Array): DeviceStream {
   const { timing, warmupFrames } = stream;
-  const loop = countedFramesOf(stream);
-  const frames = durationS === undefined ? loop : Math.max(framesToFill(stream, durationS), 1);
-  if (frames === loop) return stream;
-  if (frames > MAX_FRAMES_IN_A_STREAM)
-    throw new InputError(
-      `the duration comes to ${counted(frames)} frames, and the limit is ${counted(MAX_FRAMES_IN_A_STREAM)}; shorten it`,
-    );
-  const sources = Int32Array.from({ length: warmupFrames + frames }, (_, at) =>
-    at < warmupFrames ? at : warmupFrames + ((at - warmupFrames) % loop),
+  const sources = Int32Array.from({ length: warmupFrames + counted.length }, (_, at) =>
+    at < warmupFrames ? at : warmupFrames + counted[at - warmupFrames],
   );
-  const repeated = (values: Float64Array): Float64Array => Float64Array.from(sources, (source) => values[source]);
+  const chosen = (values: Float64Array): Float64Array => Float64Array.from(sources, (source) => values[source]);
   const [{ types, bytes }] = stream.demands;
-  const labels = { types: types && Array.from(sources, (source) => types[source]), bytes: bytes && repeated(bytes) };
+  const labels = { types: types && Array.from(sources, (source) => types[source]), bytes: bytes && chosen(bytes) };
   return {
     ...stream,
     timing: withOwnMeans(
@@ -94,10 +87,25 @@ export function lasting(stream: DeviceStream, durationS: number | undefined): De
     ),
     demands: stream.demands.map(({ cycles, memoryS }) => ({
       ...labels,
-      cycles: repeated(cycles),
-      memoryS: memoryS && repeated(memoryS),
+      cycles: chosen(cycles),
+      memoryS: memoryS && chosen(memoryS),
     })),
   };
+}
+
+/** The stream with its counted frames repeated, or cut, to fill a duration. The warm-up comes only once. */
+export function lasting(stream: DeviceStream, durationS: number | undefined): DeviceStream {
+  const loop = countedFramesOf(stream);
+  const frames = durationS === undefined ? loop : Math.max(framesToFill(stream, durationS), 1);
+  if (frames === loop) return stream;
+  if (frames > MAX_FRAMES_IN_A_STREAM)
+    throw new InputError(
+      `the duration comes to ${counted(frames)} frames, and the limit is ${counted(MAX_FRAMES_IN_A_STREAM)}; shorten it`,
+    );
+  return withFrames(
+    stream,
+    Int32Array.from({ length: frames }, (_, at) => at % loop),
+  );
 }
 
 /** Unless every cluster states its capacity, all are found from the streams, as a vendor finds them from a benchmark. */

@@ -36,6 +36,11 @@ export class Ranges {
     }
   }
 
+  /** Whether a range is given for any of the part's parameters. */
+  names(spelling: string): boolean {
+    return [...this.texts.keys()].some((name) => name.startsWith(`${spelling}:`));
+  }
+
   valuesFor(spelling: string, key: string, parameter: Parameter<Value>): Value[] | undefined {
     this.searchable.add(`${spelling}:${key}`);
     const text = this.texts.get(`${spelling}:${key}`);

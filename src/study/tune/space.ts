@@ -1,7 +1,9 @@
 /** The settings of a policy that a search may choose from. */
 
+import { group } from 'd3-array';
 import { InputError, withPlace } from '../../base/errors.js';
 import { isDevice, type Target } from '../../machine/target.js';
+import { systemHas } from '../../policy/apply/deployment.js';
 import { withDefaults } from '../../policy/device/device-policy.js';
 import { type Parameter, parametersIn, searchValuesOf } from '../../policy/parameters.js';
 import { givenParameters, parseParameters, parsePolicy } from '../../policy/parse.js';
@@ -9,6 +11,8 @@ import type { AnyPart } from '../../policy/part.js';
 import { builtInParts, PARTS } from '../../policy/registry.js';
 import { joinPolicy, splitPolicy, type WrittenPart } from '../../policy/syntax.js';
 import type { UserParts } from '../../policy/user/load.js';
+import type { LeftOut } from './format.js';
+import { gapIn } from './gaps.js';
 import type { Ranges } from './ranges.js';
 
 /** A parameter that is searched. */
@@ -62,18 +66,26 @@ function companionSlots(policy: string, { target, userParts, ownParameters }: Sp
     );
 }
 
-function dimensionsOf(slot: Slot, { target, ranges }: SpaceOptions): Dimension[] {
+/** Values that cannot be priced go to `leftOut`, unless the user has asked for them. */
+function dimensionsOf(slot: Slot, { target, ranges }: SpaceOptions, leftOut: LeftOut[]): Dimension[] {
   const { part, spelling, settings } = slot;
   const fixed = givenParameters(part, settings);
   const setting = { target, parameters: parseParameters(part, settings) };
   const dimensionOf = (key: string, parameter: Parameter<number | string>): Dimension => {
-    const search = ranges?.valuesFor(spelling, key, parameter) ?? parameter.search;
+    const asked = ranges?.valuesFor(spelling, key, parameter);
+    const search = asked ?? parameter.search;
     const textOf = (value: number | string): string => parameter.write?.(value) ?? String(value);
     const isWritable = (value: number | string): boolean =>
       !/[+:,]/.test(textOf(value)) && parameter.parse(textOf(value)) !== undefined;
-    const values = [...new Set(searchValuesOf({ ...parameter, search }, setting))].filter(
+    const all = [...new Set(searchValuesOf({ ...parameter, search }, setting))].filter(
       (value) => value === parameter.default || isWritable(value),
     );
+    const byGap = group(all, (value) => (asked ? undefined : gapIn(parameter, value, setting)));
+    const values = byGap.get(undefined) ?? [];
+    for (const [reason, unpriced] of byGap) {
+      const some = values.length > 1 ? unpriced.map(textOf) : undefined;
+      if (reason) leftOut.push({ part: joinPolicy([slot]), parameter: key, values: some, cause: 'unpriced', reason });
+    }
     return {
       part: joinPolicy([slot]),
       parameter: key,
@@ -87,16 +99,33 @@ function dimensionsOf(slot: Slot, { target, ranges }: SpaceOptions): Dimension[]
     .filter(({ values }) => values.length > 1);
 }
 
+export function absenceOf(part: string, { name }: Target): string {
+  return `the system of ${name} cannot set it (if yours can, write system: { has: { ${part}: true } } in a device file)`;
+}
+
 export class Space {
   readonly dimensions: readonly Dimension[];
+  readonly leftOut: LeftOut[];
   private readonly slots: readonly (Slot & { readonly dimensions: readonly Dimension[] })[];
 
   constructor(
     readonly policy: string,
     options: SpaceOptions,
   ) {
-    const slots = [...namedSlots(policy, options.userParts), ...companionSlots(policy, options)];
-    this.slots = slots.map((slot) => ({ ...slot, dimensions: dimensionsOf(slot, options) }));
+    const { target, userParts, ranges } = options;
+    const companions = companionSlots(policy, options);
+    const absent = new Set(
+      companions.map(({ spelling }) => spelling).filter((name) => !systemHas(target, name) && !ranges?.names(name)),
+    );
+    this.leftOut = [...absent].map((part) => ({ part, cause: 'absent', reason: absenceOf(part, target) }));
+    const unpriced: LeftOut[] = [];
+    this.slots = [...namedSlots(policy, userParts), ...companions]
+      .map((slot) => ({ ...slot, dimensions: dimensionsOf(slot, options, unpriced) }))
+      .filter(({ spelling }) => !absent.has(spelling));
+    // A user who has the absent part should know if it could not be searched either way.
+    this.leftOut.unshift(
+      ...unpriced.filter(({ part, values }) => !values || !absent.has(splitPolicy(part)[0].spelling)),
+    );
     this.dimensions = this.slots.flatMap(({ dimensions }) => dimensions);
   }
 
@@ -118,7 +147,11 @@ export class Space {
 
 export function requireSomethingToSearch(spaces: readonly Space[]): void {
   if (spaces.length > 1 || spaces[0].dimensions.length > 0) return;
+  const [{ policy, leftOut }] = spaces;
+  const reasons = leftOut.map(
+    ({ part, parameter, reason }) => `\n${part}${parameter ? `:${parameter}` : ''} is left out: ${reason}`,
+  );
   throw new InputError(
-    `--policy: "${spaces[0].policy}" has no parameter left to search; leave out a value that it fixes, or name another policy (framewatt list policies shows their parameters)`,
+    `--policy: "${policy}" has no parameter left to search; leave out a value that it fixes, or name another policy (framewatt list policies shows their parameters)${reasons.join('')}`,
   );
 }

@@ -3,17 +3,21 @@
 import { InputError, withPlace } from '../../base/errors.js';
 import { counted } from '../../base/format.js';
 import { applicationOf, applyScriptOf } from '../../policy/apply/application.js';
+import { absentPartsOf } from '../../policy/apply/deployment.js';
 import { loadUserParts, type UserParts } from '../../policy/user/load.js';
+import { DEVICE_MISS_RATE } from '../../results/config/miss-bound.js';
 import type { Study } from '../../results/config/study.js';
 import { partDigests } from '../jobs/gather.js';
 import type { Replay } from '../request/resolve-replay.js';
 import { inRunContext, type RunContext, type WorkOptions } from '../threads/run-context.js';
+import { checksOf, warningsOf } from './doubts.js';
 import { type PolicyTuning, type Trial, TUNE_VERSION, type Tuned } from './format.js';
 import { Ranges } from './ranges.js';
-import { compareScores, type Split, splitOf, trialOf, verdictOf } from './score.js';
+import { bestOf, compareTrials, hasHeld, verdictOf } from './score.js';
 import { search } from './search.js';
 import { type Point, requireSomethingToSearch, Space } from './space.js';
 import { replaySubject, type Subject, studySubject } from './subjects.js';
+import { type Judge, judgeOf } from './trials.js';
 
 const DEFAULT_TRIALS = 1000;
 const DEFAULT_COSTLY_TRIALS = 40;
@@ -33,6 +37,8 @@ export interface TuneOptions extends WorkOptions {
   readonly ranges?: readonly string[];
   /** Leaves out the settings of Linux that a policy does not name. */
   readonly ownParameters?: boolean;
+  /** Whether a setting must meet the bound with a margin. By default it must, if any frames are held out. */
+  readonly margin?: boolean;
   /** Is called after each batch of trials. */
   readonly onTrials?: (progress: TrialProgress) => void;
 }
@@ -48,7 +54,6 @@ interface Goal {
   readonly maxMissRate: number;
   readonly trials: number;
   readonly seed: number;
-  readonly splits: readonly Split[];
 }
 
 function requireSound(maxMissRate: number, heldOutShare: number, seed: number, trials = 1): void {
@@ -68,25 +73,25 @@ const isHang = ({ message }: Error): boolean => message.includes('FRAMEWATT_PART
 
 async function tunePolicy(
   space: Space,
-  subject: Subject,
-  { maxMissRate, trials, seed, splits }: Goal,
+  judge: Judge,
+  { maxMissRate, trials, seed }: Goal,
   onTrials: (progress: TrialProgress) => void,
 ): Promise<PolicyTuning> {
-  const { policy, dimensions } = space;
+  const { policy, dimensions, leftOut } = space;
   const planned = Math.min(
     trials,
     dimensions.reduce((product, { values }) => product * values.length, 1),
   );
   const compare = (a: Trial, b: Trial, leniency = 0): number =>
-    compareScores(a.searched, b.searched, maxMissRate + leniency * MOST_LENIENT_MISS_RATE);
+    compareTrials(a, b, maxMissRate, leniency * MOST_LENIENT_MISS_RATE);
   const refusals: Error[] = [];
   let [done, leader]: [number, Trial | undefined] = [0, undefined];
   const evaluate = async (points: readonly Point[]): Promise<(Trial | undefined)[]> => {
     const policies = points.map((point) => space.policyAt(point));
-    const outcomes = (await subject.play(policies)).map((played, index) => {
-      if (!(played instanceof Error)) return trialOf(policies[index], played, splits);
-      if (policies[index] === policy || isHang(played)) throw played;
-      refusals.push(played);
+    const outcomes = (await judge.trialsOf(policies, leader)).map((trial, index) => {
+      if (!(trial instanceof Error)) return trial;
+      if (policies[index] === policy || isHang(trial)) throw trial;
+      refusals.push(trial);
       return undefined;
     });
     for (const trial of outcomes.filter((one) => one !== undefined)) {
@@ -96,8 +101,9 @@ async function tunePolicy(
     onTrials({ policy, done, planned, best: leader as Trial });
     return outcomes;
   };
-  const { tried, best, isExhaustive } = await search({ dimensions, evaluate, compare }, trials, seed);
+  const { tried, best: found, isExhaustive } = await search({ dimensions, evaluate, compare }, trials, seed);
   const defaults = tried[0].outcome;
+  const best = bestOf(found.outcome, defaults, maxMissRate) === defaults ? tried[0] : found;
   return {
     policy,
     verdict: verdictOf(best.outcome, defaults, maxMissRate),
@@ -110,6 +116,7 @@ async function tunePolicy(
       best: values[best.point[axis]],
       values,
     })),
+    leftOut: leftOut.length > 0 ? leftOut : undefined,
     trialCount: tried.length,
     isExhaustive,
     refused: refusals.length > 0 ? { count: refusals.length, firstReason: portable(refusals[0]) } : undefined,
@@ -133,6 +140,7 @@ async function tuneSubject(
 ): Promise<Tuned> {
   const { maxMissRate, heldOutShare, seed, ownParameters } = options;
   const { trials = subject.isCostly ? DEFAULT_COSTLY_TRIALS : DEFAULT_TRIALS } = options;
+  const { margin = heldOutShare > 0 } = options;
   const { target } = subject;
   const ranges = new Ranges(options.ranges);
   const spaces: Space[] = [];
@@ -143,7 +151,7 @@ async function tuneSubject(
   ranges.requireAllUsed();
   requireSomethingToSearch(spaces);
 
-  const splits = (await subject.resultsOf(policies[0])).workloads.map((workload) => splitOf(workload, heldOutShare));
+  const judge = await judgeOf(subject, policies[0], { maxMissRate, heldOutShare, margin });
   const tunings: PolicyTuning[] = [];
   for (const space of spaces) {
     const onTrials = (progress: TrialProgress): void => {
@@ -155,21 +163,32 @@ async function tuneSubject(
       });
       options.onTrials?.(progress);
     };
-    tunings.push(await tunePolicy(space, subject, { maxMissRate, trials, seed, splits }, onTrials));
+    tunings.push(await tunePolicy(space, judge, { maxMissRate, trials, seed }, onTrials));
   }
-  tunings.sort((a, b) => compareScores(a.best.searched, b.best.searched, maxMissRate));
+  const isAbsent = ({ best }: PolicyTuning): boolean => absentPartsOf(best.policy, target).length > 0;
+  // Defaults that stand have met the bound on all the frames, which takes the place of a margin.
+  const entryOf = ({ verdict, best }: PolicyTuning): Trial =>
+    verdict === 'defaults-are-best' ? { ...best, margin: undefined } : best;
+  tunings.sort(
+    (a, b) => Number(isAbsent(a)) - Number(isAbsent(b)) || compareTrials(entryOf(a), entryOf(b), maxMissRate),
+  );
 
   const [{ verdict, best, defaults }] = tunings;
   const results = await subject.resultsOf(best.policy);
   const { modelVersion, config, workloads } = results;
   const userParts = await userPartsOf(best.policy, subject);
+  const isToApply = hasHeld(tunings[0]) && !isAbsent(tunings[0]);
+  const isChanged = best !== defaults;
   const tuning = {
     tuneVersion: TUNE_VERSION,
     modelVersion,
     verdict,
     best,
     defaults,
-    apply: applicationOf(best.policy, target, userParts),
+    apply: isToApply ? applicationOf(best.policy, target, userParts) : undefined,
+    warnings: warningsOf(best.policy, tunings, target, userParts),
+    checks: verdict === 'holds' ? await checksOf(subject, best.policy, defaults.policy) : undefined,
+    moreWork: judge.moreWork,
     maxMissRate,
     heldOutShare,
     seed,
@@ -178,16 +197,22 @@ async function tuneSubject(
     workloads,
     policies: tunings,
   };
-  return { tuning, results, applyScript: tuning.apply && applyScriptOf(best.policy, target, userParts) };
+  const defaultResults = isChanged ? await subject.resultsOf(defaults.policy) : undefined;
+  return {
+    tuning,
+    results,
+    defaultResults,
+    applyScript: tuning.apply && applyScriptOf(best.policy, target, userParts),
+  };
 }
 
 /** Tunes each policy of a resolved study or replay. The same request and seed give the same result on any machine. */
 export async function tune(request: Study | Replay, options: TuneOptions = {}): Promise<Tuned> {
-  const { maxMissRate = 0.01, heldOutShare = 0.5, seed = 1 } = options;
+  const { policies, maxMissRate: asked = DEVICE_MISS_RATE } = 'config' in request ? request.config : request;
+  const { maxMissRate = asked, heldOutShare = 0.5, seed = 1 } = options;
   requireSound(maxMissRate, heldOutShare, seed, options.trials);
   return inRunContext(options, async (context) => {
     const subject = await ('config' in request ? replaySubject(request, context) : studySubject(request, context));
-    const { policies } = 'config' in request ? request.config : request;
     return tuneSubject(subject, policies, { ...options, maxMissRate, heldOutShare, seed }, context);
   });
 }

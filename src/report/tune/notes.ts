@@ -1,0 +1,90 @@
+/** What the search left out, and what a reader should doubt in its result. */
+
+import { group } from 'd3-array';
+import { exactPercent, listed, percent, plural } from '../../base/format.js';
+import type { Check, LeftOut, PolicyTuning, Tuned, Tuning } from '../../study/tune/format.js';
+import { hasMargin, LEAST_KEPT_SHARE } from '../../study/tune/score.js';
+import { cautionsOf } from '../content/cautions.js';
+import { wakingCautions } from '../content/waking.js';
+
+/** More values than this are given as a range. */
+const MOST_LISTED_VALUES = 3;
+
+function nameOf({ part, parameter, values }: LeftOut): string {
+  const name = parameter ? `${part}:${parameter}` : part;
+  if (!values) return name;
+  return `${name}=${values.length > MOST_LISTED_VALUES ? `${values[0]}..${values.at(-1)}` : values.join(',')}`;
+}
+
+/** One note for each reason, however many policies and clusters it touches. */
+export function leftOutNotes({ policies }: Tuning): string[] {
+  const byReason = group(
+    policies.flatMap(({ leftOut = [] }) => leftOut),
+    ({ reason }) => reason,
+  );
+  return [...byReason].map(
+    ([reason, all]) => `Not searched: ${listed([...new Set(all.map(nameOf))])}, since ${reason}.`,
+  );
+}
+
+export function refusalNotes({ policy, refused }: PolicyTuning): string[] {
+  if (!refused) return [];
+  return [
+    `${plural(refused.count, 'setting')} of ${policy} could not run, and are no trials. The first: ${refused.firstReason}`,
+  ];
+}
+
+/** With so few frames, the bound is in effect one of no misses, and says little of frames to come. */
+function shortnessCautions({ best: { searched, heldOut }, maxMissRate }: Tuning): string[] {
+  const frames = Math.min(searched.frames, heldOut?.frames ?? searched.frames);
+  if (maxMissRate === 0 || frames * maxMissRate >= 1) return [];
+  return [
+    `In ${plural(frames, 'frame')}, one miss is already over ${exactPercent(maxMissRate)}, so the bound allows none. Give more frames.`,
+  ];
+}
+
+function marginCautions({ best, verdict, maxMissRate }: Tuning): string[] {
+  if (!best.margin || verdict === 'defaults-are-best' || hasMargin(best, maxMissRate)) return [];
+  const { missRateBound, stressMissRate } = best.margin;
+  const stress = stressMissRate ? `, and it misses ${percent(stressMissRate, 2)} of the stress run` : '';
+  return [
+    `No setting had the whole margin, so the safest was chosen, whatever it costs. Its miss rate may be as high as ${percent(missRateBound, 2)}${stress}.`,
+  ];
+}
+
+function checkCautions({ checks = [], best, defaults, maxMissRate }: Tuning): string[] {
+  const gain = 1 - best.energyJ / defaults.energyJ;
+  const doubtOf = ({ name, energyJ, worstMissRate, defaultsEnergyJ, defaultsWorstMissRate }: Check): string[] => {
+    if (worstMissRate > maxMissRate)
+      return [
+        `With ${name} the setting breaks the bound: it misses ${percent(worstMissRate, 2)} of all the frames, and the defaults ${percent(defaultsWorstMissRate, 2)}.`,
+      ];
+    const left = 1 - energyJ / defaultsEnergyJ;
+    const change = `${percent(Math.abs(left))} ${left < 0 ? 'more' : 'less'}`;
+    return gain > 0 && left <= LEAST_KEPT_SHARE * gain && defaultsWorstMissRate <= maxMissRate
+      ? [`With ${name} the gain is gone: the setting takes ${change} energy than the defaults.`]
+      : [];
+  };
+  return checks.flatMap(doubtOf);
+}
+
+function dropCautions({ best, defaults }: Tuning): string[] {
+  const drops = [best, defaults].filter(({ unfinishedJ }) => unfinishedJ);
+  return drops.length > 0
+    ? ['A dropped frame is no saving, so these energies include what finishing each would have cost.']
+    : [];
+}
+
+export function cautionsIn({ tuning, results, defaultResults }: Tuned): string[] {
+  // A gain that comes from cheaper wake-ups is in doubt too, even if waking does not dominate the best setting.
+  const wakingOfDefaults = wakingCautions(results.runs).length > 0 ? [] : wakingCautions(defaultResults?.runs ?? []);
+  return [
+    ...cautionsOf(results),
+    ...wakingOfDefaults,
+    ...(tuning.warnings ?? []),
+    ...shortnessCautions(tuning),
+    ...dropCautions(tuning),
+    ...marginCautions(tuning),
+    ...checkCautions(tuning),
+  ];
+}
