@@ -16,6 +16,8 @@ export interface ToolLog {
   readonly work?: Column;
   /** The unit of a time whose name gives none. */
   readonly unit?: string;
+  /** Whether the tool leaves no doubt of that unit, so that very little work is no sign of another. */
+  readonly isUnitCertain?: boolean;
   readonly bits?: Column;
   readonly deadline?: Column;
   readonly period?: Column;

@@ -33,6 +33,12 @@ describe('gfxinfo', () => {
     expect(log.reading).toContain('1 row with an impossible end');
   });
 
+  test('a table that a spreadsheet saved is read, and a damaged row is counted', () => {
+    const saved =
+      'note;FRAME COMPLETED;intended_vsync;flags\nok;9.003.000.000;9.000.000.000;0\nok;#REF!;9.008.000.000;0\n;9.018.000.000;9.016.000.000;0\n';
+    expect(read(saved)).toMatchObject({ workMs: [3, 2], reading: expect.stringContaining('1 row with a missing') });
+  });
+
   test('a slow frame is kept', () => {
     expect(read(dump([row(0, 3), row(8, 2500), row(2512, 2)])).workMs).toEqual([3, 2500, 2]);
   });

@@ -35,6 +35,7 @@ describe('the forms of a file', () => {
     ['gzip', gzipSync(json(EVENTS))],
     ['UTF-16', Buffer.from(`\ufeff${json(EVENTS)}`, 'utf16le')],
     ['events out of order', json(EVENTS.toReversed())],
+    ["Python's NaN", `[${LINES.replaceAll('}', ',"args":{"loss":NaN}}')}`],
     ['numbers in quotes', json(EVENTS).replace(/:(\d+)/g, ':"$1"')],
   ])('%s', (_, contents) => {
     const log = read(contents);

@@ -33,6 +33,12 @@ describe('mpv', () => {
     expect(log.warned.includes('--period')).toBe('stepMs' in options);
   });
 
+  test('draws that take next to no time are not blamed on their unit', () => {
+    const { warned } = read(statistics([0.003, 0.002, 0.004]));
+    expect(warned).toContain('what you meant to time');
+    expect(warned).not.toContain('--unit');
+  });
+
   test('the decoder comes first where it is timed, and a wait gets a warning', () => {
     const both = statistics([9, 8], { event: 'decode video' }) + statistics([3, 1]);
     expect(read(both).workMs).toEqual([9, 8]);

@@ -137,6 +137,8 @@ function logOf(path: string, trace: Trace, tracks: readonly Track[]): ToolLog {
     sheet: sheetOfRows({ path }, COLUMNS, rows),
     work: { name: work, index: COLUMNS.indexOf(work) },
     unit: 'us',
+    // Other programs write such traces too, some in the wrong unit.
+    isUnitCertain: track.name === CALLBACK || FRAME_NAMES[0].test(track.name),
     notes: [
       `The frames are the slices ${name} of process ${labels[1]}, thread ${labels[2]}${thread}.`,
       trace.tracks.some((other) => other.name !== track.name) && 'Another is chosen with --where name=NAME.',

@@ -25,6 +25,7 @@ export const ffmpeg: LogFormat = {
       sheet: sheetOfRows(file, ['step', 'real'], rows),
       work: { name: 'real', index: 1 },
       unit: 'us',
+      isUnitCertain: true,
       preferred: { column: { name: 'step', index: 0 }, value: busiest },
       streams: [{ name: 'step', index: 0 }],
       doubts: () => [

@@ -1,12 +1,14 @@
 /** The table that `framestats` adds to gfxinfo: when each frame passed each stage, in nanoseconds. */
 
 import { group, median, quantile } from 'd3-array';
+import { squashed } from '../../../base/csv/headings.js';
 import { type Row, sheetOfRows } from '../../../base/csv/sheet.js';
 import type { TextFile } from '../../../base/csv/text-file.js';
 import { plural } from '../../../base/format.js';
 import { type Column, difference, stepsOf } from '../columns.js';
 import { OVERSTATED } from '../doubts.js';
 import type { LogRequest, ToolLog } from '../log-format.js';
+import { countIn } from './counts.js';
 
 /** Android's own jank statistics pass over any longer time. */
 export const LONGEST_FRAME_NS = 10e9;
@@ -41,14 +43,17 @@ interface Mended {
   gaps: number;
 }
 
+const READ = ['Flags', 'IntendedVsync', 'FrameDeadline', 'FrameInterval', 'FrameStartTime', 'FrameCompleted'];
 const IMPOSSIBLE_END = 'with an impossible end';
 
 function frameOf(row: DumpedRow, names: readonly string[]): Frame {
-  const numberAt = (name: string): number => Number(row.fields[names.indexOf(name)]);
+  const numberAt = (name: string): number => countIn(row.fields[names.indexOf(name)]);
   const [startNs, endNs, dueNs] = ['IntendedVsync', 'FrameCompleted', 'FrameDeadline'].map(numberAt);
   const isSoon = (timeNs: number): boolean => timeNs > startNs && timeNs - startNs <= LONGEST_FRAME_NS;
   const whyNotEnded = endNs <= 0 || endNs >= PENDING ? 'of frames that had not ended' : IMPOSSIBLE_END;
-  const whyLeftOut = numberAt('Flags') === 0 ? undefined : 'with Flags set, which Android counts as outliers';
+  const isWhole = !Number.isNaN(numberAt('Flags') + startNs + endNs);
+  const whyFlagged = numberAt('Flags') === 0 ? undefined : 'with Flags set, which Android counts as outliers';
+  const whyLeftOut = isWhole ? whyFlagged : 'with a missing or damaged cell';
   return {
     ...row,
     startNs,
@@ -107,10 +112,11 @@ function leavesDeadlineOpen({ deadline = 'period', period }: LogRequest): boolea
 
 export function framestatsLog(
   file: TextFile,
-  names: readonly string[],
+  written: readonly string[],
   dumped: readonly DumpedRow[],
   request: LogRequest,
 ): ToolLog {
+  const names = written.map((name) => READ.find((own) => squashed(own) === squashed(name)) ?? name);
   const frames = dumped.map((row) => frameOf(row, names));
   const mended: Mended = { deadlines: 0, pauses: 0, gaps: 0 };
   for (const own of group(frames, ({ window }) => window).values()) addTimes(own, mended);
@@ -120,7 +126,10 @@ export function framestatsLog(
   const [start, end, due] = ['IntendedVsync', 'FrameCompleted', 'FrameDeadline'].map(columnOf);
   const whole = (timeNs = 0): string => timeNs.toFixed(0);
   const rows = frames.map(({ fields, line, window, startNs, deadlineNs, periodNs, refreshNs, whyLeftOut = '' }) => {
-    const own = deadlineNs ? fields.with(due.index, whole(startNs + deadlineNs)) : fields;
+    const own = fields.map((field) =>
+      /^-?\d+$/.test(field) || !(countIn(field) >= 0) ? field : whole(countIn(field)),
+    );
+    if (deadlineNs) own[due.index] = whole(startNs + deadlineNs);
     return { fields: [...own, window, whole(periodNs), whole(refreshNs), whyLeftOut], line };
   });
   // A late frame delays the next, so its step is no deadline. Before Android 12 the deadline is one refresh.

@@ -111,7 +111,9 @@ export const gstreamer: LogFormat = {
   name: 'GStreamer',
   open(file) {
     const { path, text, head } = file;
-    const first = head.findIndex((line) => RECORD.test(line) || DEBUG_LINE.test(line));
+    const first = head
+      .map((line) => line.slice(0, 1000))
+      .findIndex((line) => RECORD.test(line) || DEBUG_LINE.test(line));
     if (first < 0) return undefined;
     const timed = timedIn(passagesIn(text));
     if (timed.length === 0)
@@ -132,6 +134,7 @@ export const gstreamer: LogFormat = {
       sheet: sheetOfRows(file, ['element', 'src', 'time', 'timed'], rows),
       work: { name: 'time', index: 2 },
       unit: 'ns',
+      isUnitCertain: true,
       preferred: { column: element, value: likeliest },
       streams: [element, pad],
       notes: [

@@ -89,6 +89,7 @@ export const mpv: LogFormat = {
       sheet: sheetOfRows(file, ['event', 'duration', 'period_s'], rows),
       work: { name: 'duration', index: 1 },
       unit,
+      isUnitCertain: step !== undefined && usualS !== undefined,
       period: { name: 'period_s', index: 2 },
       preferred: event === undefined ? undefined : { column: { name: 'event', index: 0 }, value: event },
       streams: [{ name: 'event', index: 0 }],

@@ -4,6 +4,7 @@
  */
 
 import { group, max, median, sum } from 'd3-array';
+import { countIn } from './counts.js';
 
 /** Such as `cycles:u`, `cpu_core/cycles/u`, `armv8_cortex_a55/cpu_cycles/` and `cycles [armv8_pmuv3_0]`. */
 export const CYCLES = /^(?:([\w-]+)\/)?(?:cpu[-_])?cycles(?::(\w+))?(?:\/:?(\w*))?(?: \[(\w+)\])?$/;
@@ -40,8 +41,7 @@ export interface Hybrid {
   readonly doubt?: string;
 }
 
-/** A count of cycles is whole, so its marks separate thousands. Only JSON gives it decimals, and then six. */
-const cyclesIn = ({ count }: Reading): number => Number(count.replace(/[.,]\d{6}$/, '').replace(/\D/g, ''));
+const cyclesIn = ({ count }: Reading): number => countIn(count) || 0;
 const shareOf = (reading: Reading): number => (reading.count.startsWith('<') ? 0 : reading.share);
 
 function namesOf({ event }: Reading): Omit<Part, 'cycles'> {

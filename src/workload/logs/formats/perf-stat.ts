@@ -1,15 +1,15 @@
 /** What `perf stat -I` prints, as text, under -x or under -j: a line for each event in each interval. */
 
+import { looksLikeNumber, numberIn } from '../../../base/csv/cell.js';
 import { fieldsIn, type Row, sheetOfRows } from '../../../base/csv/sheet.js';
 import { InputError } from '../../../base/errors.js';
 import type { Column } from '../columns.js';
 import type { LogFormat } from '../log-format.js';
+import { countIn } from './counts.js';
 import { CYCLES, hybridOf, type Reading } from './perf-hybrid.js';
 
 const CLOCK = /^(task|cpu)-clock(:\w+)?$/;
 const COUNT = /^(<not (counted|supported)>|\d[\d.,'’\u202f\u00a0]*)$/;
-/** After the event, -x gives the counter's running time and its percentage, which a decimal comma may split. */
-const RUNNING = /(?:^|\|)(\d+)\|(\d+(?:[.,]\d+|\|\d\d(?=\||$))?)(?:\||$)/;
 /** Text gives the percentage at the end, unless it is 100. */
 const PERCENTAGE = /\( *(\d+[.,]\d+)%\)\s*$/;
 
@@ -23,6 +23,13 @@ function jsonReading(line: string): Reading | undefined {
     : undefined;
 }
 
+/** After the event, -x gives the counter's running time and its percentage, which a decimal comma may split. */
+function runningIn(fields: readonly string[], text: string): Pick<Reading, 'share' | 'runNs'> {
+  const [time = '', whole = PERCENTAGE.exec(text)?.[1] ?? '100', next] = fields.filter(looksLikeNumber);
+  const percentage = /^\d+$/.test(whole) && /^\d\d$/.test(next ?? '') ? `${whole}.${next}` : whole;
+  return { share: Math.min(numberIn(percentage) / 100, 1), runNs: countIn(time) };
+}
+
 function readingIn(line: string): Reading | undefined {
   if (line.startsWith('{')) return jsonReading(line);
   const [, end, separator, rest] = /^[\s"]*(\d+\.\d{9})"?([,;|\t ])(.*)$/.exec(line) ?? [];
@@ -32,9 +39,7 @@ function readingIn(line: string): Reading | undefined {
   if (at < 0) return undefined;
   const hasUnit = separator !== ' ' || /^(msec|ns)$/.test(fields[at + 1]);
   const [unit, event = ''] = hasUnit ? fields.slice(at + 1) : ['', fields[at + 1]];
-  const [, runNs, percentage = PERCENTAGE.exec(rest)?.[1] ?? '100'] =
-    RUNNING.exec(fields.slice(at + 2).join('|')) ?? [];
-  const share = Number(percentage.replace(/[,|]/, '.')) / 100;
+  const { share, runNs } = runningIn(fields.slice(at + 2), rest);
   return {
     endS: Number(end),
     target: at > 0 ? fields[0] : '',
@@ -42,7 +47,7 @@ function readingIn(line: string): Reading | undefined {
     unit,
     event,
     share,
-    runNs: Number(runNs),
+    runNs,
   };
 }
 

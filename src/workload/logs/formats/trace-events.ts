@@ -51,6 +51,15 @@ function* piecesOf(path: string): Generator<Buffer> {
   for (let start = 0; start < whole.length; start += PIECE_BYTES) yield whole.subarray(start, start + PIECE_BYTES);
 }
 
+/** Python writes NaN and Infinity, which JSON lacks. */
+function parsed(text: string): TraceEvent {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return JSON.parse(text.replace(/-?\b(NaN|Infinity)\b/g, 'null'));
+  }
+}
+
 /**
  * Finds where each event starts and ends, and leaves the rest to `JSON.parse`, which is several times as fast as a
  * streaming parser. The events are the objects in the outermost list, or in the list under `traceEvents`.
@@ -119,7 +128,7 @@ class EventSplitter {
   private take(end: string): void {
     let event: TraceEvent | undefined;
     try {
-      event = JSON.parse(this.carried + end);
+      event = parsed(this.carried + end);
     } catch {
       if (this.isTrace)
         throw new InputError(`${this.path}:${this.eventLine}: this event is not JSON; correct it, or trace again`);

@@ -22,13 +22,14 @@ import {
 import { repeatsIn } from './repeats.js';
 import { totalsIn } from './totals.js';
 
-function workIn({ work: column, numbers, cellsAt }: ReadRows, options: LogOptions): Work {
+function workIn({ log, work: column, numbers, cellsAt }: ReadRows, options: LogOptions): Work {
   return {
     column,
     values: numbers.work,
     clockHz: column.unit === 'cycles' ? topHzOf(options) : undefined,
     takesUnit: !/\p{L}$/u.test(cellsAt(column.index).texts[0]),
     isUnitGiven: options.unit !== undefined,
+    isUnitCertain: log.isUnitCertain === true && options.unit === undefined,
   };
 }
 

@@ -39,6 +39,7 @@ export interface Work {
   /** Whether `--unit` would change the values. It does not where the cells name their own. */
   readonly takesUnit: boolean;
   readonly isUnitGiven: boolean;
+  readonly isUnitCertain: boolean;
 }
 
 /** The median of the values above zero. */
@@ -86,8 +87,11 @@ function renaming(role: string, { name, reference, values }: Measured, typical: 
   return `${rename}, or give ${flagText('--ignore', reference)} ${flag}`;
 }
 
-function unitFix({ column, values, clockHz, takesUnit }: Work, periodS: number | undefined): string | undefined {
-  if (!takesUnit) return undefined;
+function unitFix(
+  { column, values, clockHz, takesUnit, isUnitCertain }: Work,
+  periodS: number | undefined,
+): string | undefined {
+  if (!takesUnit || isUnitCertain) return undefined;
   const unit = fittingUnit(column.name, typicalOf(values) / sizeOf(column), periodS, clockHz);
   return sizeOf(column) === sizeOf(givenUnit(column.name, unit))
     ? undefined
@@ -105,6 +109,7 @@ function againstAllowance(work: Work, typicalS: number, { role, timeS, column }:
     const fault = `${fact}, so the unit of ${column.name} may be wrong; ${renaming(role, column, timeS, PLAUSIBLE.framePeriod)}`;
     return { row: 0, fault, isRefusal: isFarOff };
   }
+  if (work.isUnitCertain && load < 1) return { row: 0, fault: `${fact}; check that this is what you meant to time` };
   const fix = unitFix(work, timeS) ?? `check the cells and the ${role}`;
   const isRefusal =
     isFarOff && typicalS > PLAUSIBLE.frameWork.usual[1] && (!work.isUnitGiven || load >= 10 * LOAD.refused);
