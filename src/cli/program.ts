@@ -87,6 +87,7 @@ function withDevice(command: Command): Command {
     .option('--device <name|file>', 'a phone or a board with clusters, as in pixel6')
     .option('--duration <time>', 'on a device, repeat the frames to last this long, as in 10min')
     .option('--work-scale <factor>', "on a device, multiply each frame's cycles, as for tuned assembly", factor)
+    .option('--start-on <cluster>', 'on a device, where tasks start; the fastest cluster by default')
     .option('--system-has <a,b>', "what the device's system has after all, as in uclamp,ondemand", commaList)
     .option('--system-lacks <a,b>', 'what it lacks, which is then neither recommended nor searched', commaList);
 }

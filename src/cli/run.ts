@@ -34,6 +34,7 @@ export interface RunFlags
       | 'maxMissRate'
       | 'systemHas'
       | 'systemLacks'
+      | 'startOn'
     > {
   readonly workload?: string[];
   readonly policy?: string[];

@@ -26,6 +26,7 @@ export interface ReplayConfig {
     readonly device?: string;
     readonly systemHas?: readonly string[];
     readonly systemLacks?: readonly string[];
+    readonly startOn?: string;
     readonly measuredOn?: string;
     readonly workScale?: number;
     readonly duration?: string;

@@ -44,6 +44,7 @@ export interface Replay {
 const KEPT_AS_GIVEN = [
   'systemHas',
   'systemLacks',
+  'startOn',
   'measuredOn',
   'workScale',
   'duration',
@@ -148,6 +149,7 @@ function targetIn(request: ReplayRequest): ReturnType<typeof readTarget> {
       '--duration': duration,
       '--system-has': request.systemHas,
       '--system-lacks': request.systemLacks,
+      '--start-on': request.startOn,
     }))
       if (value !== undefined)
         throw new InputError(`${flag} is for a device; give --device in place of --opp, or leave it out`);

@@ -10,6 +10,8 @@ export interface SystemRequest {
   /** What the device's system has, and what it lacks, such as `uclamp` or `ondemand`. */
   readonly systemHas?: readonly string[];
   readonly systemLacks?: readonly string[];
+  /** The cluster on which its scheduler starts tasks. */
+  readonly startOn?: string;
 }
 
 function statedIn({ systemHas = [], systemLacks = [] }: SystemRequest): [string, string, boolean][] {
@@ -24,10 +26,22 @@ function statedIn({ systemHas = [], systemLacks = [] }: SystemRequest): [string,
 }
 
 export function systemOverridesIn(request: SystemRequest): Override[] {
-  return statedIn(request).map(([flag, key, value]) => ({ flag, path: ['device', 'system', 'has', key], value }));
+  const { startOn } = request;
+  return [
+    ...statedIn(request).map(([flag, key, value]) => ({ flag, path: ['device', 'system', 'has', key], value })),
+    ...(startOn === undefined ? [] : [{ flag: '--start-on', path: ['device', 'startCluster'], value: startOn }]),
+  ];
 }
 
-export function withSystemOf(request: SystemRequest, device: Device): Device {
+function withStartOf({ startOn }: SystemRequest, device: Device): Device {
+  if (startOn === undefined) return device;
+  const names = device.clusters.map(({ name }) => name);
+  if (!names.includes(startOn)) throw new InputError(`--start-on: ${unknownName('cluster', startOn, names)}`);
+  return { ...device, startCluster: startOn };
+}
+
+export function withSystemOf(request: SystemRequest, described: Device): Device {
+  const device = withStartOf(request, described);
   const stated = Object.fromEntries(statedIn(request).map(([, feature, isThere]) => [feature, isThere]));
   if (Object.keys(stated).length === 0) return device;
   return { ...device, system: { ...device.system, has: { ...device.system?.has, ...stated } } };
