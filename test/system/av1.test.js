@@ -60,8 +60,8 @@ test.each([
   expect(headers.sequence).toMatchObject({ profile: 0, isHighBitDepth: false, isMonochrome: false });
 });
 
-test('a start is taken from the key frame before it, and a variable rate gives each frame its period', async () => {
-  expect((await prepared(clip, { start: 10, frames: 3 })).frames).toEqual(ffprobeFrames(clip).slice(8, 11));
+test('a start is at that very frame, and a variable rate gives each frame its period', async () => {
+  expect((await prepared(clip, { start: 10, frames: 3 })).frames).toEqual(ffprobeFrames(clip).slice(10, 13));
   const uneven = encoded('uneven.mkv', '-vf setpts=N*(N+1)/2/25/TB -vsync passthrough', 5);
   const { periodsS } = await prepared(uneven, { frames: 4 });
   expect(periodsS.map((periodS) => Math.round(periodS * 1000))).toEqual([40, 80, 120, 160]);

@@ -49,11 +49,11 @@ describe('hevc-dec', () => {
     expect([workloads[0].periodS, workloads[0].periodRangeS]).toEqual([1001 / 30_000, undefined]);
   });
 
-  test.each(['hevc', 'ts'])('starts a .%s file at the key frame before --start, at its constant rate', async (kind) => {
+  test.each(['hevc', 'ts'])('starts a .%s file at --start, inside an open GOP, at its constant rate', async (kind) => {
     const input = made(`open-gop.${kind}`, `${pattern(25)} -frames:v 24 ${X265}`);
     const { frames, periodS, periodsS } = await prepare({ extends: 'hevc-dec', start: 10 }, 4, folder.path, input);
-    const [, second] = ffprobeFrames(input).filter(({ type }) => type === 'I');
-    expect([frames[0], periodS, periodsS]).toEqual([second, 1 / 25, undefined]);
+    const whole = await prepare('hevc-dec', 14, folder.path, input);
+    expect([frames, periodS, periodsS]).toEqual([whole.frames.slice(10), 1 / 25, undefined]);
     await expect(prepare({ extends: 'hevc-dec', start: 24 }, 4, folder.path, input)).rejects.toThrow('ends before');
   });
 });
@@ -101,14 +101,10 @@ describe('a variable frame rate', () => {
   test('is that of the frames that run, and --start counts real frames', async () => {
     const prepared = (start, frames) => prepare({ extends: 'hevc-dec', start }, frames, folder.path, input);
     expect((await prepared(0, 14)).periodsS).toEqual(close(periodsS));
-    for (const [start, first] of [
-      [7, 0],
-      [8, 8],
-    ]) {
-      const part = await prepared(start, 3);
-      expect([part.periodS, part.periodsS]).toEqual([expect.closeTo(periodsS[first], 9), undefined]);
-      expect(part.frames).toEqual(ffprobeFrames(input).slice(first, first + 3));
-    }
+    expect((await prepared(7, 3)).periodsS).toEqual(close(periodsS.slice(7, 10)));
+    const part = await prepared(9, 3);
+    expect([part.periodS, part.periodsS]).toEqual([expect.closeTo(periodsS[9], 9), undefined]);
+    expect(part.frames).toEqual(ffprobeFrames(input).slice(9, 12));
   });
 
   test('gives each frame its own deadline on a machine, which the oracles use', async () => {

@@ -105,10 +105,11 @@ describe('a stream that is already in the format is decoded as it is', () => {
     const path = converted(SPEECH, args, file);
     const workload = await prepare(name, 20, folder.path, path);
     expect([workload.input.kind, workload.periodS]).toEqual(['stream', periodS]);
-    const sizes = execFileSync('ffprobe', ['-v', 'error', '-show_entries', 'packet=size', '-of', 'json', path]);
+    const sizes = execFileSync('ffprobe', ['-v', 'error', '-show_entries', 'packet=size,flags', '-of', 'json', path]);
     expect(workload.frames.map(({ bytes }) => bytes)).toEqual(
       JSON.parse(sizes)
-        .packets.slice(0, 20)
+        .packets.filter(({ flags }) => !flags.includes('D'))
+        .slice(0, 20)
         .map(({ size }) => Number(size)),
     );
     await expectRuns(workload, 20);
@@ -156,15 +157,15 @@ describe('--start', () => {
   const framesOf = async (workload, input, start) =>
     (await prepare({ extends: workload, start }, 3, folder.path, input)).frames;
 
-  test('begins a copied stream at the key frame before it, by frames or by time', async () => {
+  test('begins a copied stream at that very frame, by frames or by time', async () => {
     const clip = converted(
       MOVIE,
       '-an -s 160x96 -pix_fmt yuv420p -frames:v 40 -g 10 -bf 0 -sc_threshold 0',
       'gops.mp4',
     );
-    const expected = ffprobeFrames(clip).slice(20, 23);
+    const expected = ffprobeFrames(clip).slice(23, 26);
     expect(await framesOf('h264-dec', clip, 23)).toEqual(expected);
-    expect(await framesOf('h264-dec', clip, '1.1s')).toEqual(expected);
+    expect(await framesOf('h264-dec', clip, '1.15s')).toEqual(expected);
     await expect(framesOf('h264-dec', clip, '1min')).rejects.toThrow(/ends before the start at 1min/);
   });
 

@@ -73,3 +73,8 @@ test.each([
   expect([...filled.demands[0].cycles]).toEqual([9, ...expected].map((periodS) => 100 * periodS));
   expect(filled.timing.periodS * expected.length).toBeCloseTo(durationOf(filled), 9);
 });
+
+test('a pause before the last frame is kept, and is not repeated after it', () => {
+  const { periodsS } = arrivalsOf(stamps([0, 1, 2, 3, 303], 0.04, 2), 5, [0.04]);
+  expect(periodsS).toEqual(close([0.04, 0.04, 0.04, 12, 0.04]));
+});

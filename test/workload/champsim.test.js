@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { afterAll, describe, expect, test } from 'vitest';
 import { InputError, inspectWorkload, resolveStudy, runStudy, writeTrace } from '../../dist/index.js';
 import { AddressMap } from '../../dist/workload/champsim/address-map.js';
+import { layoutOf } from '../../dist/workload/champsim/detect.js';
 import { RecordEncoder } from '../../dist/workload/champsim/encoder.js';
 import { framewatt } from '../support/cli.js';
 import { packOps } from '../support/ops.js';
@@ -314,4 +315,63 @@ test('start skips whole frames of a trace, compressed or not, and one past its e
   expect(expected).not.toEqual(await from(bytes, 0));
   expect([await from(bytes, 3), await from(gzipSync(bytes), '3ms')]).toEqual([expected, expected]);
   await expect(from(bytes, 5)).rejects.toThrow(/ends before the start at frame 5/);
+});
+
+describe("CloudSuite's records", () => {
+  /** `cloudsuite_instr` has four destinations, and so its addresses start at byte 24. */
+  function longRecord({ ip, taken = false, writes = [], reads = [], stores = [], loads = [] }) {
+    const bytes = Buffer.alloc(96);
+    bytes.writeBigUInt64LE(BigInt(ip));
+    bytes.set([Number(writes.includes(IP)), Number(taken), ...writes], 8);
+    bytes.set(reads, 14);
+    for (const [at, address] of stores.entries()) bytes.writeBigUInt64LE(BigInt(address), 24 + 8 * at);
+    for (const [at, address] of loads.entries()) bytes.writeBigUInt64LE(BigInt(address), 56 + 8 * at);
+    return bytes.fill(1, 88, 90);
+  }
+  const some = (values, maxLength) => fc.array(values, { maxLength });
+  const address = fc.integer({ min: 1, max: 2 ** 20 }).map((line) => 64 * line);
+  const instruction = fc.record({
+    ip: address,
+    taken: fc.boolean(),
+    writes: some(fc.constantFrom(1, 2, SP, IP), 2),
+    reads: some(fc.constantFrom(1, 2, SP, FLAGS, IP), 4),
+    stores: some(address, 2),
+    loads: some(address, 4),
+  });
+
+  test('are told from the usual ones by their contents', () => {
+    const programs = fc.array(instruction, { minLength: 12, maxLength: 60 });
+    fc.assert(
+      fc.property(programs, (program) => {
+        const sizes = [record, longRecord]
+          .map((write) => Buffer.concat(program.map(write)))
+          .map((bytes) => layoutOf(bytes, bytes.length)?.bytes);
+        expect(sizes).toEqual([64, 96]);
+      }),
+      { seed: 5, numRuns: 200 },
+    );
+  });
+
+  test('give the operations of the same instructions in the usual records, from any start', async () => {
+    const program = fc.sample(instruction, { seed: 6, numRuns: 48 });
+    const from = (write, pack) =>
+      codecFrames(
+        { extends: saved('in.trace', pack(Buffer.concat(program.map(write)))), frameInstructions: 16, start: 1 },
+        9,
+      );
+    const expected = await from(record, Buffer.from);
+    expect(expected).toHaveLength(2);
+    for (const pack of [Buffer.from, gzipSync]) expect(await from(longRecord, pack)).toEqual(expected);
+  });
+
+  test('may have four stores, and a fourth destination', async () => {
+    const program = [{ ip: 64, stores: [8, 16, 24, 32] }, { ip: 68, writes: [1, 2, 3, IP] }, { ip: 128 }];
+    const [ops] = await framesIn(Buffer.concat(program.map(longRecord)));
+    expect(ops.map(({ kind }) => kind)).toEqual(['store', 'store', 'store', 'store', 'intAlu', 'jump', 'intAlu']);
+  });
+
+  test.each([72, 80, 88, 128])('and the usual ones are the only sizes: one of %d bytes is refused', async (size) => {
+    const records = Array.from({ length: 192 }, (_, at) => Buffer.concat([record({ ip: 4096 + 4 * at })], size));
+    await expect(framesIn(Buffer.concat(records))).rejects.toThrow("neither ChampSim's records of 64 bytes");
+  });
 });

@@ -7,6 +7,7 @@ import { decodeTimesS, encodeTimesS, intervalsS } from '../../dist/workload/meas
 import { cpufreqHz } from '../../dist/workload/measure/host-clock.js';
 import { measurementOf } from '../../dist/workload/measure/measurement.js';
 import { byFrame } from '../../dist/workload/measure/stopwatch.js';
+import { byInterval } from '../../dist/workload/measure/system-ffmpeg.js';
 import { scratchFolder } from '../support/workloads.js';
 
 const folder = scratchFolder();
@@ -44,6 +45,14 @@ test("FFmpeg's logs give each packet its own time", () => {
     inMicroseconds(intervalsS(['[Eval @ 0x1] 100.000100', 'Stream #0:0: 29.970000 fps', '[Eval @ 0x1] 100.000350'])),
   ).toEqual([250]);
   expect(byFrame([{ packets: 2 }, {}, { packets: 2 }], [1, 2, 4, 8]).timesS).toEqual([3, 4]);
+});
+
+test('times between outputs leave out those of hidden packets, and the outputs that come too early to be timed', () => {
+  const frames = [1, 2, 3].map((bytes) => ({ type: 'P', bytes }));
+  const timed = (areHidden) => byInterval({ frames, areHidden, delayFrames: 0 }, [12, 13, 14, 15, 16]);
+  // The first interval, 12, is that of output 2.
+  expect(timed([true, true, true, false, true])).toEqual({ frames, timesS: [13, 15, 16], firstFrame: 0 });
+  expect(timed([true])).toEqual({ frames: frames.slice(1), timesS: [12, 13], firstFrame: 1 });
 });
 
 const STOPWATCH = { name: 'it', isNative: true, hasJitter: false, resolutionS: 1e-6 };

@@ -79,6 +79,7 @@ export function cautionsIn({ tuning, results, defaultResults }: Tuned): string[]
   // A gain that comes from cheaper wake-ups is in doubt too, even if waking does not dominate the best setting.
   const wakingOfDefaults = wakingCautions(results.runs).length > 0 ? [] : wakingCautions(defaultResults?.runs ?? []);
   return [
+    ...results.workloads.flatMap(({ name, track, reading }) => (track === undefined ? [] : `${name}: ${reading}`)),
     ...cautionsOf(results),
     ...wakingOfDefaults,
     ...(tuning.warnings ?? []),

@@ -7,13 +7,12 @@ import type { PreparedSource, WorkloadFrame } from '../workload.js';
 import { type Arrivals, arrivalsOf, isSteady } from './arrivals.js';
 import { audioArrivals, type Sound, soundsOf } from './audio-periods.js';
 import { containerOf } from './codecs.js';
-import { arrivalTimesS, type Cut, cutOf, hiddenIn } from './cut.js';
+import { arrivalTimesS, type Cut, hiddenIn } from './cut.js';
 import { rawMediaOf } from './media.js';
-import { framesOf, probePackets } from './probe.js';
-import { copyStream } from './raw-input.js';
+import { framesOf } from './probe.js';
 import type { CodecWorkload } from './schema.js';
 import { titleOf } from './undecodable.js';
-import { excerptOf, readingOfCut, type UsersFile } from './users-file.js';
+import { copyCut, readingOfCut, type UsersFile } from './users-file.js';
 
 export type CodecSource = Omit<PreparedSource, 'manifest' | 'estimatedOperations'> & {
   /** The size of a raw frame, if it is not the manifest's. */
@@ -48,9 +47,8 @@ export async function copiedSource(manifest: CodecWorkload, file: UsersFile, dir
   const { inputPath, track } = file;
   const { format = '' } = track;
   const [media, container, sourcePath] = [rawMediaOf(manifest), containerOf(manifest), join(directory, 'stream')];
-  const cut = await cutOf(file, manifest, manifest.frames, media.periodS);
-  await copyStream(media, cut.packets.length, excerptOf(file), cut.range, container, sourcePath);
-  const stream = await probePackets(sourcePath, container);
+  const request = { starting: manifest, frames: manifest.frames, container, path: sourcePath, decodesAll: true };
+  const { cut, stream } = await copyCut(file, media, request);
   const sounds = track.kind === 'audio' ? await soundsOf(sourcePath, container, format) : undefined;
 
   const counted = stream.packets.slice(0, cut.packets.length).flatMap(({ position, bytes, type }, place) => {

@@ -34,7 +34,12 @@ function framesIn({ packets }: PacketList): number[] {
 }
 
 /** The key frame from which the packets from `first` on can all be decoded. */
-function keyBefore({ packets, areDecodingTimes }: PacketList, first: number, isAudio: boolean): number {
+function keyBefore(
+  { packets, areDecodingTimes }: PacketList,
+  first: number,
+  isAudio: boolean,
+  goesFurther: boolean,
+): number {
   const lastKey = (end: number): number => packets.findLastIndex(({ isKey }, at) => isKey && at <= end);
   if (isAudio) return lastKey(first - AUDIO_LEAD_IN_PACKETS);
   const key = lastKey(first);
@@ -42,14 +47,21 @@ function keyBefore({ packets, areDecodingTimes }: PacketList, first: number, isA
   const mayBeOpen = areDecodingTimes
     ? first - key <= MOST_REORDERED_PACKETS
     : packets.slice(first, first + MOST_REORDERED_PACKETS).some(({ timeS }) => timeS < packets[key].timeS);
-  return mayBeOpen ? lastKey(key - 1) : key;
+  return mayBeOpen || goesFurther ? lastKey(key - 1) : key;
 }
 
 /**
  * Cuts `frames` frames and some to spare out of a track. A start skips frames in coded order, so the frames that count
  * are those that a run from the beginning has from there on. `usualS` is the period, if the file does not tell it.
+ * With `goesFurther`, the lead-in starts one key frame earlier.
  */
-export async function cutOf(file: ListedFile, starting: Starting, frames: number, usualS: number): Promise<Cut> {
+export async function cutOf(
+  file: ListedFile,
+  starting: Starting,
+  frames: number,
+  usualS: number,
+  goesFurther = false,
+): Promise<Cut> {
   const { start = 0 } = starting;
   const [periodS = usualS] = file.track.statedPeriodsS;
   const startS = typeof start === 'number' ? 0 : startSOf(starting, periodS);
@@ -70,7 +82,8 @@ export async function cutOf(file: ListedFile, starting: Starting, frames: number
 
     const firstKey = packets.findIndex(({ isKey }) => isKey);
     const first = skipped > 0 ? shown[skipped] : firstKey;
-    const from = skipped > 0 ? Math.max(keyBefore(list, first, file.track.kind === 'audio'), firstKey) : firstKey;
+    const from =
+      skipped > 0 ? Math.max(keyBefore(list, first, file.track.kind === 'audio', goesFurther), firstKey) : firstKey;
     const last = range(first, packets.length)
       .filter((at) => !packets[at].isHidden)
       .slice(0, wanted)

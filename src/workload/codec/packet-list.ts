@@ -38,6 +38,8 @@ export interface ListedFile {
 /** No decoder reorders pictures over more than this. */
 export const MOST_REORDERED_PACKETS = 16;
 
+/** FFmpeg gives files of these kinds one rate, whatever they were made at. */
+export const UNTIMED: readonly string[] = ['mpjpeg', 'h261', 'h263'];
 /** Files of these kinds can be joined end to end, so their clocks may jump. */
 const SPLICEABLE = ['mpegts', 'mpeg', 'ogg', 'flv'];
 /** MPEG's clock has 33 bits. FFmpeg takes a long step back for a wrap, which makes it a step forward of nearly this. */
@@ -140,8 +142,11 @@ export async function listPackets(file: ListedFile, most: number, usualS: number
   );
   const decodingTimesS = decodingTimesOf(rows, packets, tickS);
   const areDecodingTimes = packets.some(({ timeS }) => Number.isNaN(timeS));
+  // A stream's decoding times begin before its start, by the pictures that are held back.
+  const originS = areDecodingTimes && seekS === undefined ? decodingTimesS[0] : (file.originS ?? 0);
   for (const [at, packet] of packets.entries())
-    packet.timeS = areDecodingTimes ? decodingTimesS[at] - decodingTimesS[0] : packet.timeS - (file.originS ?? 0);
+    packet.timeS = (areDecodingTimes ? decodingTimesS[at] : packet.timeS) - originS;
+  if (UNTIMED.includes(container)) for (const [at, packet] of packets.entries()) packet.timeS = at * usualS;
   if (container === 'aac') retimeAdts(inputPath, packets);
   if (SPLICEABLE.includes(container)) closeDiscontinuities(file, packets, decodingTimesS);
   if (track.kind === 'audio') hidePriming(packets, rows, track);

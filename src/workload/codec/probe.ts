@@ -91,11 +91,14 @@ export async function probeStream(streamPath: string, container: string): Promis
   return { ...stream, frames: framesOf(packets) };
 }
 
+/** What FFmpeg prints of its codecs, which is the same for every workload. */
+const codecLists: Partial<Record<CodecRole, readonly string[]>> = {};
+
 /** The coding format that one of FFmpeg's codecs works on: `mp3` for `mp3float`. */
 export async function formatOfCodec(name: string, role: CodecRole, { streamKind }: RawMedia): Promise<string> {
-  const { output } = (await FfmpegInstance.start()).ffmpeg([`-${role}s`], {});
+  codecLists[role] ??= (await FfmpegInstance.start()).ffmpeg([`-${role}s`], {}).output;
   const formats = new Map<string, string>();
-  for (const line of output) {
+  for (const line of codecLists[role]) {
     const [, kind, codec, format = codec] = /^ ([VA])\S{5} (\w\S*) .*?(?:\(codec (\S+)\))?$/.exec(line) ?? [];
     if (kind?.toLowerCase() === streamKind[0]) formats.set(codec, format);
   }

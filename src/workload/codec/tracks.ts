@@ -90,7 +90,9 @@ export function chooseTrack(
   if (track?.kind === kind) return track;
   const fault = track ? `track ${wanted} of ${inputPath} is ${track.kind}` : `${inputPath} has no track ${wanted}`;
   const mixed = track ? ', or give each workload its own with --set workloads.NAME.track=N' : '';
-  throw new InputError(`${fault}; give --track the number of a ${kind} track: ${tracksText(fitting)}${mixed}`);
+  throw new InputError(
+    `${fault}; give --track the number of one of its ${kind} tracks: ${tracksText(fitting)}${mixed}`,
+  );
 }
 
 /** Says which track was taken, if there was a choice. */

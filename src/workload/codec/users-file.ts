@@ -9,8 +9,8 @@ import type { Arrivals } from './arrivals.js';
 import { arrivalTimesS, type Cut, cutOf } from './cut.js';
 import { CONTAINER } from './ffmpeg-codec.js';
 import type { RawMedia } from './media.js';
-import type { ListedFile } from './packet-list.js';
-import { probeFile, probePackets } from './probe.js';
+import { type ListedFile, MOST_REORDERED_PACKETS, UNTIMED } from './packet-list.js';
+import { type ProbedStream, probeFile, probePackets } from './probe.js';
 import { convertToRaw, copyStream, type Excerpt } from './raw-input.js';
 import { chooseTrack, TRACK_ENTRIES, type Track, trackNote, trackOf } from './tracks.js';
 import { AV1, undecodable } from './undecodable.js';
@@ -20,6 +20,14 @@ export interface UsersFile extends ListedFile {
   readonly durationS?: number;
   /** Which track was taken, if there was a choice. */
   readonly reading: InputReading;
+}
+
+interface CopyRequest {
+  readonly starting: Starting;
+  readonly frames: number;
+  readonly container: string;
+  readonly path: string;
+  readonly decodesAll: boolean;
 }
 
 /** FFmpeg gives a stream that has no container this tick, and this period if the stream states none. */
@@ -61,9 +69,29 @@ export function excerptOf({ inputPath, track }: UsersFile): Excerpt {
   return { inputPath, stream: track.index, format: track.format };
 }
 
+/** Copies a cut into a file of its own, and decodes that, or only a little past the start. */
+export async function copyCut(
+  file: UsersFile,
+  media: RawMedia,
+  { starting, frames, container, path, decodesAll }: CopyRequest,
+  goesFurther = false,
+): Promise<{ cut: Cut; stream: ProbedStream }> {
+  const cut = await cutOf(file, starting, frames, media.periodS, goesFurther);
+  await copyStream(media, cut.packets.length, excerptOf(file), cut.range, container, path);
+  // When ffprobe stops early, it loses the pictures that the decoder still holds.
+  const most = decodesAll ? undefined : cut.leadInPackets + 1 + MOST_REORDERED_PACKETS;
+  const stream = await probePackets(path, container, most);
+  // With intra refresh, a key frame only begins to rebuild the picture, and the start may come before that is done.
+  const isRebuilding = cut.skippedS.length > 0 && stream.packets[cut.leadInPackets]?.type === undefined;
+  if (goesFurther || !isRebuilding) return { cut, stream };
+  return copyCut(file, media, { starting, frames, container, path, decodesAll }, true);
+}
+
 /** Whether the track's rate is FFmpeg's default, which shows in that it follows the option that sets the default. */
-async function isRateGuessed({ inputPath, track }: UsersFile): Promise<boolean> {
-  if (track.kind !== 'video' || track.statedPeriodsS[0] !== GUESSED_PERIOD_S) return false;
+async function isRateGuessed({ inputPath, container, track }: UsersFile): Promise<boolean> {
+  if (track.kind !== 'video') return false;
+  if (UNTIMED.includes(container) || (track.tickS === BARE_TICK_S && track.statedPeriodsS.length === 0)) return true;
+  if (track.statedPeriodsS[0] !== GUESSED_PERIOD_S) return false;
   if (track.tickS !== BARE_TICK_S && track.tickS !== GUESSED_PERIOD_S) return false;
   // A container refuses the option.
   const linesOf = await probeFile(inputPath, ['-framerate', '37', '-show_entries', TRACK_ENTRIES]).catch(
@@ -77,7 +105,7 @@ async function isRateGuessed({ inputPath, track }: UsersFile): Promise<boolean> 
 function guessedStartWarnings({ inputPath }: UsersFile, { start }: Starting, { skippedS }: Cut): string[] {
   if (typeof start !== 'string' || skippedS.length === 0) return [];
   return [
-    `${basename(inputPath)} states no frame rate, so the start at ${start} was taken as frame ${skippedS.length}, at a guess of 25 frames a second. Give --start a number of frames.`,
+    `${basename(inputPath)} states no frame rate, so the start at ${start} was taken as frame ${skippedS.length}, at a guessed rate. Give --start a number of frames.`,
   ];
 }
 
@@ -87,13 +115,13 @@ export async function readingOfCut(
   starting: Starting,
   cut: Cut,
   hiddenPackets: number,
-  { periodsS = [] }: Arrivals,
+  { periodS, periodsS = [] }: Arrivals,
 ): Promise<InputReading> {
   const { leadInPackets } = cut;
   const name = basename(file.inputPath);
   const isGuessed = await isRateGuessed(file);
   const cause = file.track.kind === 'audio' ? 'as priming or by an edit list' : 'by an edit list';
-  const paused = periodsS.findIndex((periodS) => periodS > DOUBTFUL_PAUSE_S);
+  const paused = periodsS.findIndex((ownS) => ownS > DOUBTFUL_PAUSE_S);
   const said = (...sentences: (string | false)[]): string[] => sentences.filter((one) => one !== false);
   return {
     ...file.reading,
@@ -107,7 +135,7 @@ export async function readingOfCut(
     warnings: isGuessed ? guessedStartWarnings(file, starting, cut) : [],
     periodWarnings: said(
       isGuessed &&
-        `${name} states no frame rate, and the period of 40 ms is FFmpeg's guess. Give run, tune or measure the real one with --period, as in --period 60fps.`,
+        `${name} states no frame rate, and the period of ${withUnit(periodS, 's')} is a guess. Give run, tune or measure the real one with --period, as in --period 60fps.`,
       paused >= 0 &&
         `In ${name}, frame ${paused} is followed by a pause of ${withUnit(periodsS[paused], 's')}, whose idle energy counts. If that is a splice, give the frames one period with --period, or leave it out with --frames or --start.`,
     ),
@@ -137,17 +165,24 @@ export async function convertFile(
     if (startS >= durationS) throw new EmptyInput();
     return { frames: await convert({ ...excerpt, startS }), reading };
   }
-  const cut = await cutOf(file, starting, hasNoIndex ? frames : 1, media.periodS);
   if (!hasNoIndex) {
+    const cut = await cutOf(file, starting, 1, media.periodS);
     const shownS = cut.packets.flatMap(({ isHidden, timeS }) => (isHidden ? [] : timeS));
-    return { frames: await convert({ ...excerpt, startS: arrivalTimesS(cut, shownS)[0] - SEEK_SLACK_S }), reading };
+    const startS = arrivalTimesS(cut, shownS)[0] - SEEK_SLACK_S;
+    if (!cut.areDecodingTimes) return { frames: await convert({ ...excerpt, startS }), reading };
   }
-  // With no index a seek misses the key frame before the start, so the packets are cut out and the lead-in is decoded.
-  const streamPath = join(dirname(rawPath), 'excerpt.nut');
-  await copyStream(media, cut.packets.length, excerpt, cut.range, CONTAINER, streamPath);
-  const leadIn = cut.leadInPackets > 0 ? (await probePackets(streamPath, CONTAINER, cut.leadInPackets)).packets : [];
+  // With no index or no presentation times a seek misses the start, so the packets are cut out with their lead-in.
+  const path = join(dirname(rawPath), 'excerpt.nut');
+  const { cut, stream } = await copyCut(file, media, {
+    starting,
+    frames,
+    container: CONTAINER,
+    path,
+    decodesAll: false,
+  });
+  const leadIn = stream.packets.slice(0, cut.leadInPackets);
   return {
-    frames: await convert({ ...excerpt, inputPath: streamPath, stream: 0 }, leadIn.filter(({ type }) => type).length),
+    frames: await convert({ ...excerpt, inputPath: path, stream: 0 }, leadIn.filter(({ type }) => type).length),
     reading: { ...reading, warnings: (await isRateGuessed(file)) ? guessedStartWarnings(file, starting, cut) : [] },
   };
 }
