@@ -138,23 +138,12 @@ export class DemandExecutor implements Executor<DemandExecution> {
   }
 
   offlineProfile(timing: Timing): OfflineProfile {
-    const { demands, clock } = this;
     return {
       timing,
       warmupFrames: 0,
+      demands: this.demands,
       timeIntervals: () => Promise.reject(new Error('a known demand has no operations to count')),
-      async eachFrameCosts(frequenciesHz, visit): Promise<void> {
-        const netPowersW = frequenciesHz.map((frequencyHz) => clock.cycleCostAt(frequencyHz) * frequencyHz);
-        for (let index = 0; index < demands.cycles.length; index++) {
-          const { cycles, memoryS } = demandAt(demands, index);
-          visit(
-            frequenciesHz.map((frequencyHz, at) => {
-              const timeS = cycles / frequencyHz + memoryS;
-              return { frequencyHz, timeS, energyJ: netPowersW[at] * timeS };
-            }),
-          );
-        }
-      },
+      eachFrameCosts: () => Promise.reject(new Error('a known demand needs no trial runs')),
     };
   }
 }

@@ -11,6 +11,7 @@ import type { Frequencies } from '../machine/frequencies.js';
 import type { Resources } from '../machine/resources.js';
 import type { Machine, WindowLevel } from '../machine/schema.js';
 import type { Target } from '../machine/target.js';
+import type { Demands } from '../workload/demands.js';
 import type { Timing } from '../workload/timing.js';
 import type { Step } from './apply/steps.js';
 import type { DeviceContext, DeviceHooks } from './device/hooks.js';
@@ -164,6 +165,8 @@ export type Foresight = (plan: FramePlan) => TrialRun;
 export interface OfflineProfile {
   readonly timing: Timing;
   readonly warmupFrames: number;
+  /** In a replay, what every frame demands. */
+  readonly demands?: Demands;
   /** The time of each interval of so many operations. */
   timeIntervals(plan: FramePlan, instructions: number): Promise<number[]>;
   /** Visits the frames after the warm-up in order, with what each would take at each frequency. */

@@ -45,6 +45,8 @@ export class Scheduler {
     stream.phase = Phase.Running;
     if (wasRunnable && previous === cpu) {
       cpu.takeClamps();
+      // Its next frame may be due later than another task's.
+      if (task.reservation) this.shareOut(cpu);
       this.updateClock(cpu.cluster, undefined);
       return;
     }

@@ -10,7 +10,7 @@ import { namesWith } from '../registry.js';
 import { isPartFile } from '../syntax.js';
 import { runsOn } from '../traits.js';
 import type { UserParts } from '../user/load.js';
-import type { DeviceContext, DeviceHooks } from './hooks.js';
+import type { DeviceContext, DeviceHooks, Retrial } from './hooks.js';
 import { System } from './system.js';
 
 type Context = DeviceContext<ChosenPart['parameters']>;
@@ -81,14 +81,16 @@ export class DevicePolicy {
   readonly placement: DeviceHooks['placement'];
   readonly selectCpu: DeviceHooks['selectCpu'];
   readonly balance: DeviceHooks['balance'];
+  readonly improve: DeviceHooks['improve'];
   /** By task. */
   readonly planners: readonly FramePlanner[];
 
-  constructor(text: string, system: System, userParts?: UserParts) {
+  constructor(text: string, system: System, userParts?: UserParts, retrial?: Retrial) {
     const chosen = withDefaults(parsePolicy(text, userParts));
     const frequencyPart = frequencyPartOf(chosen);
     const all = chosen.map(({ part, spelling, parameters }): DeviceHooks => {
       if (!('needsCore' in part)) refuseCorePart(spelling, system.device);
+      if (retrial && 'seeks' in part) return retrial(system);
       const context = { system, parameters, frequencyPart };
       const create = part.spansClusters ? forAllClusters : forEachCluster;
       return part.onDevice?.(context) ?? { stream: () => create(part as ClockPart, context) };
@@ -100,6 +102,7 @@ export class DevicePolicy {
     this.placement = all.find(({ placement }) => placement)?.placement;
     this.selectCpu = all.find(({ selectCpu }) => selectCpu)?.selectCpu;
     this.balance = all.find(({ balance }) => balance)?.balance;
+    this.improve = all.find(({ improve }) => improve)?.improve;
     this.planners = system.tasks.map((task) => new FramePlanner(all.flatMap(({ stream }) => stream?.(task) ?? [])));
   }
 }

@@ -28,6 +28,22 @@ export interface DeviceHooks {
   balance?(task: Task, cpu: Cpu): Cpu | undefined;
   /** Makes the hooks that see one stream's frames. */
   stream?(task: Task): PolicyHooks<Outcome>;
+  /** Lets an oracle have the whole run played again with other hooks. The best of all the runs is its result. */
+  improve?(first: RunScore): Generator<Retrial, void, RunScore>;
+}
+
+/** What a whole run came to, over all its streams. */
+export interface RunScore {
+  readonly misses: number;
+  readonly energyJ: number;
+  readonly isThrottled: boolean;
+}
+
+/** Makes an oracle's hooks for one more run, on a fresh system. */
+export type Retrial = (system: System) => DeviceHooks;
+
+export function isBetterRun(a: RunScore, b: RunScore): boolean {
+  return a.misses < b.misses || (a.misses === b.misses && a.energyJ < b.energyJ);
 }
 
 /** A part sets what stays the same, such as limits and clamps, in the system as it is made. */

@@ -34,7 +34,7 @@ interface Site {
 export class DeviceForecast implements PolicyHooks<Outcome> {
   private readonly forecaster: Forecaster;
   private readonly speeds: CoreSpeeds;
-  private readonly prices: Pick<PlacementCosts, 'byCluster' | 'idleJ' | 'exitS'>;
+  private readonly prices: PlacementCosts;
   /** Each cluster's kind of core. Clusters of one kind share what is learnt. */
   private readonly kinds: readonly number[];
   /** The cycles of the frame in hand on each kind of core, up to its last step, and the kind of that step. */
@@ -48,7 +48,7 @@ export class DeviceForecast implements PolicyHooks<Outcome> {
   ) {
     this.forecaster = new Forecaster(settings);
     this.speeds = new CoreSpeeds(system.clusters.map(({ capacity }) => capacity));
-    this.prices = new PlacementCosts(system, task, true);
+    this.prices = new PlacementCosts(system, task);
     const cores = clockDomainsOf(system.device).map(({ cluster: { core, capacity } }) =>
       JSON.stringify([core, capacity]),
     );

@@ -1,87 +1,177 @@
-/** The per-frame oracle on a device. A migration pays off over many frames, so the clusters are chosen for the whole run. */
+/** The oracles on a device: each stream follows its own plan, under one strategy for them all. */
 
-import { deadlineAt, periodAt } from '../../workload/timing.js';
-import type { Outcome, PolicyHooks } from '../part.js';
-import { isBetter, type PlacementCosts, type Priced, type Start, type Window } from './placement-costs.js';
+import { sum } from 'd3-array';
+import { dueS, isLate } from '../../workload/timing.js';
+import type { DeviceHooks } from '../device/hooks.js';
+import { Reservation } from '../device/reservation.js';
+import type { ClusterState, Cpu, System, Task } from '../device/system.js';
+import type { FrameInfo, FramePlan, Outcome, PolicyHooks } from '../part.js';
+import { type CostModel, type Domain, deviceModel, type Setting } from './cost-model.js';
+import { Follower } from './follower.js';
+import { relaxedEndsS } from './mixtures.js';
+import { namedClustersOf } from './placement-costs.js';
+import { Planner, type Start, type Usable } from './planner.js';
+import { planOf, type Step } from './steps.js';
+import { type Means, type Strategy, stretchOf } from './strategy.js';
+import { type Findings, searchStrategies } from './strategy-search.js';
 
-/** The best way through the frames so far that ends on one cluster. */
-interface Survivor {
-  readonly lateS: number;
-  readonly energyJ: number;
-  readonly last: Priced;
+const NEVER = Number.POSITIVE_INFINITY;
+
+/** A reservation without a limit, which only gives the scheduler the frame's deadline to order tasks by. */
+class FrameDeadline extends Reservation {
+  constructor() {
+    super(0, NEVER, NEVER);
+    this.budgetS = NEVER;
+  }
+
+  override wake(): void {}
 }
 
-/** Viterbi's algorithm. Returns each frame's place among the task's allowed clusters. */
-function clusterSequence(costs: PlacementCosts): Uint8Array {
-  const { system, task, byCluster } = costs;
-  const frames = task.demands[0].cycles.length;
-  const sequence = new Uint8Array(frames);
-  if (byCluster.length === 1 || frames === 0) return sequence;
-  const windowOf = (frame: number): Window => ({
-    limitS: deadlineAt(task.timing, frame),
-    spanS: periodAt(task.timing, frame),
-  });
-  const coldStarts = byCluster.map(([{ cluster }]): Start => {
-    const exitS = system.idleStateFor(cluster, Number.POSITIVE_INFINITY)?.exitS ?? 0;
-    return { delayS: exitS, point: undefined, switchS: 0 };
-  });
-  // The clock of a cluster that has been left is not followed, so a move there is taken to need a switch.
-  const moves = byCluster.map(
-    ([{ cluster }], at): Start => ({
-      delayS: coldStarts[at].delayS + system.migrationS,
-      point: undefined,
-      switchS: cluster.points.length > 1 ? cluster.switchS : 0,
-    }),
-  );
+class StreamOracle implements PolicyHooks<Outcome> {
+  readonly planner: Planner;
+  /** By frame: the time that it took over the time that it had, if it was missed. */
+  readonly overruns: Float32Array;
+  /** The frames that were missed although the plan had them in time. */
+  surprises = 0;
+  /** Where the clock is to be set once the frame in hand has ended, if not to its lowest. */
+  preset: Setting | undefined;
 
-  const cameFrom = new Uint8Array(frames * byCluster.length);
-  let survivors = byCluster.map((options, at): Survivor => {
-    const last = costs.best(options, 0, coldStarts[at], windowOf(0));
-    return { lateS: last.lateS, energyJ: last.energyJ, last };
-  });
-  for (let frame = 1; frame < frames; frame++) {
-    const earlier = survivors;
-    const window = windowOf(frame);
-    survivors = byCluster.map((options, at) => {
-      const moved = costs.best(options, frame, moves[at], window);
-      let best: Survivor | undefined;
-      for (const [from, { lateS, energyJ, last: before }] of earlier.entries()) {
-        const exitS = costs.exitS(before.option.cluster, periodAt(task.timing, frame - 1) - before.timeS);
-        const last =
-          from === at
-            ? costs.best(
-                options,
-                frame,
-                { delayS: exitS, point: before.option.point, switchS: moves[at].switchS },
-                window,
-              )
-            : moved;
-        // The frame before was charged for a wake-up, which this one pays for itself.
-        const next = { lateS: lateS + last.lateS, energyJ: energyJ - before.wakeJ + last.energyJ, last };
-        if (!isBetter(next, best)) continue;
-        best = next;
-        cameFrom[frame * byCluster.length + at] = from;
-      }
-      return best as Survivor;
+  private readonly model: CostModel;
+  private readonly clusters: readonly ClusterState[];
+  private readonly follower: Follower;
+  private ceilingsHz: readonly number[];
+  private usable: Usable;
+  private step: Step | undefined;
+
+  constructor(
+    private readonly system: System,
+    readonly task: Task,
+    private readonly means: Means,
+    private readonly strategy: Strategy,
+    isRetrial: boolean,
+  ) {
+    const stream = system.tasks.indexOf(task);
+    const { mixes, missJ, givesUp = task.timing.late === 'drop' && system.tasks.length === 1 } = strategy;
+    const chosen = strategy.clusters?.[stream];
+    this.clusters = namedClustersOf(system, task).filter(({ index }) => chosen === undefined || index === chosen);
+    this.model = deviceModel(system, task, means.scalesFrequency && !strategy.holdsClock);
+    this.ceilingsHz = this.clusters.map(({ ceilingHz }) => ceilingHz);
+    this.usable = this.usableNow();
+    const stretchAt = stretchOf(system, strategy, stream);
+    const endsS = mixes ? relaxedEndsS(this.model, this.usable.flat(), stretchAt) : undefined;
+    this.planner = new Planner(this.model, {
+      mixes,
+      givesUp,
+      missJ,
+      isRough: isRetrial || system.tasks.length > 1,
+      stretchAt,
+      relaxedEndsS: endsS,
+    });
+    this.follower = new Follower(this.planner);
+    this.overruns = new Float32Array(task.demands[0].cycles.length);
+    if (strategy.isEarliestFirst) task.reservation = new FrameDeadline();
+  }
+
+  beforeFrame({ index, waitS }: FrameInfo): FramePlan {
+    const { clusters, task, system } = this;
+    if (task.reservation instanceof FrameDeadline)
+      task.reservation.dueS = system.nowS - waitS + dueS(task.timing, index);
+    if (this.strategy.isUnplanned) return { frequencyHz: NEVER };
+    if (clusters.some(({ ceilingHz }, at) => ceilingHz !== this.ceilingsHz[at])) {
+      this.ceilingsHz = clusters.map(({ ceilingHz }) => ceilingHz);
+      this.usable = this.usableNow();
+    }
+    const [step, next] = this.follower.stepsAt(index, this.usable, this.startNow(waitS));
+    this.step = step;
+    const staysOnCluster = next?.first.domain === step.last.domain;
+    if (!this.model.switchesWhileIdle) this.preset = staysOnCluster ? step.last : undefined;
+    else this.preset = staysOnCluster && next.isPreset ? next.first : undefined;
+    return planOf(step);
+  }
+
+  afterFrame({ index, waitS }: FrameInfo, { timeS, isDropped }: Outcome): void {
+    const due = dueS(this.task.timing, index);
+    if (!isDropped && !isLate(timeS, due - waitS)) return;
+    this.overruns[index] = Math.max((waitS + timeS) / due, 1);
+    this.surprises += Number(!this.step?.isMissed);
+  }
+
+  /** The settings within the strategy's limits, the user's and the thermal governor's. */
+  private usableNow(): Usable {
+    const { floors, caps } = this.strategy;
+    return this.clusters.map((cluster) => {
+      const { index, points } = cluster;
+      const top = cluster.pointFor(points[caps?.[index] ?? points.length - 1].frequencyHz).index;
+      const lowest = this.means.scalesFrequency
+        ? cluster.pointFor(points[floors?.[index] ?? 0].frequencyHz).index
+        : top;
+      return this.model.domains[index].settings.slice(Math.min(lowest, top), top + 1);
     });
   }
-  let at = survivors.reduce((best, one, index) => (isBetter(one, survivors[best]) ? index : best), 0);
-  for (let frame = frames - 1; frame >= 0; frame--) {
-    sequence[frame] = at;
-    at = cameFrom[frame * byCluster.length + at];
+
+  /** The first frame's clock is set beforehand. */
+  private startNow(waitS: number): Start {
+    const { system, task } = this;
+    const cpuIn = ({ index }: Domain): Cpu => system.cpuIn(system.clusters[index], task);
+    return {
+      waitS,
+      delayS: ({ domain }) => system.startDelayS(task, cpuIn(domain)),
+      haltS: ({ domain, frequencyHz, switchS }) =>
+        system.nowS === 0 || cpuIn(domain).cluster.point.frequencyHz === frequencyHz ? 0 : switchS,
+    };
   }
-  return sequence;
 }
 
-export function deviceOracle(costs: PlacementCosts): PolicyHooks<Outcome> {
-  const sequence = clusterSequence(costs);
+/** The hooks that play one strategy, and what the run has shown once it is over. */
+function playing(
+  system: System,
+  means: Means,
+  strategy: Strategy,
+  isRetrial: boolean,
+): [hooks: DeviceHooks, findings: () => Findings] {
+  const streams: StreamOracle[] = [];
+  /** Of the streams that sleep on a cluster, the one that wakes first sets its clock. */
+  const idleClockHz = (cluster: ClusterState): number => {
+    let [wakeS, frequencyHz] = [NEVER, cluster.clock.minHz];
+    for (const { task, preset } of streams)
+      if (task.cpu?.cluster === cluster && preset?.plan.cluster === cluster.name && task.wakeS < wakeS)
+        [wakeS, frequencyHz] = [task.wakeS, preset.frequencyHz];
+    return frequencyHz;
+  };
+  const isEmpty = ({ cpus }: ClusterState): boolean => cpus.every(({ runnable }) => runnable.length === 0);
+  const hooks: DeviceHooks = {
+    stream: (task) => streams[streams.push(new StreamOracle(system, task, means, strategy, isRetrial)) - 1],
+    restingHz: strategy.isUnplanned ? NEVER : undefined,
+    // While a frame runs, its own request sets the clock.
+    governor: strategy.isUnplanned
+      ? undefined
+      : (cluster) => (event) => (event === 'sleep' && isEmpty(cluster) ? idleClockHz(cluster) : 0),
+  };
+  const findings = (): Findings => ({
+    overruns: streams.map(({ overruns }) => overruns),
+    surprises: sum(streams, ({ surprises }) => surprises),
+    pricedSteps: sum(streams, ({ planner }) => planner.pricedSteps),
+  });
+  return [hooks, findings];
+}
+
+export function deviceOracle(system: System, means: Means): DeviceHooks {
+  const first: Strategy = { mixes: means.mixes };
+  const [hooks, firstFindings] = playing(system, means, first, false);
   return {
-    beforeFrame({ index, deadlineS, startDelayS = 0, waitS }) {
-      const window = { limitS: deadlineS + startDelayS, spanS: periodAt(costs.task.timing, index) - waitS };
-      const options = costs.byCluster[sequence[index]];
-      const planned = costs.best(options, index, costs.startNow(options[0].cluster), window);
-      // Heat, a backlog or another stream may have spoilt the plan.
-      return (planned.lateS > 0 ? costs.bestNow(index, window) : planned).option.plan;
+    ...hooks,
+    *improve(firstRun) {
+      const search = searchStrategies(system, means, { strategy: first, ...firstRun, ...firstFindings() });
+      for (let next = search.next(); !next.done; ) {
+        const strategy = next.value;
+        let findings = firstFindings;
+        const run = yield (fresh) => {
+          const [own, ownFindings] = playing(fresh, means, strategy, true);
+          findings = ownFindings;
+          return own;
+        };
+        next = search.next({ strategy, ...run, ...findings() });
+      }
     },
   };
 }

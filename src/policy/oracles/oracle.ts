@@ -2,12 +2,11 @@ import { InputError } from '../../base/errors.js';
 import { leastBy } from '../../base/least-by.js';
 import type { Resources } from '../../machine/resources.js';
 import { isSimulated } from '../../machine/target.js';
-import { isLate } from '../../workload/timing.js';
 import { configurationsOf, configurationsParameter } from '../configurations.js';
 import { type ClockOracle, defineClockOracle, type Foresight, type TrialRun } from '../part.js';
 import { deviceOracle } from './device-oracle.js';
 import { type FrequencyRange, FrequencySearch, frequencyRange } from './frequency-search.js';
-import { PlacementCosts } from './placement-costs.js';
+import { tableOracle } from './table-oracle.js';
 
 /** The search repeats about this many trials to settle the frequency. */
 const SETTLING_TRIALS = 2;
@@ -38,14 +37,6 @@ function bestTrial(
   );
 }
 
-/** With no core to simulate, trying every frequency is cheap. */
-function bestFrequency(runTrial: Foresight, frequenciesHz: readonly number[], deadlineS: number): number {
-  const trials = frequenciesHz.map((frequencyHz) => runTrial({ frequencyHz }));
-  const inTime = trials.filter(({ timeS }) => !isLate(timeS, deadlineS));
-  return (inTime.length > 0 ? leastBy(inTime, ({ energyJ }) => energyJ) : leastBy(trials, ({ timeS }) => timeS))
-    .frequencyHz;
-}
-
 function scalesWith(frequencyPart: string | undefined): boolean {
   if (frequencyPart === undefined || frequencyPart === 'dvs') return frequencyPart !== undefined;
   throw new InputError(`oracle chooses the frequency itself, so ${frequencyPart} would overrule it; write oracle+dvs`);
@@ -63,17 +54,11 @@ export const oracle: ClockOracle = defineClockOracle({
     traces: 1,
     passes: configurationsOf(machine, configs).length + SETTLING_TRIALS,
   }),
-  onDevice: ({ system, frequencyPart }) => ({
-    stream: (task) => deviceOracle(new PlacementCosts(system, task, scalesWith(frequencyPart))),
-  }),
+  onDevice: ({ system, frequencyPart }) =>
+    deviceOracle(system, { scalesFrequency: scalesWith(frequencyPart), mixes: false }),
   create({ machine, clock, parameters, frequencyPart }) {
     const scalesFrequency = scalesWith(frequencyPart);
-    if (!isSimulated(machine)) {
-      const frequenciesHz = scalesFrequency ? clock.stopsHz : [clock.maxHz];
-      return {
-        foresee: ({ deadlineS }, runTrial) => ({ frequencyHz: bestFrequency(runTrial, frequenciesHz, deadlineS) }),
-      };
-    }
+    if (!isSimulated(machine)) return tableOracle(clock, { scalesFrequency, mixes: false });
     const configurations = configurationsOf(machine, parameters.configs);
     const range = frequencyRange(clock, scalesFrequency, machine.power.leakageW > 0);
     return {

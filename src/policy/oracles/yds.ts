@@ -1,12 +1,16 @@
 import { leastBy } from '../../base/least-by.js';
+import { isSimulated } from '../../machine/target.js';
 import { afterWarmup } from '../../workload/timing.js';
 import { type ClockOracle, defineClockOracle, type Foresight, type FramePlan, type TrialRun } from '../part.js';
-import { deviceYds } from './device-yds.js';
+import { deviceOracle } from './device-oracle.js';
 import { OfflineSchedule, type ScheduledFrame } from './offline-schedule.js';
-import { PlacementCosts } from './placement-costs.js';
+import type { Means } from './strategy.js';
+import { tableOracle } from './table-oracle.js';
 
 /** On the simulated core a change of frequency also drains the pipeline, so a mixture may need correcting. */
 const MOST_CORRECTIONS = 3;
+
+const MEANS: Means = { scalesFrequency: true, mixes: true };
 
 interface Trial {
   readonly plan: FramePlan;
@@ -61,8 +65,9 @@ export const yds: ClockOracle = defineClockOracle({
   seeks: 'energy',
   // The offline profile runs each frame twice, and finding its mixture takes about six trials more.
   effort: () => ({ traces: 2, passes: 8 }),
-  onDevice: ({ system }) => ({ stream: (task) => deviceYds(new PlacementCosts(system, task, true)) }),
-  create({ clock }) {
+  onDevice: ({ system }) => deviceOracle(system, MEANS),
+  create({ machine, clock }) {
+    if (!isSimulated(machine)) return tableOracle(clock, MEANS);
     let schedule: OfflineSchedule;
     let firstIndex = 0;
     return {

@@ -1,11 +1,13 @@
 /** One policy on a device, with all the streams that share it. */
 
+import { sum } from 'd3-array';
 import { DeviceLoop } from '../../engine/device/device-loop.js';
 import type { FrameAccount } from '../../engine/device/stream-run.js';
 import { clockDomainsOf, isOwnEnergyModel, withTable } from '../../machine/devices/device.js';
 import type { Device } from '../../machine/devices/schema.js';
 import { isDefaultPolicy } from '../../policy/apply/deployment.js';
 import { DevicePolicy } from '../../policy/device/device-policy.js';
+import { isBetterRun, type Retrial, type RunScore } from '../../policy/device/hooks.js';
 import { type DeviceStream, System } from '../../policy/device/system.js';
 import { loadUserParts } from '../../policy/user/load.js';
 import type { PartSources } from '../../policy/user/source.js';
@@ -38,7 +40,13 @@ export interface PlayedStream {
   readonly warnings?: string[];
 }
 
-type Setup = Pick<PlayRequest, 'device' | 'streams'>;
+interface RecordedRun {
+  readonly played: PlayedStream[];
+  readonly score: RunScore;
+  readonly loop: DeviceLoop;
+}
+
+type Setup = Pick<PlayRequest, 'device' | 'streams'> & { readonly retrial?: Retrial };
 type FrameVisitor = (
   stream: number,
   index: number,
@@ -91,7 +99,7 @@ function addFrame(totals: Totals, { activeJ, idleJ, isMissed, isDropped, doneSha
 /** Shows the visitor each counted frame. A user's part is loaded afresh, so that no state passes between runs. */
 async function playOnce(
   request: PlayRequest,
-  { device, streams }: Setup,
+  { device, streams, retrial }: Setup,
   visit: FrameVisitor,
   hooks: ReplayHooks,
 ): Promise<{ loop: DeviceLoop; warnings?: string[] }> {
@@ -99,7 +107,7 @@ async function playOnce(
   const system = new System(withCapacities(device, streams), streams);
   const loop = new DeviceLoop(
     system,
-    new DevicePolicy(request.policy, system, parts),
+    new DevicePolicy(request.policy, system, parts, retrial),
     (stream, frame, frequencyHz, temperatureC) => {
       const index = frame.index - streams[stream].warmupFrames;
       if (index >= 0) visit(stream, index, frame, frequencyHz, temperatureC);
@@ -111,7 +119,7 @@ async function playOnce(
   return { loop, warnings: warnings() };
 }
 
-export async function playPolicy(request: PlayRequest, hooks: ReplayHooks): Promise<PlayedStream[]> {
+async function playRecorded(request: PlayRequest, hooks: ReplayHooks, retrial?: Retrial): Promise<RecordedRun> {
   const { device, streams, hasVariants } = request;
   const names = clockDomainsOf(device).map(({ cluster }) => cluster.name);
   const canSleep = device.clusters.some(({ idleStates = [] }) => idleStates.length > 0);
@@ -147,7 +155,7 @@ export async function playPolicy(request: PlayRequest, hooks: ReplayHooks): Prom
       doneShare: frame.doneShare,
     });
   };
-  const { loop, warnings } = await playOnce(request, request, record, hooks);
+  const { loop, warnings } = await playOnce(request, { device, streams, retrial }, record, hooks);
 
   const playAgain = async (setup: Setup): Promise<[Totals[], DeviceLoop]> => {
     const totals = noTotals();
@@ -163,7 +171,7 @@ export async function playPolicy(request: PlayRequest, hooks: ReplayHooks): Prom
   }
   const informed = informedDevice(request, loop);
   const [informedTotals, informedLoop] = informed ? await playAgain({ device: informed, streams }) : [[]];
-  return tallies.map(({ columns, active, idle, ...counts }, stream) => ({
+  const played = tallies.map(({ columns, active, idle, ...counts }, stream) => ({
     columns,
     energyByUnitJ: { active, idle },
     device: {
@@ -177,4 +185,21 @@ export async function playPolicy(request: PlayRequest, hooks: ReplayHooks): Prom
     variants: hasVariants ? variants[stream] : undefined,
     warnings,
   }));
+  const energyJ = sum(tallies, ({ active, idle }) => active + idle);
+  const misses = sum(ownTotals, (totals) => totals.misses);
+  return { played, score: { misses, energyJ, isThrottled: loop.totals.throttledS > 0 }, loop };
+}
+
+/** An oracle may ask for further runs, and progress stands at the end of the first meanwhile. */
+export async function playPolicy(request: PlayRequest, hooks: ReplayHooks): Promise<PlayedStream[]> {
+  let best = await playRecorded(request, hooks);
+  const { policy, framesDone } = best.loop;
+  const retrials = policy.improve?.(best.score);
+  const waiting = { callWords: hooks.callWords, pause: async () => hooks.pause?.(framesDone) };
+  for (let next = retrials?.next(); retrials && next && !next.done; ) {
+    const run = await playRecorded(request, waiting, next.value);
+    if (isBetterRun(run.score, best.score)) best = run;
+    next = retrials.next(run.score);
+  }
+  return best.played;
 }
