@@ -1,6 +1,7 @@
 /** Numbers as people read them. No locale is used, so reports are the same everywhere. */
 
 const PREFIXES = [
+  [1e15, 'P'],
   [1e12, 'T'],
   [1e9, 'G'],
   [1e6, 'M'],

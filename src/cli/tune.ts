@@ -9,6 +9,7 @@ import { terminalLines } from '../report/grid.js';
 import { TUNE_SET } from '../report/output-sets.js';
 import { renderTuning, writeTuning } from '../report/tune/outputs.js';
 import { withDeadlinesOf } from '../results/baseline.js';
+import { deadlinesOf } from '../results/config/replay.js';
 import { inputFilesOf, type Study } from '../results/config/study.js';
 import { builtInNames } from '../study/request/catalog.js';
 import { resolveStudy } from '../study/request/resolve.js';
@@ -74,7 +75,7 @@ async function replayOf([file, ...moreFiles]: readonly string[], flags: TuneFlag
   const inputs = [file, moreFiles, flags.opp ?? [], flags.device ?? [], flags.policy.flatMap(partFilesIn)].flat();
   requireOutputFolder(flags.out, TUNE_SET, inputs);
   const baseline = await baselineOf(flags);
-  const deadline = flags.deadline ?? baseline?.config.deadline;
+  const deadline = flags.deadline ?? (baseline && deadlinesOf(baseline.config));
   const replay = resolveReplay({ ...flags, file, moreFiles, policies: flags.policy, deadline });
   const warnings = [replay, ...(replay.moreLogs ?? [])].flatMap((one) => one.warnings);
   process.stderr.write(terminalLines(warnings.map((warning) => `framewatt: warning: ${warning}`)));

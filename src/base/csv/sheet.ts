@@ -105,6 +105,12 @@ function sheetBelow({ text, head }: TextFile, header: Header): Sheet {
   return { ...header, body: text.slice(start) };
 }
 
+/** The names over a line such as `#,Mcycles`, which reads as a header but is their row of units. */
+function headerOver(file: TextFile, { line, names }: Header): Header | undefined {
+  if (line < 2 || !names.some((name) => /^([#-]|[([].*)?$/.test(name))) return undefined;
+  return headersAt(file, line - 2).find((above) => above.names.length > 1 && above.written?.units.line === line);
+}
+
 /** The table under the first line whose names `isHeader`. */
 export function findSheet(file: TextFile, isHeader: (names: readonly string[]) => boolean): Sheet | undefined {
   const { head } = file;
@@ -118,7 +124,7 @@ export function findSheet(file: TextFile, isHeader: (names: readonly string[]) =
     return next >= 0 && !headers.some((other) => other.line === next + 1);
   };
   const header = headers.find(hasData) ?? headers[0];
-  return header && sheetBelow(file, header);
+  return header && sheetBelow(file, headerOver(file, header) ?? header);
 }
 
 /** The table that starts at the first rows of numbers. The line above them is its header, if it has as many fields. */

@@ -3,7 +3,8 @@
 import { exactPercent, shellWord } from '../../base/format.js';
 import { changesBetween } from '../../base/settings/changes.js';
 import { mergeLayers } from '../../base/settings/layer.js';
-import { looksLikeDuration } from '../../engine/deadline.js';
+import { type Deadline, looksLikeDuration } from '../../engine/deadline.js';
+import { fixedDeadlineOf } from '../../results/config/fixed-deadlines.js';
 import { isReplay, type ReplayConfig } from '../../results/config/replay.js';
 import type { Study } from '../../results/config/study.js';
 import { builtInNames, type Kind, loadLayers } from '../../study/request/catalog.js';
@@ -70,24 +71,28 @@ function flagsFor(key: keyof Study, study: Study): string[] {
   return setting([key], study[key]);
 }
 
-function replayArguments({
-  replay: { file, moreFiles = [], ...flags },
-  policies,
-  deadline,
-  fixedDeadlines,
-  maxMissRate,
-}: ReplayConfig): string[] {
-  const { name, basis, factor = 1, late, bufferFrames: buffer, period } = deadline;
-  // A deadline that came from a file is named after it, and has to be given as that file again.
-  const isBuiltIn = builtInNames('deadline').includes(name);
-  const written = !isBuiltIn && factor === 1 && looksLikeDuration(basis) ? basis : name;
-  const fixedS = [...new Set(fixedDeadlines?.map(({ deadlineS }) => deadlineS))];
+/** A deadline that came from a file is named after it, and has to be given as that file again. */
+function writtenDeadline({ name, basis, factor = 1 }: Deadline): string {
+  return !builtInNames('deadline').includes(name) && factor === 1 && looksLikeDuration(basis) ? basis : name;
+}
+
+function replayArguments(config: ReplayConfig): string[] {
+  const { replay, workloads, policies, concurrent, deadline, maxMissRate } = config;
+  const { file, moreFiles = [], ...flags } = replay;
+  const { late, bufferFrames: buffer } = deadline;
+  const ofEach = (textOf: (own: Deadline, name: string) => string | undefined): string | undefined => {
+    const texts = workloads.map((workload) => textOf(workload.deadline ?? deadline, workload.name));
+    return new Set(texts).size > 1 ? texts.join(',') : texts[0];
+  };
   const given = {
     ...flags,
-    deadline: fixedS.length === 1 ? `${fixedS[0]}s` : written,
+    deadline: ofEach((own, name) => {
+      const fixedS = fixedDeadlineOf(config, name);
+      return fixedS === undefined ? writtenDeadline(own) : `${fixedS}s`;
+    }),
     late,
     buffer,
-    period,
+    period: ofEach(({ period }) => period),
     policy: policies.join(','),
     maxMissRate: maxMissRate === undefined ? undefined : exactPercent(maxMissRate),
   };
@@ -96,6 +101,7 @@ function replayArguments({
     'replay',
     file,
     ...moreFiles,
+    ...(concurrent ? ['--concurrent'] : []),
     ...Object.entries(given).flatMap(([key, value]) =>
       [value ?? []].flat().flatMap((one) => [flagOf(key), String(one)]),
     ),

@@ -36,7 +36,7 @@ function configurationChanges({ config: before }: ResultsView, { config: after }
   const changes = [
     ...changesBetween(targetOf(before), targetOf(after), [isDevice(targetOf(after)) ? 'device' : 'machine']),
     ...changesBetween(before.deadline, after.deadline, ['deadline']),
-    ...changesBetween(studyIn(before)?.concurrent, studyIn(after)?.concurrent, ['concurrent']),
+    ...changesBetween(before.concurrent, after.concurrent, ['concurrent']),
     ...changesBetween(studyIn(before)?.seed, studyIn(after)?.seed, ['seed']),
     ...matched<{ name: string }>(before.workloads, after.workloads, ({ name }) => name).flatMap(([name, a, b]) =>
       changesBetween(a, b, ['workloads', name]),

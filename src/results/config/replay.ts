@@ -9,9 +9,12 @@ import type { Thresholds } from './thresholds.js';
 /** What results keep of a replay's request. Files appear by name alone. */
 export interface ReplayConfig {
   readonly name: string;
-  readonly workloads: readonly { readonly name: string; readonly frames: number }[];
+  /** Where the logs' deadlines differ, each has its own. The replay's is then the first's, under a name that lists all. */
+  readonly workloads: readonly { readonly name: string; readonly frames: number; readonly deadline?: Deadline }[];
   readonly policies: readonly string[];
   readonly machine: OppTable | Device;
+  /** Whether the logs run at the same time. */
+  readonly concurrent?: boolean;
   readonly deadline: Deadline;
   readonly fixedDeadlines?: readonly FixedDeadline[];
   readonly maxMissRate?: number;
@@ -55,6 +58,12 @@ export function isReplay(config: Study | ReplayConfig): config is ReplayConfig {
 /** Returns undefined for a replay, which has none of the keys that are particular to a simulated study. */
 export function studyIn(config: Study | ReplayConfig): Study | undefined {
   return isReplay(config) ? undefined : config;
+}
+
+/** The deadline of all the workloads, or of each where they differ. */
+export function deadlinesOf(config: Study | ReplayConfig): Deadline | Deadline[] {
+  const own = isReplay(config) ? config.workloads.flatMap(({ deadline }) => deadline ?? []) : [];
+  return own.length > 0 ? own : config.deadline;
 }
 
 /** What the policies ran on. */

@@ -1,8 +1,6 @@
 /** Runs the jobs of a study that are on a device. */
 
 import { group, max, sum } from 'd3-array';
-import { counted } from '../../base/format.js';
-import { requireHeap } from '../../base/heap.js';
 import type { Device } from '../../machine/devices/schema.js';
 import type { DeviceStream } from '../../policy/device/system.js';
 import type { PartSources } from '../../policy/user/source.js';
@@ -14,13 +12,12 @@ import type { Workload } from '../../workload/workload.js';
 import { describeTiming, describeWorkload } from '../jobs/gather.js';
 import { Inputs } from '../jobs/inputs.js';
 import type { Job } from '../jobs/plan.js';
+import { requireRoomForRuns } from '../request/limits.js';
 import type { RunContext } from '../threads/run-context.js';
 import { runStage } from '../threads/stage.js';
 import { DemandStore } from './demand-store.js';
 import { deviceRuns, framesIn, needsVariants } from './runs.js';
 import { countedFramesOf, durationOf, lasting, scaledDemands, timingOn } from './streams.js';
-
-const HEAP_BYTES_A_FRAME = 400;
 
 /** The workloads that share the device in one run. */
 interface Ensemble {
@@ -68,11 +65,7 @@ export class DeviceStudy {
       }));
     });
     const frames = sum(plays, ({ steps }) => steps);
-    requireHeap(
-      frames * HEAP_BYTES_A_FRAME,
-      `the ${counted(frames)} frames of these runs`,
-      'shorten --duration, use --shard',
-    );
+    requireRoomForRuns(frames, 'shorten --duration, use --shard');
     context.onFramesKnown(frames);
     const tasks = plays.map(({ ensemble, jobs: same, steps }) => ({
       cost: steps,

@@ -2,10 +2,12 @@
 
 import { InputError } from '../../base/errors.js';
 import { counted } from '../../base/format.js';
+import { requireHeap } from '../../base/heap.js';
 import type { Study } from '../../results/config/study.js';
 
 const MAX_RUNS = 100_000;
 const MAX_FRAMES_IN_ALL = 10_000_000;
+const HEAP_BYTES_A_FRAME = 400;
 
 /** The number of runs can be checked before any point of a sweep is resolved. */
 export function requireFewEnoughRuns({ workloads, policies, sweeps = [] }: Study): void {
@@ -13,6 +15,11 @@ export function requireFewEnoughRuns({ workloads, policies, sweeps = [] }: Study
   const runs = workloads.length * (policies.length + inSweeps);
   if (runs > MAX_RUNS)
     throw new InputError(`the study has ${counted(runs)} runs, and the limit is ${counted(MAX_RUNS)}; split it`);
+}
+
+/** A duration makes frames that the request does not show. `frames` are those of all the runs on a device. */
+export function requireRoomForRuns(frames: number, fixes: string): void {
+  requireHeap(frames * HEAP_BYTES_A_FRAME, `the ${counted(frames)} frames of these runs`, fixes);
 }
 
 /** Results hold every frame of every run in memory. */

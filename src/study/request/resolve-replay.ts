@@ -1,8 +1,8 @@
 import { basename, parse } from 'node:path';
 import { InputError, withPlace } from '../../base/errors.js';
+import { listed } from '../../base/format.js';
 import { flagLayer } from '../../base/settings/layer.js';
 import { unknownName } from '../../base/settings/suggest.js';
-import { type Deadline, referencePolicy } from '../../engine/deadline.js';
 import { fastestCluster } from '../../machine/devices/device.js';
 import type { Device } from '../../machine/devices/schema.js';
 import type { OppTable } from '../../machine/opp-table.js';
@@ -12,17 +12,19 @@ import type { TableOptions } from '../../machine/tables/table-format.js';
 import { isDevice } from '../../machine/target.js';
 import { requireRunnable } from '../../policy/device/device-policy.js';
 import { partFilesIn } from '../../policy/syntax.js';
-import { needsCore } from '../../policy/traits.js';
 import { requirePartFile } from '../../policy/user/source.js';
 import { checkedMissRate } from '../../results/config/miss-bound.js';
 import type { ReplayConfig } from '../../results/config/replay.js';
 import type { Reference } from '../../results/config/study.js';
 import { type FrameLog, readFrameLog } from '../../workload/logs/frame-log.js';
+import type { LogOptions } from '../../workload/logs/log-options.js';
 import { MAX_WORK_SCALE } from '../../workload/schema.js';
 import { builtInNames, loadLayers, withAncestors } from './catalog.js';
 import { devicePoliciesOf, REPLAY_POLICIES } from './defaults.js';
 import { resolveDevice } from './device.js';
-import { resolveStudy, type StudyRequest } from './resolve.js';
+import { flagsOfEach, forOneLog, type LogFlags } from './log-flags.js';
+import { areAlike, givenTimesOf, replayDeadline, requirePeriods, sharedDeadlineWarning } from './replay-deadlines.js';
+import type { StudyRequest } from './resolve.js';
 import { durationOf } from './study-request.js';
 import { withSystemOf } from './system-request.js';
 import { checkedDevice, deviceWarnings, refuseStrayTableFlags } from './table-device.js';
@@ -30,7 +32,10 @@ import { checkedDevice, deviceWarnings, refuseStrayTableFlags } from './table-de
 /** What `framewatt replay` takes. `file` has the frames, and either `opp` or `device` says what they run on. */
 export interface ReplayRequest
   extends Readonly<Omit<ReplayConfig['replay'], 'device'>>,
-    Pick<StudyRequest, 'device' | 'deadline' | 'late' | 'buffer' | 'period' | 'policies' | 'maxMissRate'> {}
+    Pick<StudyRequest, 'device' | 'concurrent' | 'late' | 'buffer' | 'period' | 'policies' | 'maxMissRate'> {
+  /** One for all the logs, or one for each: in a list, or with commas between as on the command line. */
+  readonly deadline?: Reference | readonly Reference[];
+}
 
 export interface Replay {
   readonly config: ReplayConfig;
@@ -60,27 +65,6 @@ const KEPT_AS_GIVEN = [
   'frames',
 ] as const;
 const MAX_NAME_CHARACTERS = 100;
-
-const hasOwnTimes = ({ deadlinesS, periodsS }: FrameLog): boolean => (deadlinesS ?? periodsS) !== undefined;
-
-function deadlineOf({ deadline, late, buffer, period }: ReplayRequest, logs: readonly FrameLog[]): Deadline {
-  const haveTimes = logs.every(hasOwnTimes);
-  if (deadline === undefined && period === undefined && !haveTimes)
-    throw new InputError('a replay needs a deadline; give one, as in --deadline 16.7ms or --deadline 60fps');
-  const resolved = resolveStudy({ deadline: deadline ?? 'period', late, buffer, period }).deadline;
-  if (resolved.basis === 'period' && (resolved.period ?? 'deadline') === 'deadline' && !haveTimes) {
-    throw new InputError(
-      `the deadline ${resolved.name} goes by the period, which the log does not give; add it, as in --period 16.7ms`,
-    );
-  }
-  const reference = referencePolicy(resolved);
-  if (reference !== undefined && needsCore(reference)) {
-    throw new InputError(
-      `the deadline ${resolved.name} needs the simulated core, which a replay does not have; give a duration`,
-    );
-  }
-  return resolved;
-}
 
 /** Each log is called after its file, with a number if an earlier one has that name. */
 function namesOf({ name }: ReplayRequest, files: readonly string[]): string[] {
@@ -112,13 +96,18 @@ function deviceOf(reference: Reference, options: TableOptions): { machine: Devic
   return { machine, warnings: deviceWarnings(layers, machine) };
 }
 
+function requireClusters({ clusters }: Device, each: readonly LogFlags[]): void {
+  const names = clusters.map(({ name }) => name);
+  for (const { measuredOn } of each)
+    if (measuredOn !== undefined && !names.includes(measuredOn))
+      throw new InputError(`--measured-on: ${unknownName('cluster', measuredOn, names)}`);
+}
+
 /** A log that does not say where it was measured is taken to be from the fastest cluster. */
-function measuredOnWarnings(device: Device, { measuredOn }: ReplayRequest): string[] {
-  const names = device.clusters.map(({ name }) => name);
-  if (measuredOn !== undefined && !names.includes(measuredOn))
-    throw new InputError(`--measured-on: ${unknownName('cluster', measuredOn, names)}`);
-  const warning = `The frames are taken to have been measured on the cluster ${fastestCluster(device).name}; --measured-on names another.`;
-  return measuredOn === undefined && names.length > 1 ? [warning] : [];
+function measuredOnWarning(device: Device, each: readonly LogFlags[], logs: readonly FrameLog[]): string | undefined {
+  const isOpen = logs.some(({ saysWhereItRan }, at) => !saysWhereItRan && each[at].measuredOn === undefined);
+  if (!isOpen || device.clusters.length === 1) return undefined;
+  return `The frames are taken to have been measured on the cluster ${fastestCluster(device).name}; --measured-on names another.`;
 }
 
 function readTarget(request: ReplayRequest): { machine: OppTable | Device; warnings: string[] } {
@@ -129,8 +118,10 @@ function readTarget(request: ReplayRequest): { machine: OppTable | Device; warni
   const path =
     typeof device === 'string' && !builtInNames('device').includes(device) && isPowerTable(device) ? device : opp;
   if (path !== undefined) {
-    const read = readOppTable(path, options, device !== undefined);
-    return { machine: (device === undefined && read.table) || checkedDevice(path, read), warnings: read.warnings };
+    // Only a device can run several streams.
+    const isAsDevice = device !== undefined || request.concurrent === true;
+    const read = readOppTable(path, options, isAsDevice);
+    return { machine: (!isAsDevice && read.table) || checkedDevice(path, read), warnings: read.warnings };
   }
   if (device !== undefined) return deviceOf(device, options);
   throw new InputError(
@@ -160,7 +151,7 @@ function targetIn(request: ReplayRequest): ReturnType<typeof readTarget> {
       `--work-scale is ${workScale}; give a number above 0 and up to ${MAX_WORK_SCALE}, such as 0.5`,
     );
   if (duration !== undefined) durationOf(duration);
-  return { machine: withSystemOf(request, machine), warnings: [...warnings, ...measuredOnWarnings(machine, request)] };
+  return { machine: withSystemOf(request, machine), warnings };
 }
 
 function policiesIn(request: ReplayRequest, machine: OppTable | Device): readonly string[] {
@@ -188,31 +179,84 @@ function recordOf(request: ReplayRequest, machine: OppTable | Device): ReplayCon
   };
 }
 
+function deadlinesAsked({ deadline }: ReplayRequest, each: readonly LogFlags[]): readonly (Reference | undefined)[] {
+  if (!Array.isArray(deadline))
+    return each.map((own) => (typeof deadline === 'string' ? own.deadline : (deadline as Reference)));
+  if (deadline.length === each.length) return deadline;
+  throw new InputError(`there are deadlines for ${deadline.length} logs, not ${each.length}; give --deadline`);
+}
+
+/** With several logs, what is said of one names it, and proposes flags for it alone. */
+function readLog(path: string, options: LogOptions, name: string, reworded?: (message: string) => string): FrameLog {
+  if (!reworded) return readFrameLog(path, options);
+  try {
+    const log = readFrameLog(path, options);
+    return { ...log, warnings: log.warnings.map((warning) => `${name}: ${reworded(warning)}`) };
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(reworded(error.message)) : error;
+  }
+}
+
 /** Reads and checks all the files. Throws `InputError` at the first fault. */
 export function resolveReplay(request: ReplayRequest): Replay {
   const { file, moreFiles = [], decimal: mark } = request;
   const decimal = decimalMarkOf(mark);
   const files = [file, ...moreFiles];
   const names = namesOf(request, files);
+  const each = flagsOfEach(
+    { ...request, deadline: typeof request.deadline === 'string' ? request.deadline : undefined },
+    files.length,
+  );
   const { machine, warnings } = targetIn(request);
+  if (isDevice(machine)) requireClusters(machine, each);
   const policies = policiesIn(request, machine);
+  const asked = deadlinesAsked(request, each).map((deadline, at) => ({
+    ...request,
+    deadline,
+    period: each[at].period,
+  }));
+  const deadlines = asked.map(replayDeadline);
   const logs = files.map((path, at) => {
-    const log = readFrameLog(path, { ...request, decimal });
-    return files.length > 1 ? { ...log, warnings: log.warnings.map((warning) => `${names[at]}: ${warning}`) } : log;
+    const options = {
+      ...asked[at],
+      ...each[at],
+      deadline: asked[at].deadline,
+      decimal,
+      target: machine,
+      givenTimes: givenTimesOf(deadlines[at]),
+    };
+    return readLog(path, options, names[at], files.length > 1 ? (message) => forOneLog(message, at, each) : undefined);
   });
+  requirePeriods(asked, deadlines, logs);
+  const isShared = areAlike(deadlines);
+  const doubts = [
+    isDevice(machine) && measuredOnWarning(machine, each, logs),
+    request.concurrent && sharedDeadlineWarning(request.deadline, deadlines, logs, names),
+  ];
   const [log, ...moreLogs] = logs;
   return {
     config: {
       name: moreLogs.length > 0 ? `${names[0]} and ${moreLogs.length} more` : names[0],
-      workloads: names.map((name, at) => ({ name, frames: logs[at].cycles.length })),
+      workloads: names.map((name, at) => ({
+        name,
+        frames: logs[at].cycles.length,
+        ...(!isShared && { deadline: deadlines[at] }),
+      })),
       policies,
       machine,
-      deadline: deadlineOf(request, logs),
+      concurrent: request.concurrent || undefined,
+      deadline: isShared
+        ? deadlines[0]
+        : {
+            ...deadlines[0],
+            name: listed(deadlines.map(({ name }, at) => `${name} for ${names[at]}`)),
+            description: undefined,
+          },
       maxMissRate: checkedMissRate(request.maxMissRate),
       replay: recordOf(request, machine),
     },
     log,
     moreLogs,
-    warnings: [...log.warnings, ...warnings],
+    warnings: [...log.warnings, ...warnings, ...doubts.filter((doubt) => typeof doubt === 'string')],
   };
 }

@@ -14,8 +14,9 @@ import { DeviceStudy, type Reshape } from '../device/device-study.js';
 import { assembleResults, headingOf, jobResultOf } from '../jobs/gather.js';
 import type { Job } from '../jobs/plan.js';
 import { StudyRun } from '../jobs/study-run.js';
+import { playersOf } from '../replay-players.js';
 import type { Replay } from '../request/resolve-replay.js';
-import { playersOf, replayToTables } from '../run-replay.js';
+import { replayToTables } from '../run-replay.js';
 import { sharedWord } from '../threads/pool.js';
 import type { RunContext } from '../threads/run-context.js';
 import type { Played } from './score.js';
@@ -66,7 +67,8 @@ export async function replaySubject(replay: Replay, context: RunContext): Promis
     const playOne = async (policy: string): Promise<Played> => {
       const options = { pool, signal, framesDone: sharedWord() };
       const played = [];
-      for (const player of players) played.push((await player.play(policy, partSources, options)).frames);
+      for (const player of players)
+        played.push(...(await player.play(policy, partSources, options)).map(({ frames }) => frames));
       return played;
     };
     return (some) => Promise.all(some.map((policy) => playOne(policy).catch((error: Error) => error)));

@@ -108,6 +108,12 @@ export function valuesIn(sample: Sample, column: Column | undefined): number[] {
     .filter((value) => !Number.isNaN(value));
 }
 
+/** The seconds since midnight in a cell such as `10:15:02.5`, with or without a date. It is NaN for any other. */
+export function timeOfDayIn(text = ''): number {
+  const [, hours, minutes, seconds, fraction = 0] = /(?<![\d:])(\d\d?):(\d\d):(\d\d)(?:[.,:](\d+))?/.exec(text) ?? [];
+  return 3600 * Number(hours) + 60 * Number(minutes) + Number(`${seconds}.${fraction}`);
+}
+
 export function stepsOf(values: readonly number[]): number[] {
   return values.slice(1).map((value, at) => value - values[at]);
 }

@@ -5,14 +5,25 @@ import { squashed, unitIn } from '../../base/csv/headings.js';
 import type { Sheet } from '../../base/csv/sheet.js';
 import { withUnit } from '../../base/format.js';
 import { parseQuantity } from '../../base/settings/quantity.js';
-import { type Column, columnLike, columnsOf, isRising, medianOf, type Sample, stepsOf, valuesIn } from './columns.js';
+import {
+  type Column,
+  columnLike,
+  columnsOf,
+  isRising,
+  medianOf,
+  type Sample,
+  stepsOf,
+  timeOfDayIn,
+  valuesIn,
+} from './columns.js';
 
 export const OVERSTATED =
   'Waiting is replayed as if it were work, so energy and misses are overstated and savings understated.';
 
 const REFRESH_RATES_HZ = [30, 60, 90, 120, 144];
 const LEAST_FRAMES = 8;
-const LEAST_TIMER_S = 0.09;
+/** Monitors sample ten times a second or less, and frames come faster. */
+export const LEAST_TIMER_S = 0.09;
 const POWERS_OF_A_THOUSAND = [1, 1e-3, 1e-6, 1e-9];
 
 const isNear = (value: number, other: number, share: number): boolean => Math.abs(value - other) <= share * other;
@@ -28,8 +39,13 @@ function* timestampSteps(
   frames: Sample,
 ): Generator<{ column: Column; stepsS: number[]; hasUnit: boolean }> {
   for (const column of columnsOf(sheet)) {
-    const unit = unitIn(column.name, 'time');
-    const values = unit || /time|elapsed|^ts$/.test(squashed(column.name)) ? valuesIn(frames, column) : [];
+    const isOfDay = frames.every((fields) => timeOfDayIn(fields[column.index]) >= 0);
+    const unit = isOfDay ? 's' : unitIn(column.name, 'time');
+    const values = isOfDay
+      ? frames.map((fields) => timeOfDayIn(fields[column.index]))
+      : unit || /time|elapsed|^ts$/.test(squashed(column.name))
+        ? valuesIn(frames, column)
+        : [];
     if (values.length < LEAST_FRAMES || !isRising(values)) continue;
     for (const scale of unit ? [parseQuantity(`1${unit}`, 's') as number] : POWERS_OF_A_THOUSAND)
       yield { column, stepsS: stepsOf(values).map((step) => step * scale), hasUnit: unit !== undefined };
@@ -37,7 +53,7 @@ function* timestampSteps(
 }
 
 /** The time between frames, if a timestamp with a unit shows it. `unit` is that of a tool's `ts`. */
-export function arrivalStepS(sheet: Sheet, frames: Sample, unit: string | undefined): number | undefined {
+export function arrivalStepS(sheet: Sheet, frames: Sample, unit?: string): number | undefined {
   const names = sheet.names.map((name) => (unit && name === 'ts' ? `ts_${unit}` : name));
   const steps = [...timestampSteps({ ...sheet, names }, frames)].find(({ hasUnit }) => hasUnit);
   return (steps && medianOf(steps.stepsS)) || undefined;

@@ -37,14 +37,14 @@ const STALL = /^(memory|mem)?stall(s|ed)?(time)?$|^(memory|mem)time$/;
 interface Quantity {
   readonly stem: RegExp;
   /** Other names that suggest it. */
-  readonly lookalike: RegExp;
+  readonly lookalike?: RegExp;
   readonly dimension: Dimension;
 }
 
 const QUANTITIES: Readonly<Record<'clock' | 'deadline' | 'period', Quantity>> = {
   clock: {
     stem: /^(cpu|core)?(scaling)?(cur|current)?(freq|frequency|clock|clk)$|^(cpu|core|f)?$/,
-    lookalike: /^(?!.*(gpu|mem|ddr|sample)).*(freq|[mg]hz)/,
+    lookalike: /^(?!.*(gpu|mem|ddr|sample)).*(freq|[mg]hz|cl(oc)?k.*hz)/,
     dimension: 'frequency',
   },
   deadline: {
@@ -52,7 +52,7 @@ const QUANTITIES: Readonly<Record<'clock' | 'deadline' | 'period', Quantity>> = 
     lookalike: /deadline(?!miss)|budget/,
     dimension: 'time',
   },
-  period: { stem: /^(frame)?period$/, lookalike: /^$/, dimension: 'time' },
+  period: { stem: /^(frame)?period$/, dimension: 'time' },
 };
 
 /** A column serves if it has a unit and a positive value in every row. */
@@ -63,14 +63,16 @@ function quantityIn(
   sample: Sample,
 ): Column | string | undefined {
   const { stem, lookalike, dimension } = QUANTITIES[role];
-  // A frame rate is a frequency too, but no clock is so slow.
+  // Rates of frames and of samples are frequencies too, but no clock is so slow.
   const isPlausible = ({ name, index }: Column): boolean => {
     const text = sample[0]?.[index] ?? '';
     const unit = unitIn(name, dimension) ?? /\p{L}*$/u.exec(text)?.[0];
     const scale = parseQuantity(`1${unit}`, dimension === 'time' ? 's' : 'Hz');
     return (
       scale !== undefined &&
-      (role !== 'clock' || scale * Math.max(...valuesIn(sample, { name, index })) >= LEAST_CLOCK_HZ)
+      (role !== 'clock' ||
+        (scale > 1 && /cpu|core|cl(oc)?k/i.test(name)) ||
+        scale * Math.max(...valuesIn(sample, { name, index })) >= LEAST_CLOCK_HZ)
     );
   };
   const named = free.filter((column) => isNamed(column.name, stem, dimension) && isPlausible(column));
@@ -88,7 +90,7 @@ function quantityIn(
   const stray = own
     ? undefined
     : (named[0] ??
-      free.find((one) => lookalike.test(squashed(one.name)) && valuesIn(sample, one).some((value) => value > 1)));
+      free.find((one) => lookalike?.test(squashed(one.name)) && valuesIn(sample, one).some((value) => value > 1)));
   // A format may have said already why it does not use the column.
   if (!stray || log.notes?.join().includes(stray.name)) return undefined;
   const [range, usual] = role === 'clock' ? [PLAUSIBLE.clock, 'MHz'] : [PLAUSIBLE.framePeriod, 'ms'];

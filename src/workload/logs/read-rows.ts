@@ -1,7 +1,7 @@
 /** One pass over a log's rows: which are frames, what their columns hold, and their numbers. */
 
 import { type Cells, readColumns, sampleOf } from '../../base/csv/cells.js';
-import { type Column, columnsOf, type Sample } from './columns.js';
+import { type Column, columnsOf, distinctIn, type Sample } from './columns.js';
 import { FrameRows } from './frame-rows.js';
 import type { ToolLog } from './log-format.js';
 import type { LogOptions } from './log-options.js';
@@ -50,7 +50,11 @@ export function readRows(open: OpenLog, options: LogOptions, leftOut?: ReadonlyM
   const isFree = ({ index }: Column): boolean =>
     !ignored.has(index) && (!used.includes(index) || (index === ranOn?.index && !log.partOf));
   const id = identifierOf(sheet, sample, ({ index }) => !ignored.has(index) && index !== work.index);
-  const named = streamColumnsOf(tool === undefined ? undefined : (log.streams ?? []), sheet, sample).filter(isFree);
+  // Perfetto puts frames that overlap on another track. With a token each, they are one stream all the same.
+  const hasOneToken = id?.kind === 'token' && distinctIn(sample, id) === distinctIn(sample, id, work);
+  const named = streamColumnsOf(tool === undefined ? undefined : (log.streams ?? []), sheet, sample).filter(
+    (column) => isFree(column) && !(hasOneToken && /^track_?id$/i.test(column.name)),
+  );
   const telling = log.partOf ? undefined : tellingColumn(sheet, sample, { id, work, streams: named }, isFree);
   const mayBeBlank = [work, stall, bytes, hinted].map((column) => column?.index);
   const label = columnsOf(sheet).find(({ index }) => !mayBeBlank.includes(index) && sample[1]?.[index]);

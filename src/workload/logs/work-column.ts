@@ -14,6 +14,7 @@ import {
   medianOf,
   referenceTo,
   type Sample,
+  timeOfDayIn,
   valuesIn,
   writtenColumn,
 } from './columns.js';
@@ -32,7 +33,8 @@ const START = /^(frame)?(start|begin)(time|ts)?$|^t0$/;
 const END = /^(frame)?(end|finish|stop|done)(time|ts)?$|^t1$/;
 /** Times that are something other than the processor's work. */
 const NOT_WORK = /deadline|budget|period|stall|wait|idle|sleep|slack|gpu|stamp|^(pts|dts|ts)/;
-const LABEL = /^(cpu|core|cluster|thread|tid|pid|run|type|date)(id)?$/;
+/** Labels, and times in units that `--unit` does not have. */
+const NOT_SUGGESTED = /^(cpu|core|cluster|thread|tid|pid|run|type|date)(id)?$|jiffies|qpc|time(min|h)$|minutes|hours/;
 const MOST_SUGGESTIONS = 4;
 
 const isCycles = (name: string): boolean => isNamed(name, CYCLES);
@@ -68,15 +70,12 @@ function suggestions(sheet: Sheet, sample: Sample, columns: readonly Column[], c
 /** Whether a column has numbers, and a name that does not show them to be something else. */
 function isCandidate(column: Column, sample: Sample): boolean {
   const { name } = column;
-  const content = contentOf(name);
-  // A time may be named after what took it, as in resize_bytes_ms.
-  const isOther = content !== undefined && !(hasUnit(name) && content !== 'power' && content !== 'sample');
-  return valuesIn(sample, column).length > 0 && !NOT_WORK.test(squashed(name)) && !isOther;
+  return valuesIn(sample, column).length > 0 && !NOT_WORK.test(squashed(name)) && contentOf(name) === undefined;
 }
 
 /** The columns that could be the work, in tiers from the likeliest. */
 function tiersOf(sheet: Sheet, sample: Sample, { measuredAt, unit }: LogOptions): Column[][] {
-  const all = columnsOf(sheet);
+  const all = columnsOf(sheet).filter(({ index }) => Number.isNaN(timeOfDayIn(sample[0]?.[index])));
   const numeric = all.filter((column) => isCandidate(column, sample));
   const [start, end] = [START, END].map((stem) => all.find(({ name }) => isNamed(name, stem, 'time')));
   const others = numeric.filter((column) => column !== start && column !== end);
@@ -121,7 +120,7 @@ function usualColumn(sheet: Sheet, sample: Sample, choice: LogOptions, ignored: 
     const isLabel =
       ignored.has(column.index) ||
       (isFrameNumber(column.name) && values.every(Number.isInteger)) ||
-      LABEL.test(squashed(column.name));
+      NOT_SUGGESTED.test(squashed(column.name));
     return isCandidate(column, sample) && !isLabel && values.some((value) => value > 0) && !isRising(values);
   });
   const fault = timestamp

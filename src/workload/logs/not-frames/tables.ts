@@ -4,8 +4,10 @@ import { isSummaryLabel } from '../../../base/csv/cells.js';
 import { squashed, unitIn } from '../../../base/csv/headings.js';
 import type { Sheet } from '../../../base/csv/sheet.js';
 import { listed } from '../../../base/format.js';
-import { type Column, columnsOf, isRising, type Sample, valuesIn } from '../columns.js';
+import { type Column, columnsOf, isRising, LEAST_RISING_ROWS, type Sample, valuesIn } from '../columns.js';
+import { arrivalStepS, LEAST_TIMER_S } from '../doubts.js';
 import { isFrameNumber } from '../plausibility/repeats.js';
+import { unitInName } from '../work-unit.js';
 import { CAPTURE, HOLDS, type OtherFile } from './kinds.js';
 
 type Content = 'power' | 'clock' | 'sample' | 'size' | 'wait' | 'count';
@@ -18,8 +20,13 @@ const wordsOf = (name: string): string =>
     .replace(/[^\p{L}\d%°]+/gu, ' ')
     .trim();
 
+const FRAME_LABEL = /^(frame|picture|pic)(no|nr|num|number|id|idx|index)?$|^(frame|pict)?type$/;
+const TIMESTAMP = /time|date|stamp|elapsed|^ts?\b|^sec/i;
+/** Meters sample faster than this, and even blocks of audio come slower. */
+const LEAST_FRAME_STEP_S = 3e-4;
+const MOST_LISTED = 3;
 const STATISTIC =
-  /\b(avg|average|mean|median|min|minimum|max|maximum|std|stddev|stdev|percentile|p\d\d+|\d\d?th)\b|\d ?% ?(low|min|ile)?/;
+  /\b(total|avg|average|mean|median|min|minimum|max|maximum|std|stddev|stdev|percentile|p\d\d+|\d\d?th)\b|\d ?% ?(low|min|ile)?/;
 const WORDS: readonly (readonly [Content, RegExp])[] = [
   ['power', /\b(power|watts?|current|voltage|volts?|amps?|energy|joules?|[mu]?j|m?wh|mah|vbus|vbat|ibat)\b/],
   [
@@ -42,68 +49,120 @@ export function contentOf(name: string): Content | undefined {
   const isElectric = (['power', 'current', 'voltage'] as const).some(
     (dimension) => (unitIn(name, dimension)?.length ?? 0) > (/[([]/.test(name) ? 0 : 1),
   );
-  const isWork =
-    /\b(cycles|(cpu|busy|decode|encode|render|frame) (time|[mun]s))\b/.test(words) && !/gpu|wait|%/.test(words);
-  return isWork ? undefined : isElectric ? 'power' : WORDS.find(([, pattern]) => pattern.test(words))?.[0];
+  const found = isElectric ? 'power' : WORDS.find(([, pattern]) => pattern.test(words))?.[0];
+  // A time or a count of cycles may be named after what took it, as in cpu_usage_ms.
+  const isNamedWork = unitInName(name) !== undefined || /\b(cpu|busy|decode|encode|render|frame) time\b/.test(words);
+  return isNamedWork && found !== 'wait' && !/%|\b[pd]ts\b/.test(words) ? undefined : found;
 }
 
-/** Whether a column of times is only the timer's own step. */
-function isTimerStep(sample: Sample, work: Column): boolean {
-  const values = valuesIn(sample, work);
-  const isSteady = values.every((value) => Math.abs(value - values[0]) <= 0.02 * values[0]);
+/** What a table's names and first rows show. */
+class Survey {
+  readonly numeric: readonly Column[];
+  readonly rising: readonly Column[];
+  /** Whether a column numbers the frames or gives their type. */
+  readonly hasFrames: boolean;
+  readonly hasTimestamp: boolean;
+  readonly stepS: number | undefined;
+
+  constructor(
+    readonly sheet: Sheet,
+    readonly sample: Sample,
+  ) {
+    this.numeric = columnsOf(sheet).filter((column) => valuesIn(sample, column).length > 0);
+    this.rising = this.numeric.filter((column) => isRising(valuesIn(sample, column)));
+    this.hasFrames = sheet.names.some((name) => FRAME_LABEL.test(squashed(name)));
+    this.hasTimestamp = sheet.names.some((name) => TIMESTAMP.test(name) && !/switch|transition/i.test(name));
+    this.stepS = arrivalStepS(sheet, sample);
+  }
+
+  holding(...contents: readonly Content[]): Column[] {
+    return contents.flatMap((content) => this.numeric.filter(({ name }) => contentOf(name) === content));
+  }
+
+  /** The columns that nothing explains. One may be the work, under a name of the user's own. */
+  get unexplained(): Column[] {
+    const isLabel = (name: string): boolean =>
+      isFrameNumber(name) || TIMESTAMP.test(name) || /^(cpu|core|cluster)$/i.test(name);
+    return this.numeric.filter(
+      (column) => !contentOf(column.name) && !this.rising.includes(column) && !isLabel(column.name),
+    );
+  }
+
+  /** Whether a column of times is only the timer's own reading, or its step. */
+  isTimer(work: Column): boolean {
+    const values = valuesIn(this.sample, work);
+    const isWithin = (share: number): boolean =>
+      values.every((value) => Math.abs(value - values[0]) <= share * values[0]);
+    if (values.length < LEAST_RISING_ROWS) return false;
+    return (
+      isRising(values) || (/interval|sampl/i.test(work.name) ? isWithin(0.2) : isWithin(0) && this.stepS !== undefined)
+    );
+  }
+}
+
+function shownBy(what: string, columns: readonly Column[], instead: string = CAPTURE.any): OtherFile | undefined {
+  const names = listed(columns.slice(0, MOST_LISTED).map(({ name }) => name));
+  return columns.length > 0 ? { what: `${what} (${names})`, instead } : undefined;
+}
+
+function summaryIn(survey: Survey, work: Column | undefined): OtherFile | undefined {
+  const { sample, numeric, hasFrames } = survey;
+  if (sample.filter(([label]) => isSummaryLabel(label)).length > Math.max(1, sample.length / 3))
+    return { what: `${HOLDS.summary}, with a row for each statistic`, instead: CAPTURE.any };
+  const isStatistic = ({ name }: Column): boolean => STATISTIC.test(wordsOf(name));
+  if (hasFrames || (work && !isStatistic(work) && sample.length > 1)) return undefined;
+  const statistics = numeric.filter(isStatistic);
+  const counts = survey.holding('count').filter((column) => valuesIn(sample, column).some((count) => count > 1));
+  const isSummary =
+    statistics.length > survey.holding('power').length && (statistics.length + counts.length > 1 || sample.length <= 3);
+  return isSummary ? shownBy(HOLDS.summary, [...statistics, ...counts]) : undefined;
+}
+
+function operatingPointsIn(survey: Survey, work: Column | undefined): OtherFile | undefined {
+  const hasBoth = survey.holding('power').length > 0 && survey.holding('clock').length > 0;
+  if (!hasBoth || survey.hasTimestamp || (work && !/switch|transition|^latency/i.test(work.name))) return undefined;
+  return shownBy(
+    'a table of operating points',
+    survey.holding('clock', 'power'),
+    `${CAPTURE.any}. This table goes after --opp`,
+  );
+}
+
+const meterIn = (survey: Survey): OtherFile | undefined =>
+  survey.hasFrames ? undefined : shownBy("a power meter's log", survey.holding('power'), CAPTURE.meter);
+const histogramIn = (survey: Survey): OtherFile | undefined =>
+  shownBy('a histogram, or frames counted in intervals', survey.holding('count'));
+const SAMPLES = `a log of ${HOLDS.samples}`;
+
+/** For a table in which no name is that of the work. */
+function kindWithoutWork(survey: Survey): OtherFile | undefined {
+  const { hasFrames, hasTimestamp, stepS, unexplained, numeric, rising } = survey;
+  const sampled = survey.holding('sample', 'clock', 'power');
+  const comesAsFrames = stepS !== undefined && stepS >= LEAST_FRAME_STEP_S && stepS < LEAST_TIMER_S;
+  if (unexplained.length > 0 && (hasFrames || (comesAsFrames && !meterIn(survey)))) return undefined;
+  const readings = numeric.filter((column) => !rising.includes(column));
+  const isTimed =
+    !hasFrames &&
+    (stepS === undefined ? hasTimestamp && unexplained.some(({ name }) => /^value$/i.test(name)) : !comesAsFrames);
+  if (unexplained.length > 0 && !hasTimestamp && !isTimed) return meterIn(survey);
   return (
-    /interval|elapsed|sampl|delta|^dt/.test(squashed(work.name)) || isRising(values) || (values.length > 5 && isSteady)
+    meterIn(survey) ??
+    shownBy(hasFrames ? 'a table of rates and loads' : SAMPLES, sampled) ??
+    (unexplained.length > 0
+      ? undefined
+      : (histogramIn(survey) ??
+        shownBy(`a table of ${HOLDS.waits} or of the GPU`, survey.holding('wait')) ??
+        shownBy(`a table of ${HOLDS.sizes}`, survey.holding('size'), CAPTURE.codec))) ??
+    (isTimed ? shownBy(SAMPLES, readings) : undefined)
   );
 }
 
 /** `work` is the column that would be taken for the work, if any would. */
 export function otherTableOf(sheet: Sheet, sample: Sample, work: Column | undefined): OtherFile | undefined {
-  const numeric = columnsOf(sheet).filter((column) => valuesIn(sample, column).length > 0);
-  const holding = (content: Content): Column[] => numeric.filter(({ name }) => contentOf(name) === content);
-  const by = (what: string, columns: readonly Column[], instead: string = CAPTURE.any): OtherFile => ({
-    what: `${what} (${listed(columns.slice(0, 3).map(({ name }) => name))})`,
-    instead,
-  });
-  const hasFrames = sheet.names.some(
-    (name) =>
-      (isFrameNumber(name) && /frame|pic/i.test(name) && !/count/i.test(name)) ||
-      /^(frame|pict)?type$/.test(squashed(name)),
-  );
-  const isStatistic = ({ name }: Column): boolean => STATISTIC.test(wordsOf(name));
-
-  if (sample.length > 1 && sample.filter(([label]) => isSummaryLabel(label)).length > Math.max(1, sample.length / 3))
-    return { what: `${HOLDS.summary}, with a row for each statistic`, instead: CAPTURE.any };
-  const statistics = numeric.filter(isStatistic);
-  const isSummary = !hasFrames && statistics.length > (sample.length > 3 ? 1 : 0);
-  if (isSummary && holding('power').length < statistics.length && (!work || isStatistic(work) || sample.length === 1))
-    return by(HOLDS.summary, statistics);
-  const [power, clock] = [holding('power'), holding('clock')];
-  const isTimed = sheet.names.some(
-    (name) => /time|date|elapsed|^ts?\b/i.test(name) && !/switch|transition/i.test(name),
-  );
-  if (power.length > 0 && clock.length > 0 && !isTimed && (!work || /switch|transition|^latency/i.test(work.name)))
-    return by('a table of operating points', [...clock, ...power], `${CAPTURE.any}. This table goes after --opp`);
-  if (work && (hasFrames || !isTimerStep(sample, work))) return undefined;
-
-  const rising = numeric.filter((column) => isRising(valuesIn(sample, column)));
-  // A column that nothing explains may be the work, under a name of the user's own.
-  const isOpen = numeric.some(
-    (column) =>
-      column.index !== work?.index &&
-      !contentOf(column.name) &&
-      !rising.includes(column) &&
-      !isFrameNumber(column.name) &&
-      !/time|date|stamp|^(cpu|core|cluster)$/i.test(column.name),
-  );
-  if (isOpen && hasFrames) return undefined;
-  const hasTime = sheet.names.some((name) => /time|date|elapsed|^ts?$|sec/i.test(name) || unitIn(name, 'time'));
-  if (power.length > 0 && !hasFrames) return by("a power meter's log", power, CAPTURE.meter);
-  if (work && holding('sample').length === 0) return undefined;
-  const sampled = [...holding('sample'), ...clock, ...power];
-  if (sampled.length > 0 && !(isOpen && !hasTime))
-    return by(hasFrames ? 'a table of rates and loads' : `a log of ${HOLDS.samples}`, sampled);
-  if (isOpen) return undefined;
-  if (holding('count').length > 0) return by('a histogram, or frames counted in intervals', holding('count'));
-  if (holding('wait').length > 0) return by(`a table of ${HOLDS.waits} or of the GPU`, holding('wait'));
-  return holding('size').length > 0 ? by(`a table of ${HOLDS.sizes}`, holding('size'), CAPTURE.codec) : undefined;
+  const survey = new Survey(sheet, sample);
+  const kind = summaryIn(survey, work) ?? operatingPointsIn(survey, work);
+  if (kind || !work) return kind ?? kindWithoutWork(survey);
+  if (survey.hasFrames || !survey.isTimer(work)) return undefined;
+  const isBucket = survey.rising.some(({ index }) => index === work.index);
+  return meterIn(survey) ?? shownBy(SAMPLES, survey.holding('sample')) ?? (isBucket ? histogramIn(survey) : undefined);
 }

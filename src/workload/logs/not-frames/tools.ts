@@ -72,7 +72,7 @@ const TOOLS: readonly Tool[] = [
     'the output of ffprobe',
     'sizes',
     'codec',
-    /^\[(FRAME|PACKET)\]$|^(frame|packet)[,|](\w+_type=)?(video|audio)[,|]|"(best_effort_timestamp|pts_time)":/m,
+    /^\[(FRAME|PACKET)\]$|^(frame|packet),[\d.]+,.*\n+\2,|^(frame|packet)[,|](\w+_type=)?(video|audio)[,|]|"(best_effort_timestamp|pts_time)":/m,
   ],
   ["FFmpeg's -vstats file", 'sizes', 'codec', /^(out= *\d+ st= *\d+ )?frame= *\d+ q= *[-\d.]+ .*f_size=/m],
   [

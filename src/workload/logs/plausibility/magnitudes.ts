@@ -14,6 +14,7 @@ const LOAD = { refused: 100, high: 10, low: 1 / 500 } as const;
 /** A value this many times the typical one stands out. Key frames of a still picture come to about half of it. */
 const OUTLIER = 100;
 const OUTLIER_PERIODS = 30;
+const LONG_FRAME_S = 60;
 
 /** A column of clocks or times beside the work, in the SI unit. */
 export interface Measured {
@@ -61,15 +62,18 @@ const rowsWhere = (values: Float64Array, matches: (value: number) => boolean): n
 
 /** Single frames that no processor worked on for so long, such as those whose end was never written. */
 export function impossibleWork({ column, values, clockHz = 1 }: Work): Finding | undefined {
-  const isImpossible = (value: number): boolean => !isPossible(value / clockHz, PLAUSIBLE.frameWork);
-  if (!values.some(isImpossible)) return undefined;
-  const typical = typicalOf(values.filter((value) => !isImpossible(value)));
+  const isLong = (value: number): boolean => value / clockHz > LONG_FRAME_S;
+  if (!values.some(isLong)) return undefined;
+  const typical = typicalOf(values);
   // If the others are not far behind, it is the unit that is wrong.
-  if (!(typical > 0 && typical / clockHz < 1)) return undefined;
+  if (typical / clockHz >= 1) return undefined;
+  const isImpossible = (value: number): boolean =>
+    !isPossible(value / clockHz, PLAUSIBLE.frameWork) || (isLong(value) && value > 10 * OUTLIER * typical);
   const rows = rowsWhere(values, isImpossible);
+  if (rows.length === 0) return undefined;
   return {
     row: rows[0],
-    fault: `${column.name} comes to ${spoken(values[rows[0]] / clockHz, 's')}, which no frame takes, so ${plural(rows.length, 'row')} like this ${rows.length === 1 ? 'was' : 'were'} left out; correct any that is a frame`,
+    fault: `${column.name} comes to ${spoken(values[rows[0]] / clockHz, 's')}, which is no frame's work, so ${plural(rows.length, 'row')} like this ${rows.length === 1 ? 'was' : 'were'} left out; correct any that is a frame`,
     leftOut: { rows, reason: 'with an impossible time' },
   };
 }
