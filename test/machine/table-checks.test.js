@@ -108,6 +108,12 @@ describe('a CSV table', () => {
     expect(warnings.some((warning) => warning.includes('count of cores'))).toBe(expected.some(([, count]) => !count));
   });
 
+  it('takes a name in any case as one cluster, and warns of a row that is left alone', () => {
+    const contents = (label) => `cluster,mhz,power_mw\nGold,600,100\n${label},900,200\nGold+,600,300\nGold+,900,500\n`;
+    expect(read(contents('GOLD.')).device.clusters.map(({ points }) => points.length)).toEqual([2, 2]);
+    expect(read(contents('Glod')).warnings[0]).toContain(':2: this row is a cluster of its own');
+  });
+
   it('finds powers from voltages, with the flag that its refusal gives', () => {
     const contents = 'mhz,voltage_mv\n600,800\n1800,1000\n';
     const { table } = followed(contents);

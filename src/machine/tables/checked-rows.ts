@@ -13,8 +13,10 @@ const MAX_POINTS = 1000;
 /** A table whose frequencies come this often on average is a meter's samples. */
 const SAMPLES_A_POINT = 5;
 
-/** Results keep warnings, and have no absolute paths. */
-export const doubtAt = (place: string, text: string): string => `${basename(place)}: ${text}.`;
+/** Results keep warnings, and have no absolute paths. A file of an energy model keeps its domain and its state. */
+export function doubtAt(place: string, text: string): string {
+  return `${/[^/\\]+[/\\][pc]s\D?\d+[/\\][^/\\]+$/.exec(place)?.[0] ?? basename(place)}: ${text}.`;
+}
 
 /** A row that is given twice is one point. */
 function withoutRepeats(rows: readonly PlacedPoint[], { splitAdvice }: Notation): PlacedPoint[] {

@@ -1,5 +1,6 @@
 /** Which cluster each row of a CSV table is of. */
 
+import { stripVTControlCharacters } from 'node:util';
 import { groups, median } from 'd3-array';
 import { countsBetween, cpusIn, type PlacedPoint, type ReadCluster } from './table-format.js';
 
@@ -13,6 +14,10 @@ export interface LabelledPoint extends PlacedPoint {
 const MAX_RUNS = 8;
 
 const firstCpuOf = (label: string): number => Number(/^(?:cpus?|policy)? ?(\d+)/i.exec(label)?.[1]);
+
+/** Rows are of one cluster however its name was typed in each. */
+const tidied = (label: string): string =>
+  stripVTControlCharacters(label).normalize('NFKD').replace(/[\p{M}\p{Cc}]/gu, '').replace(/[\s.:]+$/, '').trim();
 
 /** A table may repeat a cluster's points for each of its CPUs. */
 function withTwinsJoined(clusters: readonly ReadCluster[], cpus: readonly number[]): ReadCluster[] {
@@ -29,7 +34,7 @@ export function clustersOf(rows: readonly LabelledPoint[], namesCpus: boolean): 
   // A merged cell is saved in its first row only.
   let label = '';
   const labelled = groups(rows, (row) => {
-    label = row.label || label;
+    label = tidied(row.label).toLowerCase() || label;
     return label;
   });
   const areNumbered = labelled.every(([text]) => firstCpuOf(text) >= 0);
@@ -40,7 +45,7 @@ export function clustersOf(rows: readonly LabelledPoint[], namesCpus: boolean): 
   const lists = labelled.map(([text]) => cpusIn(text.replace(/cpus?|policy/gi, '')));
   const areLists = lists.every((list) => list) && lists.some((list = []) => list.length > 1);
   const clusters = labelled.map(([text, own], at) => ({
-    name: areNumbered ? undefined : text,
+    name: areNumbered ? undefined : tidied(own[0].label),
     count: own.find(({ count }) => count)?.count ?? counts[at],
     cpus: areLists ? lists[at] : undefined,
     capacity: median(own, ({ capacity }) => capacity),

@@ -182,6 +182,7 @@ export function csvTable(file: TextFile, options: TableOptions): PowerTable {
     fixUnit: (_, unit) => `check it and its unit, and if that is ${unit}, say so in the header`,
     splitAdvice: labels < 0 ? 'or add a column called cluster if the rows are of several' : undefined,
   };
+  const lone = clusters.some((one) => one.rows.length > 1) ? clusters.find((one) => one.rows.length === 1) : undefined;
   const formula = found.has('volts') ? byFormula(true) : undefined;
   const freqbench = { name: "freqbench's readings at the battery, less an idle device's", isMeasured: true };
   return {
@@ -192,6 +193,7 @@ export function csvTable(file: TextFile, options: TableOptions): PowerTable {
     warnings: [
       formula?.warning ?? false,
       total !== undefined && doubtAt(total.place, 'this row is the sum of the others, so it is left out'),
+      lone !== undefined && doubtAt(lone.rows[0].place, "this row is a cluster of its own; correct its label if it is another's"),
       runs !== undefined &&
         "The table's frequencies start again lower down, and its powers do not fit one core, so each run of rows is taken as a cluster. If they are of one core, sort them.",
       unmeasured > 0 && `Left out of the table: ${plural(unmeasured, 'operating point')} whose power is zero or less.`,
