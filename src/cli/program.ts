@@ -29,7 +29,6 @@ const program = new Command('framewatt')
 const JOBS = ['--jobs <n>', 'worker threads (default: one for each processor)', jobCount] as const;
 const NO_CACHE = ['--no-cache', 'neither read nor write the cache of spliced guests and finished runs'] as const;
 const SUMMARY_ONLY = ['--summary-only', 'leave the frames out of results.json, frames.csv and the reports'] as const;
-const BATTERY_VOLTAGE = ['--battery-voltage <voltage>', 'as in 3.8V, for a table of currents'] as const;
 const VERBOSE = ['--verbose', 'print every table, and not only the ranking and the recommendation'] as const;
 const MAX_MISS_RATE = [
   '--max-miss-rate <percent>',
@@ -82,8 +81,19 @@ function withArrivals(command: Command): Command {
     .option('--period <duration>', "the time between arrivals (default: the workload's; in a replay, the deadline)");
 }
 
-function withDevice(command: Command): Command {
+/** A refusal of a table proposes these, so every command that reads one has them. */
+function withTable(command: Command): Command {
   return command
+    .option('--battery-voltage <voltage>', 'as in 3.8V, for a table of currents')
+    .option('--power-coefficient <a,b>', 'for a table of voltages: µW for each MHz and square volt, by cluster')
+    .option('--frequencies <file>', "for Android's newest power profile: each policy's scaling_available_frequencies")
+    .option('--idle-power <power>', "as in 25mW, in place of the table's")
+    .option('--switch-latency <duration>', "as in 50us, in place of the table's")
+    .option('--decimal <mark>', 'point or comma, where the files leave it open');
+}
+
+function withDevice(command: Command): Command {
+  return withTable(command)
     .option('--device <name|file>', 'a phone or a board with clusters, as in pixel6')
     .option('--duration <time>', 'on a device, repeat the frames to last this long, as in 10min')
     .option('--work-scale <factor>', "on a device, multiply each frame's cycles, as for tuned assembly", factor)
@@ -137,7 +147,6 @@ const replayCommand = withDevice(withArrivals(program.command('replay')))
   .description("run policies on measured frames and a device's operating points, and write the same files as run")
   .argument('<logs...>', 'tables of cycles or times, or the logs of PresentMon, FFmpeg and others; each is a workload')
   .option('--opp <table>', "a table of frequency and power, Linux's energy_model, a device tree, or power_profile.xml")
-  .option(...BATTERY_VOLTAGE)
   .option('--deadline <name|file|duration>', 'as in 16.7ms, 60fps or 96/48000')
   .option('--policy <a,b>', "policies (default: Linux's governors, pid, dvs, forecast and yds)", commaList)
   .option('--measured-at <frequency>', 'the clock that times were measured at, as in 1.8GHz')
@@ -147,9 +156,6 @@ const replayCommand = withDevice(withArrivals(program.command('replay')))
   .option('--ignore <name>', 'leave a column out; may be repeated', repeated)
   .option('--unit <unit>', 'its unit, if its name has none: cycles, s, ms, us or ns')
   .option('--where <column=value>', 'keep only such rows; may be repeated', repeated)
-  .option('--decimal <mark>', 'point or comma, where the files leave it open')
-  .option('--idle-power <power>', "as in 25mW, in place of the table's")
-  .option('--switch-latency <duration>', "as in 50us, in place of the table's")
   .option('--frames <n>', 'only the first frames', count)
   .option('--name <name>', "what results call the frames, which compare matches them by (default: the file's name)")
   .option(...MAX_MISS_RATE)
@@ -272,13 +278,11 @@ program
   .argument('[action]', 'clear')
   .action(async (action: string | undefined) => (await import('./cache.js')).cache(action));
 
-program
-  .command('list')
+withTable(program.command('list'))
   .description('show the built-in workloads, policies, machines, devices, deadlines and studies')
   .argument('[topic]', 'workloads, policies, machines, devices, deadlines or studies (default: all)')
   .option('--json', 'print the full descriptions as JSON')
   .option('--from <table>', 'print a table of power, of any kind that --opp takes, as a device file')
-  .option(...BATTERY_VOLTAGE)
   .action(async (topic: string | undefined, flags: ListFlags) => (await import('./list.js')).list(topic, flags));
 
 export async function runProgram(): Promise<void> {

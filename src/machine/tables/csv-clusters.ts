@@ -17,7 +17,11 @@ const firstCpuOf = (label: string): number => Number(/^(?:cpus?|policy)? ?(\d+)/
 
 /** Rows are of one cluster however its name was typed in each. */
 const tidied = (label: string): string =>
-  stripVTControlCharacters(label).normalize('NFKD').replace(/[\p{M}\p{Cc}]/gu, '').replace(/[\s.:]+$/, '').trim();
+  stripVTControlCharacters(label)
+    .normalize('NFKD')
+    .replace(/[\p{M}\p{Cc}]/gu, '')
+    .replace(/[\s.:]+$/, '')
+    .trim();
 
 /** A table may repeat a cluster's points for each of its CPUs. */
 function withTwinsJoined(clusters: readonly ReadCluster[], cpus: readonly number[]): ReadCluster[] {
@@ -44,7 +48,7 @@ export function clustersOf(rows: readonly LabelledPoint[], namesCpus: boolean): 
   const counts = countsBetween(firstCpus).map((count, at) => count && count + (at === 0 ? firstCpus[0] : 0));
   const lists = labelled.map(([text]) => cpusIn(text.replace(/cpus?|policy/gi, '')));
   const areLists = lists.every((list) => list) && lists.some((list = []) => list.length > 1);
-  const clusters = labelled.map(([text, own], at) => ({
+  const clusters = labelled.map(([, own], at) => ({
     name: areNumbered ? undefined : tidied(own[0].label),
     count: own.find(({ count }) => count)?.count ?? counts[at],
     cpus: areLists ? lists[at] : undefined,

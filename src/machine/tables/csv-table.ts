@@ -193,7 +193,8 @@ export function csvTable(file: TextFile, options: TableOptions): PowerTable {
     warnings: [
       formula?.warning ?? false,
       total !== undefined && doubtAt(total.place, 'this row is the sum of the others, so it is left out'),
-      lone !== undefined && doubtAt(lone.rows[0].place, "this row is a cluster of its own; correct its label if it is another's"),
+      lone !== undefined &&
+        doubtAt(lone.rows[0].place, "this row is a cluster of its own; correct its label if it is another's"),
       runs !== undefined &&
         "The table's frequencies start again lower down, and its powers do not fit one core, so each run of rows is taken as a cluster. If they are of one core, sort them.",
       unmeasured > 0 && `Left out of the table: ${plural(unmeasured, 'operating point')} whose power is zero or less.`,
