@@ -6,6 +6,7 @@ import { SPACES } from '../../../base/csv/rows.js';
 import { fieldsIn, type Row, sheetOfRows } from '../../../base/csv/sheet.js';
 import type { TextFile } from '../../../base/csv/text-file.js';
 import { InputError } from '../../../base/errors.js';
+import { requireHeap } from '../../../base/heap.js';
 import { OVERSTATED } from '../doubts.js';
 import type { LogFormat, ToolLog } from '../log-format.js';
 import { type DumpedRow, framestatsLog, LONGEST_FRAME_NS } from './gfxinfo-framestats.js';
@@ -18,6 +19,7 @@ const ALL_STAGES = ['Draw', 'Prepare', 'Process', 'Execute'];
 const DELIMITERS = [',', ';', '\t', SPACES];
 const HEADER_WORD = /intended.?vsync|execute/i;
 const MOST_HEADER_CHARACTERS = 2000;
+const HEAP_BYTES = { aCell: 130, aRow: 700 } as const;
 const WINDOW = /^\s*(?:Window: (\S+)|(\S+)\/android\.view\.ViewRootImpl@)/;
 const DUMP = /^(Applications Graphics Acceleration Info:|\*\* Graphics info for pid )/;
 
@@ -40,7 +42,7 @@ function headerIn(line: string): { names: string[]; delimiter: string; needs: re
 }
 
 /** The rows under each header that has the columns `needs`. A row is a line that is mostly numbers. */
-function tableWith(needs: readonly string[], lines: readonly string[]): Table | undefined {
+function tableWith(path: string, needs: readonly string[], lines: readonly string[]): Table | undefined {
   const rows: DumpedRow[] = [];
   let header: ReturnType<typeof headerIn>;
   let [names, window, dump] = [[] as string[], '', 0];
@@ -50,7 +52,11 @@ function tableWith(needs: readonly string[], lines: readonly string[]): Table | 
     if (next) [header, dump] = [next.needs === needs ? next : undefined, dump + 1];
     if (!header) continue;
     const { names: written, delimiter } = header;
-    if (names.length === 0) names = written.filter((name) => name !== '');
+    if (names.length === 0) {
+      names = written.filter((name) => name !== '');
+      const bytes = lines.length * (HEAP_BYTES.aRow + HEAP_BYTES.aCell * names.length);
+      requireHeap(bytes, `the rows of ${path}`, 'shorten it');
+    }
     const cells = fieldsIn(line, delimiter);
     if (2 * cells.filter((cell) => /^-?\p{Nd}/u.test(cell)).length < names.length) continue;
     rows.push({ fields: names.map((name) => cells[written.indexOf(name)] ?? ''), line: index + 1, window, dump });
@@ -90,9 +96,9 @@ export const gfxinfo: LogFormat = {
   open(file, request) {
     const { path, text, head } = file;
     const lines = HEADER_WORD.test(text) ? text.split('\n') : [];
-    const framestats = tableWith(FRAMESTATS, lines);
+    const framestats = tableWith(path, FRAMESTATS, lines);
     if (framestats) return framestatsLog(file, framestats.names, framestats.rows, request);
-    const profile = tableWith(STAGES, lines);
+    const profile = tableWith(path, STAGES, lines);
     if (profile) return profileLog(file, profile);
     const line = head.findIndex((one) => DUMP.test(one) || headerIn(one)) + 1;
     if (line === 0) return undefined;

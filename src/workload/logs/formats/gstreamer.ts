@@ -2,8 +2,10 @@
 
 import { bisectRight, greatest, group, sum } from 'd3-array';
 import { type Row, sheetOfRows } from '../../../base/csv/sheet.js';
+import type { TextFile } from '../../../base/csv/text-file.js';
 import { InputError } from '../../../base/errors.js';
 import { plural } from '../../../base/format.js';
+import { requireHeap } from '../../../base/heap.js';
 import type { LogFormat } from '../log-format.js';
 
 /** Colors are on by default, and their codes stand between the fields. */
@@ -13,6 +15,7 @@ const RECORD =
 const CODEC = /^(?!.*(code(bin|base)|parse|pay)).*(dec|enc)/;
 /** A buffer waits in these for another thread. */
 const QUEUE = /queue|jitterbuffer/;
+const HEAP_BYTES_A_LINE = 1200;
 const CAPTURE = "GST_TRACERS='latency(flags=element)' GST_DEBUG=GST_TRACER:7 GST_DEBUG_FILE=log";
 
 /** A buffer's way through an element. proctime does not say when it left. */
@@ -35,8 +38,10 @@ interface Timed extends Passage {
 const padOf = ({ element, pad }: Passage): string => `${element}\n${pad}`;
 const enteredNs = ({ leftNs, timeNs }: Passage): number => leftNs - timeNs;
 
-function passagesIn(text: string): Passage[] {
-  return text.split('\n').flatMap((line, index) => {
+function passagesIn({ path, text }: TextFile): Passage[] {
+  const lines = text.split('\n');
+  requireHeap(HEAP_BYTES_A_LINE * lines.length, `the rows of ${path}`, 'shorten it');
+  return lines.flatMap((line, index) => {
     const [, element, pad = '', time, left] = (line.includes('element=') && RECORD.exec(line)) || [];
     if (time === undefined) return [];
     const seconds = (clock: string): number => clock.split(':').reduce((total, part) => 60 * total + Number(part), 0);
@@ -110,12 +115,12 @@ function heldBackDoubt(own: readonly Timed[]): string | false {
 export const gstreamer: LogFormat = {
   name: 'GStreamer',
   open(file) {
-    const { path, text, head } = file;
+    const { path, head } = file;
     const first = head
       .map((line) => line.slice(0, 1000))
       .findIndex((line) => RECORD.test(line) || DEBUG_LINE.test(line));
     if (first < 0) return undefined;
-    const timed = timedIn(passagesIn(text));
+    const timed = timedIn(passagesIn(file));
     if (timed.length === 0)
       throw new InputError(
         `${path}:${first + 1}: this log of GStreamer times no element, and a whole pipeline's latency is not its work; log again with ${CAPTURE}`,

@@ -3,11 +3,13 @@
 import { looksLikeNumber, numberIn } from '../../../base/csv/cell.js';
 import { fieldsIn, type Row, sheetOfRows } from '../../../base/csv/sheet.js';
 import { InputError } from '../../../base/errors.js';
+import { requireHeap } from '../../../base/heap.js';
 import type { Column } from '../columns.js';
 import type { LogFormat } from '../log-format.js';
 import { countIn } from './counts.js';
 import { CYCLES, hybridOf, type Reading } from './perf-hybrid.js';
 
+const HEAP_BYTES_A_LINE = 1500;
 const CLOCK = /^(task|cpu)-clock(:\w+)?$/;
 const COUNT = /^(<not (counted|supported)>|\d[\d.,'’\u202f\u00a0]*)$/;
 /** Text gives the percentage at the end, unless it is 100. */
@@ -59,7 +61,9 @@ export const perfStat: LogFormat = {
     // perf writes no header, so a table that has one only looks like its output.
     const hasHeader = /^[^#\d]*\p{L}[,;\t]\s*"?\p{L}[^\d]*$/u.test(file.head[first - 1] ?? '');
     if (first < 0 || hasHeader) return undefined;
-    const readings = file.text.split('\n').flatMap((text, index) => {
+    const lines = file.text.split('\n');
+    requireHeap(HEAP_BYTES_A_LINE * lines.length, `the rows of ${file.path}`, 'shorten it');
+    const readings = lines.flatMap((text, index) => {
       const reading = readingIn(text);
       return reading && reading.count !== '<not supported>' ? [{ ...reading, line: index + 1 }] : [];
     });
