@@ -8,6 +8,7 @@ import { oppTableOf } from '../../machine/devices/device.js';
 import { hertzOf } from '../../machine/frequencies.js';
 import { TableClock, type TablePoint } from '../../machine/opp-table.js';
 import { isDevice, isSimulated, type Target } from '../../machine/target.js';
+import { latencyUsOf } from '../../policy/device/system.js';
 import { DEFAULT_TICK_HZ, tickParameter, transitionDelayUs } from '../../policy/governors/scheduler.js';
 import { type Parameter, parametersIn, type Setting } from '../../policy/parameters.js';
 import type { ChosenPart } from '../../policy/parse.js';
@@ -36,7 +37,7 @@ function domainsOf({ target, parameters }: Setting): Domain[] {
       points: fromSlowest(oppTableOf(cluster).clock.points),
       idleStates: (cluster.idleStates ?? []).map((state) => ({
         powerW: state.powerW ?? 0,
-        latencyUs: state.wakeupUs ?? (state.entryUs ?? 0) + (state.exitUs ?? 0),
+        latencyUs: latencyUsOf(state),
       })),
     }));
 }
