@@ -5,7 +5,7 @@ import { leftOutNotes } from '../../dist/report/tune/notes.js';
 import { gapsInPolicy } from '../../dist/study/tune/gaps.js';
 import { Ranges } from '../../dist/study/tune/ranges.js';
 import { requireSomethingToSearch, Space } from '../../dist/study/tune/space.js';
-import { oneCluster, point } from '../support/devices.js';
+import { bigLittle, oneCluster, point } from '../support/devices.js';
 
 const OFF = { name: 'off', exitUs: 100 };
 const bare = [point(500, 0.1), point(1000, 0.3), point(1500, 0.6), point(2000, 1)];
@@ -62,6 +62,13 @@ test('a clock is not chosen where the table dips, or lacks the idle power that i
   const patchy = spaceOn({ points: withIdle.with(1, bare[1]) }, 'userspace');
   expect(valuesOf(patchy, 'userspace:frequency')).toEqual(['500MHz', '1500MHz', '0']);
   expect(patchy.leftOut).toMatchObject([{ parameter: 'frequency', values: ['1000MHz'], cause: 'unpriced' }]);
+});
+
+test('a cluster is not pinned to for being the one whose waking has no price', () => {
+  const clustersOn = (little) =>
+    valuesOf(new Space('schedutil', { target: bigLittle(little, { idleStates: [OFF] }) }), 'pin:cluster');
+  expect(clustersOn({})).toEqual(['', 'big']);
+  expect(clustersOn({ idleStates: [OFF] })).toEqual(['', 'little', 'big']);
 });
 
 test('what the user asks for is searched, and gets a warning', () => {

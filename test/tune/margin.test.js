@@ -86,6 +86,16 @@ test('an unchecked setting, and one that the system lacks, get no lines', async 
   expect((await tuned(times(20, 4), 'userspace,performance', {}, on)).tuning.best.policy).toBe('performance');
 });
 
+test('it gives the energy of waking, and doubts a setting that a governor holds at a dip in the table', async () => {
+  const points = [point(250, 0.1), point(500, 0.05), point(1000, 0.4)];
+  const device = oneCluster({ capacity: 1, points, idleStates: [{ name: 'off', exitUs: 1000 }] });
+  const on = { opp: undefined, device };
+  const result = await tuned(times(20, 0.25), 'userspace', { ranges: ['userspace:frequency=500MHz'] }, on);
+  // Each frame takes 1 ms to wake, at 50 mW or at 400 mW.
+  expect(result.tuning.wakeEnergyJ).toEqual({ best: expect.closeTo(1e-3, 9), defaults: expect.closeTo(8e-3, 9) });
+  expect(wordsOf(result)).toMatch(/waking cores takes 1.00 mJ \(67%\).*Waking cores dominates.*runs mostly at 500 MHz/);
+});
+
 test('where every setting drops every frame, none is the best, and the fastest is the least late', async () => {
   const result = await tuned(times(20, 12), 'userspace', {}, { late: 'drop' });
   expect(result.tuning).toMatchObject({ verdict: 'bound-not-met', best: { policy: 'userspace' }, apply: undefined });

@@ -41,11 +41,12 @@ test.each([
   expect(renderTuning(result).replaceAll('\n', ' ')).toMatch(words);
 });
 
-test('a gain that is lost on the held-out frames counts only if the defaults meet the bound there', () => {
+test('a gain that is lost on the held-out frames counts only if the defaults meet the bound', () => {
   const frames = (...energiesJ) => [energiesJ.map((energyJ) => ({ energyJ: Math.abs(energyJ), missed: energyJ < 0 }))];
   const trial = (policy, ...energiesJ) => trialOf(policy, frames(...energiesJ), [{ clipFrames: 2, searched: 1 }]);
   expect(verdictOf(trial('tuned', 1, 3), trial('usual', 2, 2), 0)).toBe('no-gain-held-out');
   expect(verdictOf(trial('tuned', 1, 3), trial('usual', 2, -2), 0)).toBe('holds');
+  expect(verdictOf(trial('tuned', 3, 3), trial('usual', -2, 2), 0)).toBe('holds');
   // Of a gain of 50%, 4% is too little to have left, and 6% is enough.
   expect(verdictOf(trial('tuned', 1, 96), trial('usual', 2, 100), 0)).toBe('no-gain-held-out');
   expect(verdictOf(trial('tuned', 1, 94), trial('usual', 2, 100), 0)).toBe('holds');

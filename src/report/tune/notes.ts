@@ -1,8 +1,8 @@
 /** What the search left out, and what a reader should doubt in its result. */
 
 import { group } from 'd3-array';
-import { exactPercent, listed, percent, plural } from '../../base/format.js';
-import type { Check, LeftOut, PolicyTuning, Tuned, Tuning } from '../../study/tune/format.js';
+import { exactPercent, listed, percent, plural, withUnit } from '../../base/format.js';
+import type { Check, LeftOut, PolicyTuning, Score, Tuned, Tuning } from '../../study/tune/format.js';
 import { hasMargin, LEAST_KEPT_SHARE } from '../../study/tune/score.js';
 import { cautionsOf } from '../content/cautions.js';
 import { wakingCautions } from '../content/waking.js';
@@ -25,6 +25,17 @@ export function leftOutNotes({ policies }: Tuning): string[] {
   return [...byReason].map(
     ([reason, all]) => `Not searched: ${listed([...new Set(all.map(nameOf))])}, since ${reason}.`,
   );
+}
+
+export function wakingNotes({ wakeEnergyJ, best, defaults }: Tuning): string[] {
+  if (!wakeEnergyJ) return [];
+  const shareOf = (wakeJ: number, { energyJ }: Score): string =>
+    `${withUnit(wakeJ, 'J')} (${percent(wakeJ / energyJ, 0)})`;
+  const theirs =
+    best.policy === defaults.policy ? '' : `, and ${shareOf(wakeEnergyJ.defaults, defaults)} of the defaults'`;
+  return [
+    `Over all the frames, waking cores takes ${shareOf(wakeEnergyJ.best, best)} of the setting's energy${theirs}.`,
+  ];
 }
 
 export function refusalNotes({ policy, refused }: PolicyTuning): string[] {

@@ -10,7 +10,7 @@ import { terminalLines, terminalParagraphs, terminalTable } from '../grid.js';
 import { TUNE_SET } from '../output-sets.js';
 import { documentFiles } from '../write-reports.js';
 import { trialFigures } from './charts.js';
-import { cautionsIn, leftOutNotes, refusalNotes } from './notes.js';
+import { cautionsIn, leftOutNotes, refusalNotes, wakingNotes } from './notes.js';
 import { comparisonTable, leadingTable, parameterTable } from './tables.js';
 import { answerOf, labelOf, methodOf, titleOf } from './wording.js';
 
@@ -32,6 +32,7 @@ function outlineOf(tuned: Tuned): Document {
       ...leftOutNotes(tuning).map(paragraph),
       ...cautionsIn(tuned).map((text): Block => ({ kind: 'caution', text })),
       comparisonTable(tuning),
+      ...wakingNotes(tuning).map(paragraph),
     ],
     sections: [
       { title: 'Energy against misses', blocks: trialFigures(tuning) },
@@ -67,7 +68,7 @@ export function renderTuning(tuned: Tuned, isVerbose = false): string {
     terminalParagraphs([methodOf(tuning), ...deviceNotes(tuned.results)]),
     terminalParagraphs(leftOutNotes(tuning)),
     ...(isVerbose ? details : []),
-    terminalTable(comparisonTable(tuning)),
+    terminalTable(comparisonTable(tuning)) + terminalParagraphs(wakingNotes(tuning)),
     terminalParagraphs(cautionsIn(tuned)),
     terminalLines([`${labelOf(tuning)}: ${tuning.best.policy}`]) +
       terminalParagraphs([`${headline}. ${reasons.join(' ')}`]),

@@ -57,9 +57,9 @@ export interface Check {
 }
 
 /**
- * - `holds`: the best setting meets the bound on the held-out frames, and there it beats the defaults too.
+ * - `holds`: the best setting meets the bound on the held-out frames, and beats the defaults there or they break it.
  * - `defaults-are-best`: nothing that has the margin beat the defaults, which meet the bound.
- * - `no-gain-held-out`: on the held-out frames, the defaults meet the bound, and at most a tenth of the gain is left.
+ * - `no-gain-held-out`: the defaults meet the bound, and on the held-out frames at most a tenth of the gain is left.
  * - `misses-held-out`: the best setting breaks the bound on the held-out frames.
  * - `bound-not-met`: no setting met the bound on the searched frames. `best` is then only the one that came nearest.
  * - `unchecked`: no frames were held out.
@@ -103,6 +103,8 @@ export interface Tuning extends Pick<Results, 'modelVersion' | 'config' | 'parts
   readonly apply?: Application;
   /** Reasons to doubt the best setting's figures. */
   readonly warnings?: readonly string[];
+  /** On a device with idle states, the part of the energy of all the frames that waking cores took. */
+  readonly wakeEnergyJ?: { readonly best: number; readonly defaults: number };
   /** On a device, if the best setting held. */
   readonly checks?: readonly Check[];
   /** By workload, the share that the stress run added to each frame's work. */

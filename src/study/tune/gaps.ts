@@ -1,13 +1,15 @@
 /**
  * The values that a table of power cannot price. Where a table lacks a cost, the model takes it as zero, and a search
- * would report that as a saving. Each rule is for one of Linux's settings, by its name there.
+ * would report that as a saving. Most rules are for one of Linux's settings, by its name there.
  */
 
 import { listed, withUnit } from '../../base/format.js';
 import { oppTableOf } from '../../machine/devices/device.js';
+import type { Cluster } from '../../machine/devices/schema.js';
 import { hertzOf } from '../../machine/frequencies.js';
 import { TableClock, type TablePoint } from '../../machine/opp-table.js';
 import { isDevice, isSimulated, type Target } from '../../machine/target.js';
+import { pin } from '../../policy/device/settings.js';
 import { latencyUsOf } from '../../policy/device/system.js';
 import { DEFAULT_TICK_HZ, tickParameter, transitionDelayUs } from '../../policy/governors/scheduler.js';
 import { type Parameter, parametersIn, type Setting } from '../../policy/parameters.js';
@@ -73,7 +75,7 @@ function atSoundPoint(round: 'atLeast' | 'atMost'): Rule {
       const { name, points } = domain;
       const at = points.findIndex((point) => hertzOf(point) === clockOf(domain)[round](frequencyHz));
       if (at > 0 && points[at].powerW < points[at - 1].powerW)
-        return `in the table, ${name} draws less there than at the clock below, which can only be an error of measurement`;
+        return `the table has ${name} draw less there than at the clock below, which is an error of measurement`;
       if (points[at]?.idleW === 0 && points.some(({ idleW }) => idleW > 0))
         return `the table has no idle power for ${name} there, though it has at other clocks`;
     }
@@ -102,13 +104,26 @@ const RULES: Readonly<Record<string, Rule | undefined>> = {
   scaling_setspeed: atSoundPoint('atLeast'),
 };
 
+/** A cluster of which nothing is known between frames would win over those whose waking has a price. */
+function placement(name: string, target: Target): string | undefined {
+  if (!isDevice(target)) return undefined;
+  const paysToWake = ({ idleStates = [] }: Cluster): boolean => idleStates.some(({ exitUs = 0 }) => exitUs > 0);
+  const cluster = target.clusters.find((one) => one.name === name);
+  const isFree = cluster && !paysToWake(cluster) && cluster.points.every(({ idleW = 0 }) => idleW === 0);
+  return isFree && target.clusters.some(paysToWake)
+    ? `the table has neither an idle power nor an exit latency for ${name}, so only the other clusters would pay to wake (give its idleStates to price it)`
+    : undefined;
+}
+
 /** Returns why a value of a parameter cannot be priced, if it cannot. A default stands, as it is no choice. */
 export function gapIn(
   parameter: Parameter<number | string>,
   value: number | string,
   setting: Setting,
 ): string | undefined {
-  if (value === parameter.default || typeof value !== 'number') return undefined;
+  if (value === parameter.default) return undefined;
+  if (typeof value === 'string')
+    return parameter === pin.parameters?.cluster ? placement(value, setting.target) : undefined;
   if (parameter === tickParameter && value > DEFAULT_TICK_HZ)
     return `a tick costs nothing in the model, so more than ${withUnit(DEFAULT_TICK_HZ, 'Hz')} would seem free`;
   return RULES[parameter.sysfs?.name ?? '']?.(value, domainsOf(setting));
@@ -123,4 +138,9 @@ export function gapsInPolicy(parts: readonly ChosenPart[], target: Target): stri
       return reason ? [`${spelling}:${key}=${parameter.write?.(value) ?? value} cannot be priced: ${reason}.`] : [];
     }),
   );
+}
+
+/** Why a cluster's figures at one of its clocks cannot be right, if they cannot. */
+export function gapAtClock(target: Target, cluster: string, frequencyHz: number): string | undefined {
+  return atSoundPoint('atLeast')(frequencyHz, domainsOf({ target, parameters: { cluster } }));
 }

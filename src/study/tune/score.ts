@@ -110,6 +110,10 @@ export function meetsBound({ worstMissRate }: Score, maxMissRate: number): boole
   return worstMissRate <= maxMissRate;
 }
 
+function meetsBoundThroughout({ searched, heldOut }: Trial, maxMissRate: number): boolean {
+  return meetsBound(searched, maxMissRate) && (!heldOut || meetsBound(heldOut, maxMissRate));
+}
+
 /** How far a trial is from each thing that is asked of it, from the weightiest. `leeway` is added to the bound. */
 function shortfallsOf({ searched, margin }: Trial, maxMissRate: number, leeway = 0): number[] {
   const excess = (rate = 0, bound = maxMissRate): number => Math.max(rate - bound - leeway, 0);
@@ -139,8 +143,9 @@ export function compareTrials(a: Trial, b: Trial, maxMissRate: number, leeway = 
 
 /** The margin guards against the search's own choice, so nobody should pay for it where the defaults do well enough. */
 export function bestOf(found: Trial, defaults: Trial, maxMissRate: number): Trial {
-  const doDefaultsHold = [defaults.searched, defaults.heldOut].every((one) => !one || meetsBound(one, maxMissRate));
-  return doDefaultsHold && gainOf(found.searched, defaults.searched) <= 0 ? defaults : found;
+  return meetsBoundThroughout(defaults, maxMissRate) && gainOf(found.searched, defaults.searched) <= 0
+    ? defaults
+    : found;
 }
 
 export function verdictOf(best: Trial, defaults: Trial, maxMissRate: number): Verdict {
@@ -149,7 +154,7 @@ export function verdictOf(best: Trial, defaults: Trial, maxMissRate: number): Ve
   if (best.policy === defaults.policy) return 'defaults-are-best';
   if (!best.heldOut || !defaults.heldOut) return 'unchecked';
   const leastGain = LEAST_KEPT_SHARE * Math.max(gainOf(best.searched, defaults.searched), 0);
-  const isNoGain = meetsBound(defaults.heldOut, maxMissRate) && gainOf(best.heldOut, defaults.heldOut) <= leastGain;
+  const isNoGain = meetsBoundThroughout(defaults, maxMissRate) && gainOf(best.heldOut, defaults.heldOut) <= leastGain;
   return isNoGain ? 'no-gain-held-out' : 'holds';
 }
 

@@ -82,10 +82,13 @@ function dimensionsOf(slot: Slot, { target, ranges }: SpaceOptions, leftOut: Lef
     );
     const byGap = group(all, (value) => (asked ? undefined : gapIn(parameter, value, setting)));
     const values = byGap.get(undefined) ?? [];
-    for (const [reason, unpriced] of byGap) {
-      const some = values.length > 1 ? unpriced.map(textOf) : undefined;
-      if (reason) leftOut.push({ part: joinPolicy([slot]), parameter: key, values: some, cause: 'unpriced', reason });
-    }
+    const gaps = [...byGap].flatMap(([reason, unpriced]): LeftOut[] =>
+      reason
+        ? [{ part: joinPolicy([slot]), parameter: key, values: unpriced.map(textOf), cause: 'unpriced', reason }]
+        : [],
+    );
+    // One reason is enough for a parameter that is not searched at all.
+    leftOut.push(...(values.length > 1 ? gaps : gaps.slice(0, 1).map((gap) => ({ ...gap, values: undefined }))));
     return {
       part: joinPolicy([slot]),
       parameter: key,

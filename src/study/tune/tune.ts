@@ -10,7 +10,7 @@ import type { Study } from '../../results/config/study.js';
 import { partDigests } from '../jobs/gather.js';
 import type { Replay } from '../request/resolve-replay.js';
 import { inRunContext, type RunContext, type WorkOptions } from '../threads/run-context.js';
-import { checksOf, warningsOf } from './doubts.js';
+import { checksOf, wakeEnergiesOf, warningsOf } from './doubts.js';
 import { type PolicyTuning, type Trial, TUNE_VERSION, type Tuned } from './format.js';
 import { Ranges } from './ranges.js';
 import { bestOf, compareTrials, hasHeld, verdictOf } from './score.js';
@@ -178,7 +178,7 @@ async function tuneSubject(
   const { modelVersion, config, workloads } = results;
   const userParts = await userPartsOf(best.policy, subject);
   const isToApply = hasHeld(tunings[0]) && !isAbsent(tunings[0]);
-  const isChanged = best !== defaults;
+  const defaultResults = best === defaults ? results : await subject.resultsOf(defaults.policy);
   const tuning = {
     tuneVersion: TUNE_VERSION,
     modelVersion,
@@ -186,7 +186,8 @@ async function tuneSubject(
     best,
     defaults,
     apply: isToApply ? applicationOf(best.policy, target, userParts) : undefined,
-    warnings: warningsOf(best.policy, tunings, target, userParts),
+    warnings: warningsOf(results, tunings, target, userParts),
+    wakeEnergyJ: wakeEnergiesOf(results, defaultResults),
     checks: verdict === 'holds' ? await checksOf(subject, best.policy, defaults.policy) : undefined,
     moreWork: judge.moreWork,
     maxMissRate,
@@ -197,7 +198,6 @@ async function tuneSubject(
     workloads,
     policies: tunings,
   };
-  const defaultResults = isChanged ? await subject.resultsOf(defaults.policy) : undefined;
   return {
     tuning,
     results,
