@@ -189,7 +189,7 @@ describe("a file that is not frames' work", () => {
     timed('frame,time_ms,power_mw,fps', (ms) => `${ms},900,60`),
     timed('frame,median_ms,avg_qp,max_qp', (ms) => `${ms},20,30`),
     table('cpu_usage_ms,fps', (ms) => `${ms},60`),
-    table('total_ms,bytes', (ms) => `${ms},900`),
+    table('total_ms,frames', (ms) => `${ms},256`),
     table('decode_ms,energy_mj,temp', (ms) => `${ms},${2 * ms},40`),
   ])('frames with such columns beside their work are still frames (%#)', (contents) => {
     expect(outcomeOf(contents)).toMatchObject({ ms: WORK_MS, said: '' });

@@ -83,8 +83,7 @@ function withUnitsBelow({ head }: TextFile, header: Header): Header {
   return { ...header, names: namesWithUnits(names, fields), written: { names, units: { fields, line: at + 1 } } };
 }
 
-/** The ways in which a line can be read as a header, from the one with the most names. */
-function headersAt(file: TextFile, index: number): Header[] {
+function readingsAt(file: TextFile, index: number): Header[] {
   const { path, head } = file;
   const readings = [NO_DELIMITER, ...DELIMITERS].map((delimiter) => ({
     names: fieldsIn(head[index], delimiter),
@@ -95,6 +94,17 @@ function headersAt(file: TextFile, index: number): Header[] {
   return readings
     .map((reading) => withUnitsBelow(file, { path, line: index + 1, ...reading }))
     .sort((a, b) => b.names.length - a.names.length);
+}
+
+/** Each format looks through the same lines for its header. */
+const READINGS = new WeakMap<TextFile, Header[][]>();
+
+/** The ways in which a line can be read as a header, from the one with the most names. */
+function headersAt(file: TextFile, index: number): Header[] {
+  const known = READINGS.get(file) ?? [];
+  READINGS.set(file, known);
+  known[index] ??= readingsAt(file, index);
+  return known[index];
 }
 
 function sheetBelow({ text, head }: TextFile, header: Header): Sheet {

@@ -10,14 +10,14 @@ import type { FrameLog } from '../../workload/logs/frame-log.js';
 import type { LogOptions } from '../../workload/logs/log-options.js';
 import { flagTime } from '../../workload/logs/plausibility/magnitudes.js';
 import { listWord } from './log-flags.js';
-import { resolveStudy, type StudyRequest } from './resolve.js';
+import { resolveDeadline, type StudyRequest } from './resolve.js';
 
 export type Arrivals = Pick<StudyRequest, 'deadline' | 'late' | 'buffer' | 'period'>;
 
 const USUAL_DEADLINE = '16.7ms';
 
 export function replayDeadline({ deadline, late, buffer, period }: Arrivals): Deadline {
-  const resolved = resolveStudy({ deadline: deadline ?? 'period', late, buffer, period }).deadline;
+  const resolved = resolveDeadline({ deadline: deadline ?? 'period', late, buffer, period });
   const reference = referencePolicy(resolved);
   if (reference !== undefined && needsCore(reference)) {
     throw new InputError(

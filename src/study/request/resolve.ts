@@ -135,7 +135,7 @@ class StudyResolver {
     return resolved;
   }
 
-  private deadline(device: Device | undefined): Deadline {
+  deadline(device: Device | undefined): Deadline {
     const reference = device && this.isDefault('deadline') ? DEVICE_DEADLINE : this.file.deadline;
     const layers = [...this.layersAt('deadline', ['deadline'], reference), ...this.overridesOf('deadline')];
     const deadline = validate('deadline', layers, DeadlineSchema, deadlineProblems);
@@ -301,4 +301,9 @@ export function sweepStudies(study: Study): Study[] {
 /** Reads and checks everything that a study refers to. Throws `InputError` at the first fault. */
 export function resolveStudy(request: StudyRequest = {}): Study {
   return new StudyResolver(request).resolve();
+}
+
+/** The deadline alone, as a replay needs it. A study must name a workload, and this one is never resolved. */
+export function resolveDeadline(request: Pick<StudyRequest, 'deadline' | 'late' | 'buffer' | 'period'>): Deadline {
+  return new StudyResolver(request, flagLayer('the defaults', { workloads: [{}] })).deadline(undefined);
 }

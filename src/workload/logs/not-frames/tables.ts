@@ -26,7 +26,7 @@ const TIMESTAMP = /time|date|stamp|elapsed|^ts?\b|^sec/i;
 const LEAST_FRAME_STEP_S = 3e-4;
 const MOST_LISTED = 3;
 const STATISTIC =
-  /\b(total|avg|average|mean|median|min|minimum|max|maximum|std|stddev|stdev|percentile|p\d\d+|\d\d?th)\b|\d ?% ?(low|min|ile)?/;
+  /\b(avg|average|mean|median|min|minimum|max|maximum|std|stddev|stdev|percentile|p\d\d+|\d\d?th)\b|\d ?% ?(low|min|ile)?/;
 const WORDS: readonly (readonly [Content, RegExp])[] = [
   ['power', /\b(power|watts?|current|voltage|volts?|amps?|energy|joules?|[mu]?j|m?wh|mah|vbus|vbat|ibat)\b/],
   [
@@ -109,7 +109,8 @@ function summaryIn(survey: Survey, work: Column | undefined): OtherFile | undefi
   const { sample, numeric, hasFrames } = survey;
   if (sample.filter(([label]) => isSummaryLabel(label)).length > Math.max(1, sample.length / 3))
     return { what: `${HOLDS.summary}, with a row for each statistic`, instead: CAPTURE.any };
-  const isStatistic = ({ name }: Column): boolean => STATISTIC.test(wordsOf(name));
+  const isStatistic = ({ name }: Column): boolean =>
+    STATISTIC.test(wordsOf(name)) || (sample.length === 1 && /total/i.test(name));
   if (hasFrames || (work && !isStatistic(work) && sample.length > 1)) return undefined;
   const statistics = numeric.filter(isStatistic);
   const counts = survey.holding('count').filter((column) => valuesIn(sample, column).some((count) => count > 1));
