@@ -95,10 +95,13 @@ describe('gfxinfo', () => {
     expect(read(profile('a', STAGES) + dump([row(0, 3)])).workMs).toEqual([3]);
   });
 
-  test('a dump with no frames is named as a summary', () => {
-    expect(refusalOf('** Graphics info for pid 7 [app] **\nTotal frames rendered: 9\n50th percentile: 5ms\n')).toMatch(
-      /summary.*framestats/,
-    );
+  test('a dump with no frames says what to capture', () => {
+    expect(refusalOf(dump([]))).toMatch(/no frames; use the app.*framestats/);
+    expect(
+      refusalOf(
+        '** Graphics info for pid 7 [app] **\nStats since: 1ns\nTotal frames rendered: 9\nJanky frames: 1 (11.11%)\n50th percentile: 5ms\n',
+      ),
+    ).toMatch(/summary.*framestats/);
   });
 });
 

@@ -1,4 +1,7 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
+import { resolveReplay } from '../../../dist/index.js';
 import { logBench } from '../../support/tool-logs.js';
 import { scratchFolder } from '../../support/workloads.js';
 
@@ -40,6 +43,16 @@ describe('perf on several kinds of core', () => {
     ['csv', ['cycles', 'cycles']],
   ])('each count is weighted by the share for which it ran: %s of %j', (style, events) => {
     expect(read(perf(MIGRATING, events, style))).toMatchObject({ workMs: [8, 7, 0, 3], periodsMs: [10, 10, 10, 10] });
+  });
+
+  test("on a device each kind's cycles are converted by its own cluster", () => {
+    const file = join(folder.path, 'perf.csv');
+    writeFileSync(file, perf(MIGRATING, ['armv8_cortex_a55/cycles/', 'armv8_cortex_a76/cycles/']));
+    const { log, config } = resolveReplay({ file, device: 'rk3588' });
+    const [little, big] = [config.machine.clusters[0], config.machine.clusters.at(-1)];
+    const worth = little.capacity / big.capacity;
+    expect(worth).toBeLessThan(0.9);
+    expect([...log.cycles]).toEqual([8, 6 + worth, 0, 3 * worth].map((millions) => expect.closeTo(1e6 * millions, 0)));
   });
 
   test('one kind can be kept', () => {

@@ -111,3 +111,10 @@ describe('GStreamer', () => {
     expect(refusalOf(line(pipeline))).toContain('flags=element');
   });
 });
+
+test("with -debug_ts, FFmpeg's frames go by its packets", () => {
+  const call = (realUs, media = 'video') => `bench: ${realUs} user 0 sys ${realUs} real decode_${media} 0.0\n`;
+  const packet = (media) => `demuxer -> ist_index:0 type:${media}\n`;
+  const video = (realUs) => packet('video') + call(realUs) + call(10);
+  expect(read(video(4000) + packet('audio') + call(90, 'audio') + video(2000)).workMs).toEqual([4, 2]);
+});

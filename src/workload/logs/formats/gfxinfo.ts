@@ -21,7 +21,6 @@ const HEADER_WORD = /intended.?vsync|execute/i;
 const MOST_HEADER_CHARACTERS = 2000;
 const HEAP_BYTES = { aCell: 130, aRow: 700 } as const;
 const WINDOW = /^\s*(?:Window: (\S+)|(\S+)\/android\.view\.ViewRootImpl@)/;
-const DUMP = /^(Applications Graphics Acceleration Info:|\*\* Graphics info for pid )/;
 
 interface Table {
   readonly names: readonly string[];
@@ -94,16 +93,16 @@ function profileLog(file: TextFile, table: Table): ToolLog {
 export const gfxinfo: LogFormat = {
   name: 'gfxinfo',
   open(file, request) {
-    const { path, text, head } = file;
+    const { path, text } = file;
     const lines = HEADER_WORD.test(text) ? text.split('\n') : [];
     const framestats = tableWith(path, FRAMESTATS, lines);
     if (framestats) return framestatsLog(file, framestats.names, framestats.rows, request);
     const profile = tableWith(path, STAGES, lines);
     if (profile) return profileLog(file, profile);
-    const line = head.findIndex((one) => DUMP.test(one) || headerIn(one)) + 1;
+    const line = lines.findIndex(headerIn) + 1;
     if (line === 0) return undefined;
     throw new InputError(
-      `${path}:${line}: this dump of gfxinfo is a summary, with no row for any frame; use the app, then run adb shell dumpsys gfxinfo PACKAGE framestats`,
+      `${path}:${line}: this table of gfxinfo has no frames; use the app, then run adb shell dumpsys gfxinfo PACKAGE framestats`,
     );
   },
 };
