@@ -89,9 +89,11 @@ function typesTable(runs: readonly RunComparison[], shown: readonly Measure[] = 
 
 export function comparisonForTerminal(comparison: Comparison): string {
   const { runs } = comparison;
-  // A terminal is narrow, so a measure that is not checked is shown only if it changed.
+  // A terminal is narrow, so a measure that is not checked is shown only if it changed, and the work does not say so.
   const shown = MEASURES.filter((measure) =>
-    runs.some(({ limits, changes }) => limits[measure] !== undefined || changes[measure]?.change),
+    runs.some(
+      ({ limits, changes, work }) => limits[measure] !== undefined || (changes[measure]?.change && !work?.change),
+    ),
   );
   const tables = [changesTable(runs, [limitsText(comparison)], shown), typesTable(runs, shown)].map(terminalTable);
   return `${tables.filter(Boolean).join('\n')}\n${terminalLines([...comparisonNotes(comparison), `${verdictText(comparison)}.`])}`;

@@ -8,6 +8,7 @@ const LEVELS_AN_OCTAVE = 1024;
 const LEAST_AMOUNT = 2 ** -64;
 const DIGITS = Buffer.from('ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/');
 const DIGIT_BITS = 5;
+const VALUES = Uint8Array.from({ length: 128 }, (_, character) => DIGITS.indexOf(character));
 const CONTINUES = 1 << DIGIT_BITS;
 
 /** A greater amount never has a lower level. */
@@ -35,7 +36,7 @@ export function unpackLevels(text: string): number[] {
   const levels: number[] = [];
   let [level, step, shift] = [0, 0, 0];
   for (const character of Buffer.from(text)) {
-    const digit = DIGITS.indexOf(character);
+    const digit = VALUES[character];
     step += (digit % CONTINUES) << shift;
     shift += DIGIT_BITS;
     if (digit >= CONTINUES) continue;

@@ -1,6 +1,5 @@
 /** Records each frame's work, as it is under any policy. */
 
-import { max, sum } from 'd3-array';
 import { fastestCluster, topMhzOf } from '../../machine/devices/device.js';
 import type { Device } from '../../machine/devices/schema.js';
 import { type Demands, timeAt } from '../../workload/demands.js';
@@ -15,29 +14,42 @@ export const MOST_TYPES = 32;
 
 type Series = readonly [name: string, amounts: Float64Array];
 
+const greatestOf = (amounts: Float64Array): number => amounts.reduce((most, one) => Math.max(most, one), 0);
+
 function sumsByType(amounts: Float64Array, types: readonly string[] | undefined): Work['byType'] {
   const totals = new Map<string, { type: string; frames: number; total: number }>();
   for (let frame = 0; types && frame < amounts.length && totals.size <= MOST_TYPES; frame++) {
-    const own = totals.get(types[frame]) ?? { type: types[frame], frames: 0, total: 0 };
-    own.frames++;
-    own.total += amounts[frame];
-    totals.set(own.type, own);
+    const own = totals.get(types[frame]);
+    if (own) {
+      own.frames++;
+      own.total += amounts[frame];
+    } else totals.set(types[frame], { type: types[frame], frames: 1, total: amounts[frame] });
   }
   return totals.size > 1 && totals.size <= MOST_TYPES ? [...totals.values()] : undefined;
+}
+
+/** The level of the greatest amount in each group of `span` frames. */
+function levelsOf(amounts: Float64Array, span: number): Float64Array {
+  const greatest = new Float64Array(Math.ceil(amounts.length / span));
+  for (let frame = 0; frame < amounts.length; frame++) {
+    const at = Math.floor(frame / span);
+    greatest[at] = Math.max(greatest[at], amounts[frame]);
+  }
+  return greatest.map(levelOf);
 }
 
 export function recordOf(series: readonly Series[], types: readonly string[] | undefined, slowestS?: number): Work {
   const [[, first]] = series;
   const span = Math.ceil(first.length / MOST_LEVELS);
-  const levelsOf = (amounts: Float64Array): number[] =>
-    Array.from({ length: Math.ceil(amounts.length / span) }, (_, at) =>
-      levelOf(max(amounts.subarray(at * span, (at + 1) * span)) as number),
-    );
   return {
     frames: first.length,
     framesPerLevel: span > 1 ? span : undefined,
     slowestS,
-    series: series.map(([name, amounts]) => ({ name, total: sum(amounts), levels: packLevels(levelsOf(amounts)) })),
+    series: series.map(([name, amounts]) => ({
+      name,
+      total: amounts.reduce((total, one) => total + one, 0),
+      levels: packLevels(levelsOf(amounts, span)),
+    })),
     byType: sumsByType(first, types),
   };
 }
@@ -48,7 +60,7 @@ export function workOfBaseRun(frames: readonly Pick<FrameResult, 'type' | 'timeS
     (key): Series => [key, Float64Array.from(frames, (one) => one[key])],
   );
   const types = frames.map(({ type }) => type);
-  return recordOf(series, types, max(series[0][1]) as number);
+  return recordOf(series, types, greatestOf(series[0][1]));
 }
 
 /** The frames from `start` up to `end`. */
@@ -65,7 +77,7 @@ export function workOfLog(demands: Demands, topHz: number, range: FrameRange = {
   const timesS = timesOf(demands, topHz, range);
   const cycles: Series = ['cycles', demands.cycles.subarray(range.start, range.end)];
   const series: Series[] = demands.memoryS?.some((timeS) => timeS > 0) ? [['timeS', timesS], cycles] : [cycles];
-  return recordOf(series, demands.types?.slice(range.start, range.end), max(timesS) as number);
+  return recordOf(series, demands.types?.slice(range.start, range.end), greatestOf(timesS));
 }
 
 /** On a device's simulated cores, a frame's work is its time on each cluster. The fastest cluster comes first. */
@@ -75,7 +87,7 @@ export function workOnClusters(device: Device, demands: readonly Demands[], rang
     const own = demands[device.clusters.indexOf(cluster)];
     return [`timeS on ${cluster.name}`, timesOf(own, 1e6 * topMhzOf(cluster), range)];
   });
-  return recordOf(series, demands[0].types?.slice(range.start, range.end), max(series[0][1]) as number);
+  return recordOf(series, demands[0].types?.slice(range.start, range.end), greatestOf(series[0][1]));
 }
 
 /** A log's demands of the other clusters follow from those of the fastest. */
