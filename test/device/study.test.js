@@ -150,6 +150,7 @@ describe('a replay on a device', () => {
       { name: 'the hot table', energyJ: expect.closeTo(0.045, 9), misses: 0 },
       { name: '25% more work', energyJ: expect.closeTo(0.0225, 9), misses: 20 },
       { name: '25% less work', energyJ: expect.closeTo(0.0135, 9), misses: 0 },
+      { name: 'a start on little', energyJ: expect.closeTo(0.018, 9), misses: 0 },
     ]);
     const text = renderMarkdown(results);
     expect(text).toMatch(/also wins under 25% less work/);

@@ -37,8 +37,7 @@ function startNote(runs: readonly RunView[], { clusters }: Device): string[] {
   const start = runs.find(({ summary }) => summary.device?.startCluster)?.summary.device?.startCluster;
   if (!start || clusters.length === 1) return [];
   const stays = placedBy(runs, 'idle-core').length + placedBy(runs, 'deadline').length > 0;
-  const effect = ', and stay there while they fit unless eas runs under schedutil or the policy places them';
-  return [`Tasks start on ${start} (--start-on)${stays ? effect : ''}.`];
+  return [`Tasks start on ${start}${stays ? ', and without EAS stay while they fit' : ''}; --start-on changes that.`];
 }
 
 /** These follow the sentence that names the table of power. */
