@@ -154,8 +154,8 @@ describe('a replay on a device', () => {
     ]);
     const text = renderMarkdown(results);
     expect(text).toMatch(/also wins under 25% less work/);
-    expect(text).toMatch(/Under the hot table it spends 25\.0% more than/);
-    expect(text).toMatch(/Under 25% more work it misses 100\.0% of the deadlines/);
+    expect(text).toMatch(/Under the hot table, it spends 25\.0% more than/);
+    expect(text).toMatch(/Under 25% more work, it misses 100\.0%/);
   });
 
   it("lets a user's part choose the cluster, and names one that is not there", async () => {

@@ -8,8 +8,9 @@ import type { Standing } from '../../results/standings.js';
 import { missCount, type Reason, versus, worstMisses } from './phrases.js';
 
 export function defaultNote({ usual }: Advice, target: Target): Reason {
-  if (usual) return systemOf(target).defaultNote;
-  return `The default, ${defaultPolicyOf(target)}, did not run; add it to the policies to see the gain over it.`;
+  const note = systemOf(target).defaultNote;
+  if (usual) return note;
+  return `The default, ${defaultPolicyOf(target)}, did not run; add it to the policies to see the gain over it.${note ? ` ${note}` : ''}`;
 }
 
 /** Names the best policy that the system lacks, if it would have been a better choice. */

@@ -2,9 +2,12 @@
 
 import { group } from 'd3-array';
 import { exactPercent, listed, percent, plural, withUnit } from '../../base/format.js';
+import { defaultPolicyOf, isDefaultPolicy, systemOf } from '../../policy/apply/deployment.js';
+import { targetOf } from '../../results/config/replay.js';
 import type { Check, LeftOut, PolicyTuning, Score, Tuned, Tuning } from '../../study/tune/format.js';
 import { hasMargin, LEAST_KEPT_SHARE } from '../../study/tune/score.js';
 import { cautionsOf } from '../content/cautions.js';
+import { placementCautions } from '../content/placement-notes.js';
 import { wakingCautions } from '../content/waking.js';
 
 /** More values than this are given as a range. */
@@ -86,13 +89,27 @@ function dropCautions({ best, defaults }: Tuning): string[] {
     : [];
 }
 
-export function cautionsIn({ tuning, results, defaultResults }: Tuned): string[] {
+/** Where the defaults are the system's own: how the real default differs from them, and whether it misplaces the work. */
+function systemDefaultCautions({ results, defaultResults = results }: Tuned): string[] {
+  const target = targetOf(results.config);
+  if (!defaultResults.runs.some(({ policy }) => isDefaultPolicy(policy, target))) return [];
+  const { defaultNote } = systemOf(target);
+  const said = placementCautions(results);
+  return [
+    ...(defaultNote ? [`The system's default is taken to be ${defaultPolicyOf(target)}. ${defaultNote}`] : []),
+    ...placementCautions(defaultResults).filter((text) => !said.includes(text)),
+  ];
+}
+
+export function cautionsIn(tuned: Tuned): string[] {
+  const { tuning, results, defaultResults } = tuned;
   // A gain that comes from cheaper wake-ups is in doubt too, even if waking does not dominate the best setting.
   const wakingOfDefaults = wakingCautions(results.runs).length > 0 ? [] : wakingCautions(defaultResults?.runs ?? []);
   return [
     ...results.workloads.flatMap(({ name, track, reading }) => (track === undefined ? [] : `${name}: ${reading}`)),
     ...cautionsOf(results),
     ...wakingOfDefaults,
+    ...systemDefaultCautions(tuned),
     ...(tuning.warnings ?? []),
     ...shortnessCautions(tuning),
     ...dropCautions(tuning),
