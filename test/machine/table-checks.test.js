@@ -45,7 +45,10 @@ describe('a CSV table', () => {
   it.each([
     ['600,100\n1.2,300\n1800,900', ':3: 1.20 MHz is far below the other clocks'],
     ['600,100\n12000,300\n1800,900', ':3: 12.0 GHz is faster than any processor'],
-    ['600,100\n1200,0.3\n1800,900', ':3: this point draws 0.0003 W'],
+    [
+      '600,100\n1200,0.3\n1800,900',
+      ':3: this point draws 0.0003 W at 1200 MHz, which no core does; check it and its unit.',
+    ],
     ['600,100\n1200,100', ':3: every clock has the same power'],
     ['600,900\n1200,300\n1800,100', ':4: the power falls at every step'],
     ['600,100\n1200,90\n1700,900', ':3: the power at 1200 MHz, 0.09 W, is below that of a slower point'],
@@ -54,9 +57,12 @@ describe('a CSV table', () => {
     expect(read(`mhz,power_mw\n${rows}\n`).warnings).toEqual([expect.stringContaining(`table.txt${warning}`)]);
   });
 
-  it('leaves out a last row that is the sum of the others, unless power is proportional to the clock', () => {
+  it('leaves out a last row that is the sum or the mean of the others, unless power is proportional to the clock', () => {
     const { warnings, ...rest } = read('mhz,power_mw\n5000,100\n6000,300\n4000,90\n15000,490\n');
     expect([pairsOf(rest).length, warnings]).toEqual([3, [expect.stringContaining(':5: this row is the sum')]]);
+    expect(pairsOf(read('mhz,power_mw\n600,100\n900,200\n1800,900\n1100,400\n')).map(([mhz]) => mhz)).toEqual([
+      600, 900, 1800,
+    ]);
     const linear = read('mhz,power_mw\n200,20\n400,40\n600,60\n1200,120\n');
     expect([pairsOf(linear).length, linear.warnings]).toEqual([4, []]);
   });
@@ -108,6 +114,10 @@ describe('a CSV table', () => {
     expect(warnings.some((warning) => warning.includes('count of cores'))).toBe(expected.some(([, count]) => !count));
   });
 
+  it('counts CPU 0, which freqbench keeps for itself', () => {
+    expect(read('CPU,mhz,power_mw\n1,900,100\n2,900,400\n').device.clusters[0].count).toBe(2);
+  });
+
   it('takes a name in any case as one cluster, and warns of a row that is left alone', () => {
     const contents = (label) => `cluster,mhz,power_mw\nGold,600,100\n${label},900,200\nGold+,600,300\nGold+,900,500\n`;
     expect(read(contents('GOLD.')).device.clusters.map(({ points }) => points.length)).toEqual([2, 2]);
@@ -146,7 +156,7 @@ describe('the same check', () => {
       deadline: '10ms',
       measuredOn: 'big',
       device: saved('d.yaml', contents),
-    }).warnings;
+    }).warnings.filter((warning) => /^\w+\.(yaml|csv):/.test(warning));
 
   it.each([
     [
@@ -161,6 +171,11 @@ describe('the same check', () => {
     ['extends: rk3399\nclusters: { big: { capacity: 1024 } }', 'd.yaml:2: this capacity is over 30 times'],
   ])('reads the device file %j', (contents, warning) => {
     expect(warningsOf(contents)).toEqual([expect.stringContaining(warning)]);
+  });
+
+  it('gives the unit for one slip among the points of a device file', () => {
+    const points = ['30mW', 90, '200mW'].map((power, at) => `{ frequencyMhz: ${600 * (at + 1)}, activeW: ${power} }`);
+    expect(() => warningsOf(`clusters: [{ name: big, points: [${points}] }]`)).toThrow('write milliwatts as 90mW');
   });
 
   it('leaves the noise in a built-in table alone, and passes on the doubts about a table that a file extends', () => {

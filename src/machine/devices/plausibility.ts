@@ -3,7 +3,7 @@
  * is refused. A doubt is what a wrong unit, a slip or a placeholder looks like, and gets a warning.
  */
 
-import { pairs, sum } from 'd3-array';
+import { median, pairs, sum } from 'd3-array';
 import { withUnit } from '../../base/format.js';
 import { isPossible, likelyUnit, PLAUSIBLE, type Range } from '../../base/plausible.js';
 import { unitOf } from '../../base/settings/quantity.js';
@@ -28,6 +28,8 @@ export interface Finding {
 export interface Notation {
   readonly clockUnit?: string;
   readonly powerUnit?: string;
+  /** Whether each value has its own unit, and not its column's. */
+  readonly hasOwnUnits?: boolean;
   /** Says how to have a number, as it is written, read in another unit. */
   readonly fixUnit: (written: number, unit: string) => string;
   /** How to tell apart rows that are of several clusters, if the file can. It follows a comma. */
@@ -37,6 +39,7 @@ export interface Notation {
 export const DEVICE_FILE: Notation = {
   clockUnit: 'MHz',
   powerUnit: 'W',
+  hasOwnUnits: true,
   fixUnit: (written, unit) => `write ${UNIT_NAMES[unit] ?? 'it'} as ${written}${unit}`,
 };
 const UNIT_NAMES: Readonly<Record<string, string>> = { GHz: 'gigahertz', mW: 'milliwatts', uW: 'microwatts' };
@@ -56,12 +59,13 @@ function unitFix(value: number, range: Range, readIn: string | undefined, { fixU
 const clockFix = (point: PowerPoint, notation: Notation): string =>
   unitFix(hertz(point), PLAUSIBLE.clock, notation.clockUnit, notation);
 
-/** One unit holds for a whole column, so the greatest power tells it best. */
+/** One unit holds for a whole column, so another is named only if it suits the typical point. */
 function powerFix(point: PowerPoint, points: readonly PowerPoint[], notation: Notation): string {
   const { powerUnit = '' } = notation;
   const scale = 10 ** (unitOf(powerUnit)?.powerOfTen ?? Number.NaN);
+  const typical = median(points, joulesACycle) as number;
   const fits = (unit: string): boolean => {
-    const joules = (joulesACycle(point) / scale) * 10 ** (unitOf(unit)?.powerOfTen ?? 0);
+    const joules = (typical / scale) * 10 ** (unitOf(unit)?.powerOfTen ?? 0);
     return joules >= JOULES_A_CYCLE.least && joules <= JOULES_A_CYCLE.most;
   };
   const usual = likelyUnit(Math.max(...points.map(({ activeW }) => activeW)) / scale, PLAUSIBLE.corePower);
@@ -71,7 +75,7 @@ function powerFix(point: PowerPoint, points: readonly PowerPoint[], notation: No
 
 function drawText(point: PowerPoint, points: readonly PowerPoint[], notation: Notation): string {
   const isSlow = hertz(point) < PLAUSIBLE.clock.usual[0];
-  const fix = isSlow ? clockFix(point, notation) : powerFix(point, points, notation);
+  const fix = isSlow ? clockFix(point, notation) : powerFix(point, notation.hasOwnUnits ? [point] : points, notation);
   return `draws ${shown(point.activeW)} W at ${shown(point.frequencyMhz)} MHz, which no core does; ${fix}`;
 }
 
@@ -89,28 +93,25 @@ export function* pointFaults(points: readonly PowerPoint[], notation: Notation, 
   }
 }
 
-/** Whether the last point is the sum of the others. In a table whose power is proportional to its clock, any may be. */
-export function endsInSum(points: readonly PowerPoint[]): boolean {
-  const [others, last] = [points.slice(0, -1), points.at(-1)];
+/** What the last point is of the others, if anything. In a table whose power is proportional to its clock, any may be. */
+export function statisticAtEnd(points: readonly PowerPoint[]): 'sum' | 'mean' | undefined {
+  const [others, last] = [points.slice(0, -1), points[points.length - 1]];
   const isNear = (a: number, b: number): boolean => Math.abs(a - b) <= SUM_TOLERANCE * b;
-  return (
-    last !== undefined &&
-    others.length > 1 &&
+  if (others.length < 2 || others.every((point) => isNear(joulesACycle(point), joulesACycle(last)))) return undefined;
+  const isTotalOver = (divisor: number): boolean =>
     (['frequencyMhz', 'activeW'] as const).every((key) =>
-      isNear(
-        sum(others, (point) => point[key]),
-        last[key],
-      ),
-    ) &&
-    !others.every((point) => isNear(joulesACycle(point), joulesACycle(last)))
-  );
+      isNear(sum(others, (point) => point[key]) / divisor, last[key]),
+    );
+  return isTotalOver(1) ? 'sum' : isTotalOver(others.length) ? 'mean' : undefined;
 }
 
 function doubtOf(points: readonly PowerPoint[], notation: Notation): [PowerPoint, string] | undefined {
   const rising = points.toSorted((a, b) => a.frequencyMhz - b.frequencyMhz);
   const [slowest, top, last] = [rising[0], rising[rising.length - 1], points[points.length - 1]];
   const clockOf = (point: PowerPoint): string => withUnit(hertz(point), 'Hz');
-  if (endsInSum(points)) return [last, 'this point is the sum of those above it; remove it if it is their total'];
+  const statistic = statisticAtEnd(points);
+  if (statistic)
+    return [last, `this point is the ${statistic} of those above it; remove it unless it is an operating point`];
   if (top.frequencyMhz > FASTEST_MHZ)
     return [top, `${clockOf(top)} is faster than any processor; check it for a digit too many`];
   if (hertz(top) < PLAUSIBLE.clock.usual[0])

@@ -45,7 +45,7 @@ export function clustersOf(rows: readonly LabelledPoint[], namesCpus: boolean): 
   if (areNumbered) labelled.sort(([a], [b]) => firstCpuOf(a) - firstCpuOf(b));
   const firstCpus = labelled.map(([text]) => firstCpuOf(text));
   // The first cluster starts at CPU 0, though freqbench keeps that one for itself and measures the next.
-  const counts = countsBetween(firstCpus).map((count, at) => count && count + (at === 0 ? firstCpus[0] : 0));
+  const counts = countsBetween(namesCpus && firstCpus[0] === 1 ? firstCpus.with(0, 0) : firstCpus);
   const lists = labelled.map(([text]) => cpusIn(text.replace(/cpus?|policy/gi, '')));
   const areLists = lists.every((list) => list) && lists.some((list = []) => list.length > 1);
   const clusters = labelled.map(([, own], at) => ({

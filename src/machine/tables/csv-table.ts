@@ -9,7 +9,7 @@ import type { TextFile } from '../../base/csv/text-file.js';
 import { InputError } from '../../base/errors.js';
 import { plural } from '../../base/format.js';
 import type { Dimension } from '../../base/settings/quantity.js';
-import { endsInSum, type Notation } from '../devices/plausibility.js';
+import { type Notation, statisticAtEnd } from '../devices/plausibility.js';
 import { doubtAt } from './checked-rows.js';
 import { clustersOf, type LabelledPoint, pastedRunsOf } from './csv-clusters.js';
 import { batteryVoltsFor, byFormula, coefficientsFor, dynamicPowerW } from './table-flags.js';
@@ -170,7 +170,8 @@ export function csvTable(file: TextFile, options: TableOptions): PowerTable {
         : 'no operating points follow the header; add a row for each',
     );
   // Two points add up to a third by chance too often for that one to be left out.
-  const total = rows.length > 3 && endsInSum(rows) ? rows.pop() : undefined;
+  const statistic = rows.length > 3 ? statisticAtEnd(rows) : undefined;
+  const total = statistic && rows.pop();
   const runs = labels < 0 && found.has('activeW') ? pastedRunsOf(rows) : undefined;
   const clusters = clustersOf(
     runs ? rows.map((row, at) => ({ ...row, label: runs[at] })) : rows,
@@ -192,7 +193,7 @@ export function csvTable(file: TextFile, options: TableOptions): PowerTable {
     used: formula && 'powerCoefficient',
     warnings: [
       formula?.warning ?? false,
-      total !== undefined && doubtAt(total.place, 'this row is the sum of the others, so it is left out'),
+      total !== undefined && doubtAt(total.place, `this row is the ${statistic} of the others, so it is left out`),
       lone !== undefined &&
         doubtAt(lone.rows[0].place, "this row is a cluster of its own; correct its label if it is another's"),
       runs !== undefined &&
