@@ -37,7 +37,7 @@ class StreamOracle implements PolicyHooks<Outcome> {
   preset: Setting | undefined;
 
   private readonly model: CostModel;
-  private readonly clusters: readonly ClusterState[];
+  private clusters: readonly ClusterState[];
   private readonly follower: Follower;
   private ceilingsHz: readonly number[];
   private usable: Usable;
@@ -60,7 +60,7 @@ class StreamOracle implements PolicyHooks<Outcome> {
     const stretchAt = stretchOf(system, strategy, stream);
     const endsS = mixes ? relaxedEndsS(this.model, this.usable.flat(), stretchAt) : undefined;
     this.planner = new Planner(this.model, {
-      mixes,
+      mixes: mixes && !strategy.isScheduled,
       givesUp,
       missJ,
       isRough: isRetrial || system.tasks.length > 1,
@@ -72,13 +72,16 @@ class StreamOracle implements PolicyHooks<Outcome> {
     if (strategy.isEarliestFirst) task.reservation = new FrameDeadline();
   }
 
-  beforeFrame({ index, waitS }: FrameInfo): FramePlan {
-    const { clusters, task, system } = this;
+  beforeFrame({ index, waitS, cluster }: FrameInfo): FramePlan {
+    const { task, system } = this;
+    const { isScheduled } = this.strategy;
     if (task.reservation instanceof FrameDeadline)
       task.reservation.dueS = system.nowS - waitS + dueS(task.timing, index);
     if (this.strategy.isUnplanned) return { frequencyHz: NEVER };
-    if (clusters.some(({ ceilingHz }, at) => ceilingHz !== this.ceilingsHz[at])) {
-      this.ceilingsHz = clusters.map(({ ceilingHz }) => ceilingHz);
+    const hasMoved = isScheduled && (this.clusters.length > 1 || this.clusters[0].name !== cluster);
+    if (hasMoved) this.clusters = system.namedClusters.filter(({ name }) => name === cluster);
+    if (hasMoved || this.clusters.some(({ ceilingHz }, at) => ceilingHz !== this.ceilingsHz[at])) {
+      this.ceilingsHz = this.clusters.map(({ ceilingHz }) => ceilingHz);
       this.usable = this.usableNow();
     }
     const [step, next] = this.follower.stepsAt(index, this.usable, this.startNow(waitS));
@@ -86,7 +89,7 @@ class StreamOracle implements PolicyHooks<Outcome> {
     const staysOnCluster = next?.first.domain === step.last.domain;
     if (!this.model.switchesWhileIdle) this.preset = staysOnCluster ? step.last : undefined;
     else this.preset = staysOnCluster && next.isPreset ? next.first : undefined;
-    return planOf(step);
+    return isScheduled ? { frequencyHz: step.first.frequencyHz } : planOf(step);
   }
 
   afterFrame({ index, waitS }: FrameInfo, { timeS, isDropped }: Outcome): void {

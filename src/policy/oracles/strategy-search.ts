@@ -7,6 +7,7 @@ import { range, sum } from 'd3-array';
 import { timeAt } from '../../workload/demands.js';
 import { isBetterRun, type RunScore } from '../device/hooks.js';
 import type { System } from '../device/system.js';
+import { choicesFor } from './choices.js';
 import { namedClustersOf } from './placement-costs.js';
 import type { Means, Strategy } from './strategy.js';
 
@@ -15,7 +16,7 @@ const TRIALS = { least: 10, most: 100 } as const;
 /** The effort is counted in priced steps, so that results do not depend on the host. A played frame counts as several. */
 const MOST_STEPS = 1_500_000;
 const STEPS_PER_FRAME = 20;
-const MOST_REPAIRS = 5;
+const MOST_REPAIRS = 4;
 /** A repair stretches a missed frame by its overrun, within these limits. */
 const REPAIR_STRETCH = { least: 1.15, most: 2 } as const;
 
@@ -32,11 +33,6 @@ export interface Trial extends RunScore, Findings {
 }
 
 type Search<Result> = Generator<Strategy, Result, Trial>;
-/** The strategies that differ from a trial's in one choice. */
-type Neighbours = (trial: Trial) => Partial<Strategy>[];
-
-const withValue = <Value>(values: readonly Value[] | undefined, at: number, value: Value): Value[] =>
-  Object.assign([...(values ?? [])], { [at]: value });
 
 /** Gives each stream, the heaviest first, the cluster on which the busiest core then has the least to do. */
 function balancedClusters(system: System): number[] {
@@ -71,11 +67,16 @@ function repairsAfter({ strategy, overruns }: Trial): Float32Array[] {
   );
 }
 
+function keyOf(strategy: Strategy): string {
+  return JSON.stringify(strategy, Object.keys(strategy).sort());
+}
+
 class StrategySearch {
   private trials = 0;
   private steps = 0;
   private readonly frames: number;
   private readonly tried = new Map<string, Trial>();
+  private readonly repaired = new Set<Trial>();
 
   constructor(
     private readonly system: System,
@@ -89,16 +90,17 @@ class StrategySearch {
   *run(): Search<void> {
     const { first, system, means } = this;
     const { mixes } = means;
+    const isShared = system.tasks.length > 1;
     const floors = system.clusters.map(({ points }) => points.length - 1);
-    const clusters = balancedClusters(system);
-    const isEarliestFirst = system.tasks.length > 1;
+    const clusters = system.namedClusters.length > 1 ? balancedClusters(system) : undefined;
+    const seeds: Strategy[] = [
+      { mixes: false, clusters, isEarliestFirst: isShared || undefined },
+      { mixes: false, isScheduled: true, floors },
+      ...(isShared ? [{ mixes, clusters, floors }] : []),
+    ];
     yield* this.trial(UNPLANNED);
     const starts = [first];
-    for (const strategy of [
-      { mixes: false, clusters, isEarliestFirst },
-      { mixes, clusters, floors },
-    ])
-      starts.push(yield* this.trial(strategy));
+    for (const strategy of seeds) starts.push(yield* this.trial(strategy));
     for (const start of starts.sort((a, b) => a.misses - b.misses || a.energyJ - b.energyJ)) yield* this.descend(start);
   }
 
@@ -109,22 +111,24 @@ class StrategySearch {
   private record(trial: Trial): Trial {
     this.trials++;
     this.steps += trial.pricedSteps + STEPS_PER_FRAME * this.frames;
-    if (!trial.strategy.repairs) this.tried.set(JSON.stringify(trial.strategy), trial);
+    if (!trial.strategy.repairs) this.tried.set(keyOf(trial.strategy), trial);
     return trial;
   }
 
   private *trial(strategy: Strategy): Search<Trial> {
-    return (!strategy.repairs && this.tried.get(JSON.stringify(strategy))) || this.record(yield strategy);
+    return (!strategy.repairs && this.tried.get(keyOf(strategy))) || this.record(yield strategy);
   }
 
   /** Coordinate descent. Repairs fit only the strategy whose misses they came from, so they follow each pass. */
   private *descend(start: Trial): Search<void> {
+    const isHot = [...this.tried.values()].some(({ isThrottled }) => isThrottled);
+    const choices = choicesFor(this.system, this.means, isHot ? this.first.energyJ / this.frames : undefined);
     let best = start;
     for (let before: Trial | undefined; best !== before; ) {
       before = best;
-      for (const neighbours of this.choices()) {
+      for (const neighbours of choices) {
         const centre = best;
-        for (const change of neighbours(centre)) {
+        for (const change of neighbours(centre.strategy, centre.misses > 0)) {
           if (this.isSpent) return;
           const trial = yield* this.trial({ ...centre.strategy, ...change });
           if (isBetterRun(trial, best)) best = trial;
@@ -135,53 +139,10 @@ class StrategySearch {
   }
 
   private *repair(start: Trial): Search<void> {
+    if (this.repaired.has(start)) return;
+    this.repaired.add(start);
     for (let [trial, round] = [start, 0]; round < MOST_REPAIRS && trial.misses > 0 && !this.isSpent; round++)
       trial = yield* this.trial({ ...trial.strategy, givesUp: false, repairs: repairsAfter(trial) });
-  }
-
-  /** The choices to vary, with those that usually matter most first. */
-  private choices(): Neighbours[] {
-    const { system, means, first, frames } = this;
-    const isShared = system.tasks.length > 1;
-    const flipped =
-      (key: 'mixes' | 'isEarliestFirst' | 'holdsClock'): Neighbours =>
-      ({ strategy }) => [{ [key]: !strategy[key] }];
-    const among =
-      (key: 'stretch' | 'contention' | 'givesUp', values: readonly (number | boolean | undefined)[]): Neighbours =>
-      ({ strategy }) =>
-        values.filter((value) => value !== strategy[key]).map((value) => ({ [key]: value }));
-    const placements = system.tasks
-      .map((task) => namedClustersOf(system, task))
-      .map(
-        (allowedClusters, stream): Neighbours =>
-          ({ strategy }) =>
-            (allowedClusters.length > 1 ? [...allowedClusters.map(({ index }) => index), undefined] : [])
-              .filter((cluster) => cluster !== strategy.clusters?.[stream])
-              .map((cluster) => ({ clusters: withValue(strategy.clusters, stream, cluster) })),
-      );
-    const limits = (key: 'floors' | 'caps'): Neighbours[] =>
-      system.namedClusters.map(({ index, points }) => ({ strategy }) => {
-        const { clusters } = strategy;
-        if (!system.tasks.some((_, stream) => (clusters?.[stream] ?? index) === index)) return [];
-        const top = points.length - 1;
-        const now = strategy[key]?.[index] ?? (key === 'caps' ? top : 0);
-        return [...new Set([now >> 1, (now + top + 1) >> 1, now - 1, now + 1, key === 'caps' ? top : 0])]
-          .filter((point) => point >= 0 && point <= top && point !== now)
-          .map((point) => ({ [key]: withValue(strategy[key], index, point) }));
-      });
-    // Giving up the costliest frames can keep the device cool enough to make more of the others.
-    const missPrices: Neighbours = () =>
-      [4, 2, 1].map((times) => ({ givesUp: true, missJ: (times * first.energyJ) / frames }));
-    const isHot = [...this.tried.values()].some(({ isThrottled }) => isThrottled);
-    return [
-      ...(means.mixes ? [flipped('mixes')] : []),
-      ...placements,
-      among('stretch', [undefined, 1.05, 1.2, 1.5, 2]),
-      ...(isShared ? [flipped('isEarliestFirst'), among('contention', [undefined, 0.5, 0])] : []),
-      ...(isHot ? [missPrices] : []),
-      among('givesUp', [true, false]),
-      ...(means.scalesFrequency ? [flipped('holdsClock'), ...limits('floors'), ...limits('caps')] : []),
-    ];
   }
 }
 

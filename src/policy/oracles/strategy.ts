@@ -16,6 +16,8 @@ export interface Strategy {
   readonly mixes: boolean;
   /** By stream: the one cluster that it is kept to. */
   readonly clusters?: readonly (number | undefined)[];
+  /** Leaves placement to the scheduler, which can choose among a cluster's cores, and plans only the clock. */
+  readonly isScheduled?: boolean;
   /** Leaves placement to the scheduler and runs at the top clocks, as `performance` does. */
   readonly isUnplanned?: boolean;
   /** By cluster: the indexes of the lowest and the highest operating point to use. */
@@ -25,8 +27,8 @@ export interface Strategy {
   readonly stretch?: number;
   /** The same for single frames that an earlier trial missed, by stream. */
   readonly repairs?: readonly Float32Array[];
-  /** The share of other streams' work on the same core that a frame expects to wait for. It is all by default. */
-  readonly contention?: number;
+  /** By stream: the share of the others' work on its core that a frame expects to wait for. It is all by default. */
+  readonly contention?: readonly (number | undefined)[];
   /** Runs streams that share a core earliest deadline first, and not in even shares. */
   readonly isEarliestFirst?: boolean;
   /** Leaves a cluster's clock as it is between frames. */
@@ -61,7 +63,7 @@ function clusterOf(system: System, { clusters }: Strategy, stream: number): numb
 
 /** What each of a stream's frames is stretched by. With more streams than cores on its cluster, it shares a core. */
 export function stretchOf(system: System, strategy: Strategy, stream: number): (frame: number) => number {
-  const { stretch = 1, contention = 1, repairs } = strategy;
+  const { stretch = 1, contention, repairs } = strategy;
   const task = system.tasks[stream];
   const alone = (frame: number): number => stretch * (repairs?.[stream][frame] ?? 1);
   const cluster = clusterOf(system, strategy, stream);
@@ -70,7 +72,7 @@ export function stretchOf(system: System, strategy: Strategy, stream: number): (
   const onSameCore = Math.ceil((rivals.length + 1) / system.clusters[cluster].namedCpus.length) - 1;
   if (onSameCore === 0) return alone;
   const overlaps = rivals.map((rival) => overlappingCycles(task, rival, cluster));
-  const share = (contention * onSameCore) / rivals.length;
+  const share = ((contention?.[stream] ?? 1) * onSameCore) / rivals.length;
   const { cycles } = task.demands[cluster];
   return (frame) =>
     alone(frame) * (1 + (cycles[frame] > 0 ? (share * sum(overlaps, (own) => own[frame])) / cycles[frame] : 0));
