@@ -73,10 +73,10 @@ export function choicesFor(system: System, { mixes, scalesFrequency }: Means, ho
   return [
     ...(mixes ? [mixing] : []),
     ...(isShared ? placements(system) : []),
-    ...(scalesFrequency ? limits(system, 'floors') : []),
-    stretching,
-    ...(isShared ? [flipped('isEarliestFirst'), ...contentions(system)] : placements(system)),
     missPrices,
+    stretching,
+    ...(scalesFrequency ? limits(system, 'floors') : []),
+    ...(isShared ? [flipped('isEarliestFirst'), ...contentions(system)] : placements(system)),
     givingUp,
     ...(scalesFrequency ? [flipped('holdsClock'), ...limits(system, 'caps')] : []),
   ];
