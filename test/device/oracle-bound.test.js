@@ -60,25 +60,28 @@ test.each([
   ['device', 24, 10],
   ['streams', 4, 4],
   ['heat', 3, 16],
-])('in random %s cases no oracle is later than performance, and a gap comes only from a bound', async (kind, cases, frames) => {
-  let gaps = 0;
-  await forSeeds(cases, async (seed) => {
-    const { device, streams } = shortCase(kind, seed, frames);
-    if (device.thermal) device.thermal.startC = 50;
-    const byPolicy = new Map();
-    for (const policy of [...ORACLES, 'performance', 'powersave', 'schedutil', 'forecast'])
-      byPolicy.set(policy, await playAll(device, policy, ...streams));
-    const total = (policy, key) => totalOf(byPolicy.get(policy), key);
-    for (const policy of ORACLES) expect(total(policy, 'misses')).toBeLessThanOrEqual(total('performance', 'misses'));
+])(
+  'in random %s cases no oracle is later than performance, and a gap comes only from a bound',
+  async (kind, cases, frames) => {
+    let gaps = 0;
+    await forSeeds(cases, async (seed) => {
+      const { device, streams } = shortCase(kind, seed, frames);
+      if (device.thermal) device.thermal.startC = 50;
+      const byPolicy = new Map();
+      for (const policy of [...ORACLES, 'performance', 'powersave', 'schedutil', 'forecast'])
+        byPolicy.set(policy, await playAll(device, policy, ...streams));
+      const total = (policy, key) => totalOf(byPolicy.get(policy), key);
+      for (const policy of ORACLES) expect(total(policy, 'misses')).toBeLessThanOrEqual(total('performance', 'misses'));
 
-    const { oracle, runs } = withOracleGaps([...byPolicy.values()].flat());
-    expect(runs.every(({ summary }) => 'oracleGap' in summary === (oracle !== undefined))).toBe(true);
-    if (!oracle) return;
-    gaps++;
-    for (const { policy, summary } of runs) {
-      expect(total(policy, 'misses')).toBeGreaterThanOrEqual(total(oracle, 'misses'));
-      if (total(policy, 'misses') === total(oracle, 'misses')) expect(summary.oracleGap).toBeGreaterThan(-2e-9);
-    }
-  });
-  expect(gaps).toBeGreaterThan(cases / 2);
-});
+      const { oracle, runs } = withOracleGaps([...byPolicy.values()].flat());
+      expect(runs.every(({ summary }) => 'oracleGap' in summary === (oracle !== undefined))).toBe(true);
+      if (!oracle) return;
+      gaps++;
+      for (const { policy, summary } of runs) {
+        expect(total(policy, 'misses')).toBeGreaterThanOrEqual(total(oracle, 'misses'));
+        if (total(policy, 'misses') === total(oracle, 'misses')) expect(summary.oracleGap).toBeGreaterThan(-2e-9);
+      }
+    });
+    expect(gaps).toBeGreaterThan(cases / 2);
+  },
+);

@@ -33,8 +33,8 @@ export function rankingTable(results: ResultsView, ranking: readonly Standing[] 
     powerColumn,
     ...energyColumns(results),
     missedOfAllColumn,
-    ...lowRateColumns(results),
     gapColumn,
+    ...lowRateColumns(results),
   ]);
 }
 

@@ -45,8 +45,8 @@ export function energyTable(results: ResultsView, workload: WorkloadResult, rank
     ...(ranTogether(results.runs) ? [] : [powerColumn]),
     ...comparisonColumns(results),
     missedColumn,
-    ...lowRateColumns(results),
     ...(ranTogether(results.runs) ? [] : [gapColumn]),
+    ...lowRateColumns(results),
     summaryColumn(['IPC', 'Operations retired in a cycle.'], ({ ipc }) => ipc, 2),
     summaryColumn(['Clock', 'The mean frequency: cycles over busy time.'], meanClockHz, 'Hz'),
     summaryColumn(
