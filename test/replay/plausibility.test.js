@@ -15,6 +15,7 @@ const CYCLES = { measuredAt: undefined };
 describe('headings', () => {
   test.each([
     [table('frame,Mcycles', (ms, at) => `${at},${ms}`), CYCLES],
+    [table('frame,Mcycles\n-,-', (ms, at) => `${at},${ms}`), CYCLES],
     [table('cycles (thousands)', inUs), CYCLES],
     [table('type;decode kcycles', (ms) => `P;${inUs(ms)}`), CYCLES],
     [table('frame,work\n#,Mcycles', (ms, at) => `${at},${ms}`), CYCLES],
@@ -141,6 +142,7 @@ describe('rows that say where they ran', () => {
 
   test.each([
     ['cpu', 1, 2],
+    ['cpu', '1.0', '2.0'],
     ['cpu_id', 'CPU0', 'CPU2'],
     ['cluster', 0, 1],
     ['cluster', 'policy0', 'policy2'],

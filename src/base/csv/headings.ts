@@ -3,6 +3,7 @@ import { type Dimension, unitOf } from '../settings/quantity.js';
 import { scaleIn } from './scale-words.js';
 import type { Header } from './sheet.js';
 
+const MOST_HEADING_CHARACTERS = 200;
 /** A unit with nothing before it to set it apart. Many words end as a unit of time does: instructions, items, status. */
 const RUN_TOGETHER =
   /([kmg]hz|[mu]w)$|(?<=^|time|timein|dur|duration|latency|busy|code|work|elapsed|cpu|wall|real|user|period|deadline|budget|stall|stamp|start|end|delta|frame|render|draw|exec|total|switch)[mun]s$/;
@@ -21,7 +22,8 @@ export function squashed(name: string): string {
 
 /** The unit that a name ends with, as in `decode_ms`, or starts with, as in `MsCPUBusy`. */
 export function unitIn(heading: string, dimension: Dimension): string | undefined {
-  const name = scaleIn(heading).rest;
+  // Any line of a file may be tried as a heading, and some of these patterns are slow on a very long one.
+  const name = scaleIn(heading.slice(-MOST_HEADING_CHARACTERS)).rest;
   const words = name.match(/[\p{L}]+/gu) ?? [];
   const last = words.at(-1) ?? '';
   const candidates = [
@@ -52,12 +54,9 @@ export function headerError({ path, line }: Header, message: string): InputError
 }
 
 /** The only column whose name matches, if any does. */
-export function findColumn(
-  header: Header,
-  matches: (name: string) => boolean,
-  fix = 'remove or rename one',
-): number | undefined {
+export function findColumn(header: Header, matches: (name: string) => boolean): number | undefined {
   const found = header.names.filter(matches);
-  if (found.length > 1) throw headerError(header, `both "${found[0]}" and "${found[1]}" could be meant; ${fix}`);
+  if (found.length > 1)
+    throw headerError(header, `both "${found[0]}" and "${found[1]}" could be meant; remove or rename one`);
   return found.length > 0 ? header.names.indexOf(found[0]) : undefined;
 }

@@ -6,8 +6,6 @@ import { eachRow, SPACES } from './rows.js';
 import type { TextFile } from './text-file.js';
 import { isUnitsRow, namesWithUnits, unitsClash } from './units-row.js';
 
-export { looksLikeNumber };
-
 /** A header with none of these, and no spaces between names, is a single column, where a comma belongs to the number. */
 const DELIMITERS = ['\t', ';', ',', '|'];
 const NO_DELIMITER = '\x1f';
@@ -74,6 +72,10 @@ function spacedNames({ head }: TextFile, index: number): string[] {
 function withUnitsBelow({ head }: TextFile, header: Header): Header {
   const { line, names, delimiter } = header;
   const contentFrom = (start: number): number => head.findIndex((text, index) => index >= start && hasContent(text));
+  const next = fieldsIn(head[line] ?? '', delimiter);
+  // Where no column has a unit, the row has only dashes.
+  if (next.length === names.length && next.includes('-') && next.every((field) => /^[-#]?$/.test(field)))
+    return { ...header, written: { names, units: { fields: next, line: line + 1 } } };
   const at = contentFrom(line);
   // Nearly every line that is tried here is followed by numbers.
   if (at < 0 || !/\p{L}|10/u.test(head[at])) return header;

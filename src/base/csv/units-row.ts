@@ -5,8 +5,6 @@ import { looksLikeNumber } from './cell.js';
 import { squashed, unitIn } from './headings.js';
 import { scaleIn } from './scale-words.js';
 
-const MOST_UNIT_CHARACTERS = 24;
-
 const unbracketed = (field: string): string => field.replace(/^[([{]\s*(.*?)\s*[)\]}]$/, '$1').replace(/^in /i, '');
 
 function isUnit(text: string): boolean {
@@ -18,8 +16,7 @@ function isUnit(text: string): boolean {
 /** `below` is the row after `fields`. A unit has a number under it, and only brackets tell `(100 ns)` from a value. */
 export function isUnitsRow(names: readonly string[], fields: readonly string[], below: readonly string[]): boolean {
   const couldBeUnit = (field: string, at: number): boolean =>
-    field === '' ||
-    (field.length <= MOST_UNIT_CHARACTERS && (at === 0 || Boolean(names[at])) && !looksLikeNumber(field));
+    field === '' || ((at === 0 || Boolean(names[at])) && !looksLikeNumber(field));
   return (
     fields.every(couldBeUnit) &&
     fields.some((field, at) => names[at] && isUnit(unbracketed(field)) && looksLikeNumber(below[at] ?? ''))

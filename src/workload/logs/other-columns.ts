@@ -101,7 +101,7 @@ function quantityIn(
 /** A column called cpu may as well be a load, which has fractions or many values, or a model, which is the same in all rows. */
 function ranOnIn({ ranOn }: ToolLog, free: readonly Column[], sample: Sample): Column | undefined {
   if (ranOn) return free.find(({ index }) => index === ranOn.index);
-  const isPlace = (text = ''): boolean => !/[.,%]/.test(text) && !(Number(text) >= MOST_CPUS);
+  const isPlace = (text = ''): boolean => !/[.,]0*[1-9]|%/.test(text) && !(Number(text) >= MOST_CPUS);
   const columns = free.filter(
     (column) =>
       RAN_ON.test(squashed(column.name)) &&

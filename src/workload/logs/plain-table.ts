@@ -1,6 +1,7 @@
 /** A table that no known tool wrote. */
 
-import { findAnySheet, findSheet, looksLikeNumber, noHeaderError, type Sheet } from '../../base/csv/sheet.js';
+import { looksLikeNumber } from '../../base/csv/cell.js';
+import { findAnySheet, findSheet, noHeaderError, type Sheet } from '../../base/csv/sheet.js';
 import type { TextFile } from '../../base/csv/text-file.js';
 import { type Column, columnsLike, columnsOf, distinctIn, isZero, type Sample } from './columns.js';
 import type { StreamColumn, ToolLog } from './log-format.js';

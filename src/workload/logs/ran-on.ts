@@ -10,7 +10,7 @@ import { isDevice } from '../../machine/target.js';
 import { flagText, referenceTo } from './columns.js';
 import { type LogOptions, topHzOf } from './log-options.js';
 
-const NUMBERED = /^(cpu|core|cluster|policy)?(\d+)$/;
+const NUMBERED = /^\[?(?:cpu|core|cluster|policy)?[ _#]?(\d+)(?:[.,]0+)?\]?$/i;
 const EFFICIENT = /^(little|small|silver|efficien(cy|t)|e|atom|cpuatom)(core)?$/;
 const FAST = /^(big|prime|perf(ormance)?|p|cpucore)(core)?$/;
 const MOST_LISTED = 8;
@@ -41,14 +41,14 @@ function clusterFinder(
   places: readonly string[],
 ): (place: string) => Cluster | undefined {
   const { clusters } = device;
-  const numberOf = (place: string): number => Number(NUMBERED.exec(squashed(place))?.[2]);
+  const numberOf = (place: string): number => Number(NUMBERED.exec(place)?.[1]);
   const countsClusters =
     /cluster/i.test(`${column} ${places[0]}`) && places.every((place) => numberOf(place) < clusters.length);
   const only = (found: readonly Cluster[]): Cluster | undefined =>
     found.every(({ capacity }) => capacity === found[0].capacity) ? greatest(found, topMhzOf) : undefined;
   const coreOf = ({ core }: Cluster): string => squashed((typeof core === 'string' ? core : core?.name) ?? '');
   return (place) => {
-    const [text, number] = [squashed(place), /^-|[.,%]/.test(place) ? Number.NaN : numberOf(place)];
+    const [text, number] = [squashed(place), numberOf(place)];
     const named = clusters.find(({ name }) => squashed(name) === text);
     if (named || text === '') return named;
     if (number >= 0)

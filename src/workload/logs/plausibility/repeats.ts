@@ -17,6 +17,7 @@ const COUNTER = /^(frame|picture|pic|packet|buffer)(no|nr|num|number|id|idx|inde
 const VAGUE_COUNTER = /^(index|idx|n|i|id|seq|sequence|seqno|seqnum)$/;
 const TIMESTAMP = /^(ts|pts|t|time|timestamp|timeinseconds|(cpu|frame)?(start|begin)(time|ts|qpc)?)$/;
 const MOST_STREAMS = 16;
+const MOST_MAP_ENTRIES = 2 ** 24 - 1;
 /** With this share of the repeats equal in work, they are copies, and not other work on the same frame. */
 const COPIES_SHARE = 0.9;
 
@@ -84,7 +85,7 @@ function repeatedRows(ids: readonly number[]): [row: number, first: number][] {
   for (const [row, id] of ids.entries()) {
     const first = firsts.get(id);
     if (first !== undefined) repeats.push([row, first]);
-    else if (id >= 0) firsts.set(id, row);
+    else if (id >= 0 && firsts.size < MOST_MAP_ENTRIES) firsts.set(id, row);
   }
   return repeats;
 }
