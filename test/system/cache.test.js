@@ -70,7 +70,8 @@ test('another machine, seed, deadline, length, input or policy code is another r
     counts.push(await runsAfter(request));
   write(3, 3e8);
   counts.push(await runsAfter({ input }), await runsAfter({ policies: [part] }));
-  expect(counts).toEqual([1, 2, 3, 4, 5, 6, 7, 8, 9]);
+  // Each study also runs base for its frames' work, which depends on neither the deadline nor the policy.
+  expect(counts).toEqual([2, 4, 6, 7, 9, 11, 12, 14, 15]);
 });
 
 test('an entry that is cut, changed or under another name is run again', async () => {

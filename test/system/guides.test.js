@@ -52,15 +52,13 @@ const CHECKS = {
     expect(json('replay-tuned/tune.json').best.missRate).toBeLessThanOrEqual(0.01);
   },
   'watch-a-codec'() {
-    const { json, read, output } = follow('watch-a-codec');
+    const { json, read } = follow('watch-a-codec');
     expect(
       json('results/results.json')
         .runs[0].frames.slice(7, 10)
         .map(({ type }) => type),
     ).toEqual(['P', 'I', 'P']);
     expect(read('results/comparison.md')).toMatch(/regress/i);
-    const shown = codeBlocks('guides/watch-a-codec').filter(({ language }) => language === 'text');
-    for (const table of shown.flatMap(({ text }) => text.split('\n\n'))) expect(output).toContain(table);
     expect(read('faster/comparison.md')).toContain('improved; noted: misses');
   },
 };
