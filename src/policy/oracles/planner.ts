@@ -23,6 +23,8 @@ const LEAST_SLEEP_S = 1e-9;
 const WARMUP_WEIGHT = 1e-4;
 /** Short runs get the most buckets of waiting time, and long ones fewer, down to the least. */
 const WAIT_BUCKETS = { least: 6, most: 48, timesFrames: 40_000 } as const;
+/** In a longer run with a buffer, mixtures aim only at the relaxed schedule, which saves planning time. */
+const LONG_RUN_FRAMES = 1000;
 
 export interface PlanSettings {
   /** Whether a frame may run at two settings. */
@@ -241,6 +243,10 @@ export class Planner {
     if (hulls.length === 0) return;
     const { dueS: due, paceS: pace, periodS, relaxedEndS } = this.frame;
     const earlyS = ROUNDING_SHARE * due;
+    if (relaxedEndS > 0 && this.frames > LONG_RUN_FRAMES) {
+      this.offerEndingAt(Math.min(relaxedEndS, due - earlyS), previous, hulls, mayMove);
+      return;
+    }
     this.offerEndingAt(due - earlyS, previous, hulls, mayMove);
     if (pace < due) this.offerEndingAt(pace - earlyS, previous, hulls, mayMove);
     else if (periodS < due) this.offerEndingAt(periodS - earlyS, previous, hulls, mayMove);
