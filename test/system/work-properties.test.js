@@ -50,7 +50,7 @@ async function simulated(request, sizes, baseline) {
     ...{ onProgress: ignore, onNotice: ignore, onFramesKnown: ignore },
   };
   const runner = new (study.device ? DeviceStudy : StudyRun)(context, {});
-  const jobs = await runner.run(jobsOf([study]), true);
+  const jobs = await (study.device ? runner.run(jobsOf([study])) : runner.run(jobsOf([study]), true));
   expect(runner.failures).toEqual([]);
   return assembleResults(headingOf(study, {}), study.device ? jobs : jobs.map(jobResultOf));
 }
