@@ -26,7 +26,7 @@ test.each([
   ['two logs on a device', 'frames.csv ./other.csv --device pixel6 --deadline 10ms --policy poet --trials 30'],
 ])("on %s, the report's command gives the best setting's figures again", async (_, flags) => {
   writeFileSync(at('other.csv'), megacycles(Array(20).fill(3)));
-  const { best, defaults } = await tuned(`tune ${flags} --jobs 1`, 'tuned');
+  const { best, defaults } = await tuned(`tune ${flags} --no-margin --jobs 1`, 'tuned');
   expect(best.policy).not.toBe(defaults.policy);
   const [, line] = /^framewatt (.*)$/m.exec(text('tuned', 'tune.md'));
   expect(await command(`${line} --out again`)).toMatchObject({ status: 0 });
