@@ -61,6 +61,8 @@ test('the margin passes over a clock that only just does, which the held-out fra
   expect(narrow.applyScript).toBeUndefined();
   expect(safe.tuning).toMatchObject({ verdict: 'holds', best: { policy: 'userspace:frequency=750MHz' } });
   expect(safe.tuning.apply.lines.join('\n')).toContain('750000');
+  // A cycle costs 0.2 nJ at 500 MHz, and 0.3 nJ at 750 MHz.
+  expect(wordsOf(safe)).toMatch(/a setting without it met the bound with 33% less energy/);
   expect(safe.applyScript).toContain('750000');
 });
 

@@ -1,17 +1,19 @@
 /** What the search left out, and what a reader should doubt in its result. */
 
-import { group } from 'd3-array';
+import { group, max } from 'd3-array';
 import { exactPercent, listed, percent, plural, withUnit } from '../../base/format.js';
 import { defaultPolicyOf, isDefaultPolicy, systemOf } from '../../policy/apply/deployment.js';
 import { targetOf } from '../../results/config/replay.js';
 import type { Check, LeftOut, PolicyTuning, Score, Tuned, Tuning } from '../../study/tune/format.js';
-import { hasMargin, LEAST_KEPT_SHARE } from '../../study/tune/score.js';
+import { gainOf, hasMargin, LEAST_KEPT_SHARE, meetsBound } from '../../study/tune/score.js';
 import { cautionsOf } from '../content/cautions.js';
 import { placementCautions } from '../content/placement-notes.js';
 import { wakingCautions } from '../content/waking.js';
 
 /** More values than this are given as a range. */
 const MOST_LISTED_VALUES = 3;
+/** The margin's cost is mentioned from this share of the energy on. */
+const NOTABLE_MARGIN_COST = 0.1;
 
 function nameOf({ part, parameter, values }: LeftOut): string {
   const name = parameter ? `${part}:${parameter}` : part;
@@ -66,6 +68,15 @@ function marginCautions({ best, verdict, maxMissRate }: Tuning): string[] {
   ];
 }
 
+function marginCostNotes({ best, policies: [{ trials = [] }], maxMissRate }: Tuning): string[] {
+  const within = trials.filter(({ searched }) => meetsBound(searched, maxMissRate));
+  const saving = max(within, ({ searched }) => gainOf(searched, best.searched)) ?? 0;
+  if (!best.margin || saving < NOTABLE_MARGIN_COST) return [];
+  return [
+    `The margin has a price: on the searched frames, a setting without it met the bound with ${percent(saving, 0)} less energy. If you can bear more misses, raise --max-miss-rate.`,
+  ];
+}
+
 function checkCautions({ checks = [], best, defaults, maxMissRate }: Tuning): string[] {
   const gain = 1 - best.energyJ / defaults.energyJ;
   const doubtOf = ({ name, energyJ, worstMissRate, defaultsEnergyJ, defaultsWorstMissRate }: Check): string[] => {
@@ -114,6 +125,7 @@ export function cautionsIn(tuned: Tuned): string[] {
     ...shortnessCautions(tuning),
     ...dropCautions(tuning),
     ...marginCautions(tuning),
+    ...marginCostNotes(tuning),
     ...checkCautions(tuning),
   ];
 }
