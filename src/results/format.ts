@@ -16,7 +16,7 @@ import { TypeTotalsSchema, WorkSchema } from './work/schema.js';
 
 export const FORMAT_VERSION = 1;
 /** Raise this version whenever the same study would give other numbers. */
-export const MODEL_VERSION = 4;
+export const MODEL_VERSION = 5;
 
 const amount = (description: string): Type.TNumber => Type.Number({ description, minimum: 0 });
 const maybe = (description: string): Type.TOptional<Type.TNumber> => Type.Optional(amount(description));
