@@ -3,8 +3,9 @@ import { defineConfig } from 'vitest/config';
 const shared = {
   testTimeout: 180_000,
   hookTimeout: 180_000,
-  // Tests run the built package as Node loads it: the pool needs it, and transformed hot loops are much slower.
-  server: { deps: { external: [/\/dist\//] } },
+  // Tests run the built package as Node loads it: the pool needs it, and transformed hot loops are much slower. The
+  // reference model and what feeds it have hot loops too.
+  server: { deps: { external: [/\/dist\//, /\/test\/(reference\/|support\/(core|ops|random-program)\.js)/] } },
 };
 
 export default defineConfig({

@@ -154,12 +154,14 @@ describe('any run', () => {
 
   it.each(POLICIES)('under %s accounts for every joule, cycle and second', async (policy) => {
     const random = seededRandom(18);
+    // An oracle plays overloaded streams many times over.
+    const spanMs = /oracle|yds/.test(policy) ? 100 : 400;
     for (const preset of Object.values(DEVICE_PRESETS)) {
       const top = Math.max(...preset.clusters.map(({ capacity }) => capacity));
       const streams = [10, 25, 4].map((periodMs) => ({
         periodMs,
         late: 'delay',
-        megacycles: Array.from({ length: 400 / periodMs }, () => top * periodMs * 1.2 * random()),
+        megacycles: Array.from({ length: spanMs / periodMs }, () => top * periodMs * 1.2 * random()),
       }));
       const runs = await playAll(preset, policy, ...streams);
       const { meanPowerW, durationS, elapsedS, timeInIdleStateS } = runs[0].summary.device;

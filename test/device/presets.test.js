@@ -6,7 +6,7 @@ import { play } from '../support/devices.js';
 async function fullLoadMw(device, { name, capacity }, frequencyMhz) {
   const policy = `pin:cluster=${name}+userspace:frequency=${frequencyMhz}MHz`;
   const { summary } = await play(device, policy, [capacity * frequencyMhz * 0.01, capacity * frequencyMhz * 0.01]);
-  return 1e3 * summary.device.meanPowerW;
+  return 1e3 * (summary.energyJ / summary.device.elapsedS);
 }
 
 describe('the built-in devices', () => {

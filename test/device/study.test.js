@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import {
@@ -12,14 +12,13 @@ import {
   resolveStudy,
   runReplay,
   runShard,
-  runStudy,
   writeReports,
 } from '../../dist/index.js';
 import { DEVICE_PRESETS } from '../../dist/machine/devices/presets.js';
-import { framewatt } from '../support/cli.js';
 import { demandErrors } from '../support/demands.js';
 import { bigLittle, clustersOf, point, times } from '../support/devices.js';
 import { each, megacycles } from '../support/replay.js';
+import { runStudy } from '../support/studies.js';
 import { cacheDirectory, prepare, scratchFolder } from '../support/workloads.js';
 
 vi.stubEnv('FRAMEWATT_CACHE_DIR', cacheDirectory);
@@ -156,26 +155,6 @@ describe('a replay on a device', () => {
     expect(text).toMatch(/also wins under 25% less work/);
     expect(text).toMatch(/Under the hot table, it spends 25\.0% more than/);
     expect(text).toMatch(/Under 25% more work, it misses 100\.0%/);
-  });
-
-  it("lets a user's part choose the cluster, and names one that is not there", async () => {
-    const partOf = (cluster) =>
-      `export default { controls: ['placement'], create: ({ clusters }) => ({ beforeFrame: ({ index }) => ({ cluster: ${cluster} }) }) };`;
-    saved('turns.mjs', partOf('clusters[index % 2].name'));
-    saved('lost.mjs', partOf("'huge'"));
-    replayOn(bigLittle(), [1, 1, 1]);
-    const under = (part) =>
-      framewatt(
-        `replay log.csv --device phone.yaml --deadline 10ms --policy ${part} --out own`.split(' '),
-        folder.path,
-      );
-    expect((await under('./turns.mjs')).status).toBe(0);
-    const [run] = JSON.parse(readFileSync(join(folder.path, 'own', 'results.json'), 'utf8')).runs;
-    expect(clustersOf(run)).toEqual(['little', 'big', 'little']);
-    expect(await under('./lost.mjs')).toMatchObject({
-      status: 3,
-      stderr: expect.stringMatching(/frame 0.*cluster "huge"/),
-    });
   });
 });
 

@@ -4,12 +4,13 @@ import { Processor } from '../../dist/engine/core/processor.js';
 import { runProfiles } from '../../dist/engine/core/profile.js';
 import { DemandExecutor } from '../../dist/engine/demand-executor.js';
 import { runFrame } from '../../dist/engine/frame-run.js';
-import { resolveStudy, runStudy } from '../../dist/index.js';
+import { resolveStudy } from '../../dist/index.js';
 import { TableClock } from '../../dist/machine/opp-table.js';
 import { machineWith, r10k } from '../support/core.js';
 import { frameRunner } from '../support/engine.js';
 import { chain, repeat } from '../support/kernels.js';
 import { packOps } from '../support/ops.js';
+import { runStudy } from '../support/studies.js';
 import { cacheDirectory, prepare, scratchFolder } from '../support/workloads.js';
 
 vi.stubEnv('FRAMEWATT_CACHE_DIR', cacheDirectory);

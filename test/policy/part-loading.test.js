@@ -2,13 +2,14 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, expect, test, vi } from 'vitest';
-import { resolveStudy, runStudy } from '../../dist/index.js';
+import { resolveStudy } from '../../dist/index.js';
 import { CallMarker } from '../../dist/policy/user/call-marker.js';
 import { discoverSources } from '../../dist/policy/user/discover.js';
 import { loadUserParts } from '../../dist/policy/user/load.js';
 import { PartWatch } from '../../dist/study/threads/part-watch.js';
 import { r10k } from '../support/core.js';
 import { megacycles, replayBench } from '../support/replay.js';
+import { runStudy } from '../support/studies.js';
 import { scratchFolder } from '../support/workloads.js';
 
 const folder = scratchFolder();

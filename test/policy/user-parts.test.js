@@ -1,11 +1,12 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test, vi } from 'vitest';
-import { compareResults, InputError, resolveStudy, runStudy } from '../../dist/index.js';
+import { compareResults, InputError, resolveStudy } from '../../dist/index.js';
 import { splitPolicy } from '../../dist/policy/syntax.js';
 import { discoverSources } from '../../dist/policy/user/discover.js';
 import { simulateRun } from '../../dist/study/jobs/simulate.js';
 import { r10k } from '../support/core.js';
+import { runStudy } from '../support/studies.js';
 import { cacheDirectory, prepare, scratchFolder } from '../support/workloads.js';
 
 vi.stubEnv('FRAMEWATT_CACHE_DIR', cacheDirectory);

@@ -1,9 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
-import { compareResults, readResults, renderHtml, runReplay } from '../../dist/index.js';
-import { framewatt } from '../support/cli.js';
-import { each, megacycles, replayBench, TABLE } from '../support/replay.js';
+import { runReplay } from '../../dist/index.js';
+import { each, megacycles, replayBench } from '../support/replay.js';
 import { scratchFolder } from '../support/workloads.js';
 
 const folder = scratchFolder();
@@ -101,31 +98,4 @@ test('an abort stops it', async () => {
   await expect(
     runReplay(resolved(megacycles([1])), { signal: AbortSignal.abort(new Error('enough')) }),
   ).rejects.toThrow('enough');
-});
-
-test('the command warns, and writes results that report, compare and its own repeat command accept', async () => {
-  saved('hud.csv', 'fps,frametime\n200,5\n125,8\n');
-  saved('board.csv', TABLE);
-  const run = (line) => framewatt(line.split(' '), folder.path);
-  const { status, stderr } = await run(
-    'replay hud.csv --opp board.csv --measured-at 1GHz --deadline 100fps --late delay --buffer 1 --out first',
-  );
-  expect([status, stderr]).toEqual([0, expect.stringContaining('includes waiting')]);
-  const first = await readResults(join(folder.path, 'first'));
-  expect(renderHtml(first)).toContain('includes waiting');
-  const [, line] = /^framewatt (.*)$/m.exec(readFileSync(join(folder.path, 'first', 'report.md'), 'utf8'));
-  await run(`${line} --out again`);
-  expect(await readResults(join(folder.path, 'again'))).toEqual(first);
-
-  const heavier = await replay('fps,frametime\n200,5\n111,9\n', {
-    measuredAt: '1GHz',
-    deadline: '100fps',
-    late: 'delay',
-    buffer: 1,
-  });
-  const renamed = JSON.parse(JSON.stringify(heavier).replaceAll(':"frames"', ':"hud"'));
-  expect(compareResults(first, renamed)).toMatchObject({
-    hasRegression: true,
-    differences: expect.arrayContaining([expect.objectContaining({ kind: 'input' })]),
-  });
 });

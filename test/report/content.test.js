@@ -169,14 +169,14 @@ describe('the ranking and the recommendation', () => {
 
   test('with no base, the ranking has the energy as a share of the costliest', () => {
     expect(renderMarkdown(resultsOf(['dvs', 1], ['intra', 4]))).toMatch(
-      /Policy \| Energy share \|.*\n.*\n\| dvs \| 25.0% \|/,
+      /Policy \| Energy share \|.*\n.*\n\| dvs \\\* \| 25.0% \|/,
     );
   });
 
   test.each([
     [[9, 9, 9], 'they all tie on misses, and dvs spends least'],
     [[20, 9, 9], 'dvs and pid tie on misses, and dvs spends least'],
-    [[9, 20, 20], 'base misses fewest'],
+    [[9, 20, 20], 'base is the least late'],
   ])('with %j misses, %s', ([base, dvs, pid], headline) => {
     const results = resultsOf(['base', 3, base], ['dvs', 1, dvs], ['pid', 2, pid]);
     expect(renderMarkdown(results)).toContain(`## No policy meets the deadlines; ${headline}`);

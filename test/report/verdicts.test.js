@@ -1,19 +1,13 @@
 /** Whole replays, held against each other. At the top clock a megacycle takes 1 ms and 0.4 mJ. */
 
 import { afterAll, describe, expect, test, vi } from 'vitest';
-import {
-  compareResults,
-  renderComparison,
-  resolveStudy,
-  runReplay,
-  runStudy,
-  withDeadlinesOf,
-} from '../../dist/index.js';
+import { compareResults, renderComparison, resolveStudy, runReplay, withDeadlinesOf } from '../../dist/index.js';
 import * as deviceParts from '../../dist/policy/device/parts.js';
 import { PARTS } from '../../dist/policy/registry.js';
 import { withoutFrames } from '../../dist/results/baseline.js';
 import { megacycles, replayBench } from '../support/replay.js';
 import { resultsOf, storedResults } from '../support/results.js';
+import { runStudy } from '../support/studies.js';
 import { cacheDirectory, scratchFolder } from '../support/workloads.js';
 
 vi.stubEnv('FRAMEWATT_CACHE_DIR', cacheDirectory);

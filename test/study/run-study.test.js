@@ -1,6 +1,7 @@
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { framesToProfile } from '../../dist/engine/core/profile.js';
-import { resolveStudy, runStudy } from '../../dist/index.js';
+import { resolveStudy } from '../../dist/index.js';
+import { runStudy } from '../support/studies.js';
 import { cacheDirectory } from '../support/workloads.js';
 
 vi.stubEnv('FRAMEWATT_CACHE_DIR', cacheDirectory);

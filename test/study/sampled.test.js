@@ -9,8 +9,8 @@ import {
   renderMarkdown,
   renderTerminal,
   resolveStudy,
-  runStudy,
 } from '../../dist/index.js';
+import { runStudy } from '../support/studies.js';
 import { assemble } from '../support/wasm.js';
 import { cacheDirectory, scratchFolder } from '../support/workloads.js';
 

@@ -1,8 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test, vi } from 'vitest';
-import { listBuiltIns, renderMarkdown, resolveStudy, runStudy } from '../../dist/index.js';
+import { listBuiltIns, renderMarkdown, resolveStudy } from '../../dist/index.js';
 import { sweepStudies } from '../../dist/study/request/resolve.js';
+import { runStudy } from '../support/studies.js';
 import { cacheDirectory, scratchFolder } from '../support/workloads.js';
 
 vi.stubEnv('FRAMEWATT_CACHE_DIR', cacheDirectory);

@@ -1,6 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { Timeline } from '../../dist/engine/timeline.js';
-import { resolveStudy, runStudy } from '../../dist/index.js';
+import { resolveStudy } from '../../dist/index.js';
+import { runStudy } from '../support/studies.js';
 import { cacheDirectory } from '../support/workloads.js';
 
 vi.stubEnv('FRAMEWATT_CACHE_DIR', cacheDirectory);

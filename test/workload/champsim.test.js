@@ -1,15 +1,15 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { afterAll, describe, expect, test } from 'vitest';
-import { InputError, inspectWorkload, resolveStudy, runStudy, writeTrace } from '../../dist/index.js';
+import { InputError, inspectWorkload, resolveStudy } from '../../dist/index.js';
 import { AddressMap } from '../../dist/workload/champsim/address-map.js';
 import { layoutOf } from '../../dist/workload/champsim/detect.js';
 import { RecordEncoder } from '../../dist/workload/champsim/encoder.js';
-import { framewatt } from '../support/cli.js';
 import { packOps } from '../support/ops.js';
 import { randomProgram, seededRandom } from '../support/random-program.js';
+import { runStudy, writeTrace } from '../support/studies.js';
 import { producersOf } from '../support/wasm.js';
 import { codecFrames, scratchFolder } from '../support/workloads.js';
 
@@ -281,23 +281,6 @@ describe('a warm-up in instructions', () => {
       '--warmup-instructions is for ChampSim traces',
     );
   });
-});
-
-test("a codec's trace runs as the codec does on a machine whose opcodes all take one cycle", async () => {
-  const run = (line) => framewatt(line.split(' '), folder.path);
-  const written = await run('trace --workload gsm-enc --frames 1 --out deep/gsm.champsim.gz');
-  const flat = '--policy base --set machine.latencyCycles.intMultiply=1 --set machine.latencyCycles.intDivide=1';
-  await run(`run --workload gsm-enc --frames 1 ${flat} --out direct`);
-  const { stdout } = await run(`run --workload deep/gsm.champsim.gz --frame-instructions 1000000 ${flat} --out traced`);
-  const [direct, traced] = ['direct', 'traced'].map((name) =>
-    JSON.parse(readFileSync(join(folder.path, name, 'results.json'))),
-  );
-  const { instructions, cycles } = direct.runs[0].summary;
-  expect(written.stderr).toContain(`Wrote ${instructions} instructions`);
-  expect(traced.runs[0].summary.instructions).toBe(instructions);
-  expect(Math.abs(traced.runs[0].summary.cycles / cycles - 1)).toBeLessThan(0.01);
-  expect(traced.config.workloads[0]).toMatchObject({ name: 'gsm', file: 'gsm.champsim.gz' });
-  expect(stdout).toContain('it gave 1 of the 1000 frames');
 });
 
 test('xz is not written', async () => {

@@ -15,13 +15,17 @@ const take = (frames, count) => Array.from({ length: count }, () => frames.next(
 const join = (frames) => frames.flatMap((frame) => [...frame]);
 const digest = (frames) => createHash('sha256').update(join(frames).join()).digest('hex').slice(0, 16);
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
-const rms = (values) => Math.sqrt(mean(Float64Array.from(values, (value) => value * value)));
+const rms = (values) => Math.sqrt(meanProduct(values, values));
 const share = (items, isCounted) => items.filter(isCounted).length / items.length;
-const meanDifference = (a, b) => mean(Float64Array.from(a, (value, i) => Math.abs(value - b[i])));
+const meanDifference = (a, b) => a.reduce((sum, value, i) => sum + Math.abs(value - b[i]), 0) / a.length;
 
-function correlation(a, b) {
-  return mean(Float64Array.from(a, (value, i) => value * b[i])) / (rms(a) * rms(b));
+function meanProduct(a, b) {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum / a.length;
 }
+
+const correlation = (a, b) => meanProduct(a, b) / (rms(a) * rms(b));
 
 describe.each([
   ['video', generateVideo, SMALL_PICTURE, '7e1caa61d75dfa11'],

@@ -9,7 +9,7 @@ import { partFilesIn } from '../../policy/syntax.js';
 import type { DiscoveryRequest } from '../../policy/user/discover.js';
 import type { PartSources } from '../../policy/user/source.js';
 import type { ExportRequest } from '../../workload/champsim/export.js';
-import { usersDriverOf } from '../../workload/files.js';
+import { usersDriverOf, usersFilesOf } from '../../workload/files.js';
 import type { PreparedWorkload } from '../../workload/workload.js';
 import type { PlayedStream, PlayRequest } from '../device/play.js';
 import type { ReplayedRun, ReplayRunRequest } from '../jobs/replay-policy.js';
@@ -35,6 +35,21 @@ interface Watched {
   readonly framesDone?: Int32Array;
 }
 
+function newThreads(threads: number): Piscina {
+  return new Piscina({
+    filename: pathToFileURL(packagePath('dist/study/threads/worker.js')).href,
+    // The hot loops allocate nothing, so a larger nursery would only take memory.
+    resourceLimits: { maxYoungGenerationSizeMb: 8 },
+    minThreads: 0,
+    maxThreads: threads,
+    // A thread keeps its compiled and lowered guests, so it must outlive the pauses between stages.
+    idleTimeout: Number.POSITIVE_INFINITY,
+  });
+}
+
+/** Idle threads that wait for the next study, by their number. They do not keep the process alive. */
+const keptThreads = new Map<number, Piscina>();
+
 /** Runs jobs on worker threads, in the order given. */
 export class Pool {
   /** Why a thread could not cache an instrumented module, if one could not. */
@@ -42,28 +57,26 @@ export class Pool {
   private readonly piscina: Piscina;
   private readonly isCancelled = sharedWord();
   private readonly partLimitS = partLimitS();
+  private runningJobs = 0;
   private readonly watches = new Set<PartWatch>();
   private readonly watchTimer = setInterval(() => {
     for (const watch of this.watches) watch.look();
   }, 1000).unref();
 
+  /** With `keepsThreads`, it takes over the threads of an earlier pool, and leaves its own for a later one. */
   constructor(
-    threads: number,
+    private readonly threads: number,
     private readonly onNotice: (message: string) => void,
+    private keepsThreads = false,
   ) {
-    this.piscina = new Piscina({
-      filename: pathToFileURL(packagePath('dist/study/threads/worker.js')).href,
-      // The hot loops allocate nothing, so a larger nursery would only take memory.
-      resourceLimits: { maxYoungGenerationSizeMb: 8 },
-      minThreads: 0,
-      maxThreads: threads,
-      // A thread keeps its compiled and lowered guests, so it must outlive the pauses between stages.
-      idleTimeout: Number.POSITIVE_INFINITY,
-    });
+    this.piscina = (keepsThreads && keptThreads.get(threads)) || newThreads(threads);
+    if (keepsThreads) keptThreads.delete(threads);
   }
 
   prepare(job: PrepareJob): Promise<PreparedWorkload> {
     const { manifest } = job;
+    // A thread knows a compiled module by its path, and the user may rebuild one before the next study.
+    if (manifest.kind === 'wasm' && usersFilesOf(manifest, { seed: 0 }).length > 0) this.keepsThreads = false;
     return this.run(
       'prepare',
       job,
@@ -116,6 +129,10 @@ export class Pool {
   /** Stops whatever is still running. */
   async close(): Promise<void> {
     clearInterval(this.watchTimer);
+    if (this.keepsThreads && this.runningJobs === 0 && !keptThreads.has(this.threads)) {
+      keptThreads.set(this.threads, this.piscina);
+      return;
+    }
     // Deno cannot terminate a busy thread, so the thread looks at this flag after each frame.
     Atomics.store(this.isCancelled, 0, 1);
     await this.piscina.destroy();
@@ -150,10 +167,12 @@ export class Pool {
     const onNotice = (message: string): void => this.onNotice(labelled(message, label));
     const watch = watched && new PartWatch(watched.spellings, this.partLimitS, onNotice, watched.framesDone);
     if (watch) this.watches.add(watch);
+    this.runningJobs++;
     const reply: Reply<Value> = await this.piscina
       .run({ ...job, callWords: watch?.words }, { name, signal: watch?.signal })
       // The thread was stopped, or it died, as when a user's part ends its process.
       .catch((error: unknown) => ({ failure: messageOf(watch?.signal.reason ?? error), isBadInput: false }));
+    this.runningJobs--;
     if (watch) this.watches.delete(watch);
     this.cacheFailure ??= reply.cacheFailure;
     return valueIn(reply, label);

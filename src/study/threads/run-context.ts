@@ -12,6 +12,8 @@ import type { Progress } from './stage.js';
 export interface WorkOptions {
   /** Worker threads; one for each processor by default. */
   readonly jobs?: number;
+  /** Keeps the threads, with their memory and environment, for the next study that asks the same. That starts sooner. */
+  readonly keepThreads?: boolean;
   /** Whether to keep spliced guests and finished jobs on disk. True by default. */
   readonly cache?: boolean;
   /** Runs every job again, even if the cache has it. */
@@ -50,7 +52,7 @@ export async function inRunContext<Value>(
   const { onProgress = (): void => {}, onNotice = (): void => {}, onFramesKnown = (): void => {} } = options;
   signal?.throwIfAborted();
   const limitBytes = cacheLimitBytes();
-  const pool = new Pool(threads, onNotice);
+  const pool = new Pool(threads, onNotice, options.keepThreads);
   const scratchDirectory = makeScratchFolder();
   const cacheDirectory = cache ? userCacheDirectory() : join(scratchDirectory, 'cache');
   const finished = new AbortController();

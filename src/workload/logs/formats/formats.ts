@@ -8,6 +8,7 @@ export { gfxinfo } from './gfxinfo.js';
 export { gstreamer } from './gstreamer.js';
 export { macrobenchmark } from './macrobenchmark.js';
 export { mangoHud } from './mangohud.js';
+export { measured } from './measured.js';
 export { mpv } from './mpv.js';
 export { perfStat } from './perf-stat.js';
 export { perfetto } from './perfetto.js';

@@ -126,7 +126,8 @@ export function workOutOfScale(work: Work, allowances: readonly Allowance[]): Fi
   const typicalS = typicalOf(values) / clockHz;
   const findings = allowances.flatMap((allowance) => againstAllowance(work, typicalS, allowance) ?? []);
   if (findings.length > 0) return findings.find(({ isRefusal }) => isRefusal) ?? findings[0];
-  if (allowances.length === 0 && (typicalS > LOAD.refused * USUAL_PERIOD_S || typicalS < USUAL_PERIOD_S / 2000)) {
+  const isTooLittle = typicalS < USUAL_PERIOD_S / 2000 && !work.isUnitCertain;
+  if (allowances.length === 0 && (typicalS > LOAD.refused * USUAL_PERIOD_S || isTooLittle)) {
     const fault = `${column.name} comes to ${spoken(typicalS, 's')} in a typical frame, so its unit may be wrong; ${unitFix(work, undefined) ?? 'check the cells'}`;
     return { row: 0, fault, isRefusal: !isPossible(typicalS, PLAUSIBLE.frameWork) };
   }
