@@ -10,8 +10,6 @@ import { tune } from '../dist/study/tune/tune.js';
 
 const DEVICES = process.argv.length > 2 ? process.argv.slice(2) : ['pixel6', 'snapdragon865'];
 const RIVALS = ['eas+schedutil', 'adpf', 'poet'];
-// tune may keep a rival's cores from sleeping, so forecast is shown with that choice too.
-const AWAKE = 'forecast+teo:latency=0';
 // Each rival is tuned for each clip and device, on the very frames that it is scored on, which favours it.
 const TUNING = { maxMissRate: 0.01, heldOutShare: 0, trials: 300 };
 
@@ -19,15 +17,14 @@ const percent = (share) => `${(100 * share).toFixed(1)}%`;
 
 /** The oracle gap and the misses of each policy on a study's one workload. */
 async function scoresOf(study) {
-  const { runs, workloads } = await runStudy({ ...study, policies: ['oracle+dvs', 'forecast', AWAKE] });
+  const { runs, workloads } = await runStudy({ ...study, policies: ['oracle+dvs', 'forecast'] });
   const { tuning } = await tune({ ...study, policies: RIVALS }, TUNING);
-  const [oracle, forecast, awake] = runs.map(({ summary }) => summary);
+  const [oracle, forecast] = runs.map(({ summary }) => summary);
   const scoreOf = ({ energyJ, misses }) => ({ gap: energyJ / oracle.energyJ - 1, misses, frames: workloads[0].frames });
   const tuned = (rival) => tuning.policies.find(({ policy }) => policy === rival).best;
   return {
     'oracle+dvs': scoreOf(oracle),
     forecast: scoreOf(forecast),
-    'forecast, awake if cheaper': scoreOf(awake.energyJ < forecast.energyJ ? awake : forecast),
     ...Object.fromEntries(RIVALS.map((rival) => [`${rival}, tuned`, scoreOf(tuned(rival))])),
   };
 }

@@ -29,10 +29,11 @@ test('a migration is no wake-up', async () => {
   expect(summary.device.wakeEnergyJ).toBe(0);
 });
 
-test('there is a warning where waking takes most of the energy, and only there', async () => {
+test('there is a warning where waking takes a third of the energy or more, and only there', async () => {
   const cautionsAt = async (work) => wakingCautions([await play(sleepy, 'performance', times(10, work))]);
   expect(await cautionsAt(0.25)).toEqual([expect.stringMatching(/5\.00 mJ of 6\.25 mJ \(80%\) under performance/)]);
-  expect(await cautionsAt(1.5)).toEqual([]);
+  expect(await cautionsAt(1.5)).toEqual([expect.stringMatching(/is much of the energy.*(40%)/)]);
+  expect(await cautionsAt(3)).toEqual([]);
 });
 
 test('a dropped frame is charged what it would have cost had it only been late', async () => {

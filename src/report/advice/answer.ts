@@ -60,7 +60,7 @@ function headlineAndRule(advice: Advice, best: Standing, fastest?: Standing): [s
   if (!contest.meetsBound(best)) {
     return [
       lateHeadline(advice, best),
-      `Each misses more than ${bound} of them on some workload. Lengthen the deadline, use a faster ${isRealSystem ? 'device' : 'machine'}, or raise --max-miss-rate.`,
+      `Each${advice.application ? ' setting' : ''} misses more than ${bound} of them on some workload. Lengthen the deadline, use a faster ${isRealSystem ? 'device' : 'machine'}, or raise --max-miss-rate.`,
     ];
   }
   const use = isRealSystem && best === usual ? `Keep the default, ${best.policy}` : `Use ${best.policy}`;

@@ -9,7 +9,6 @@ import { type Column, textColumn } from '../table.js';
 
 /** A mark whose word says it all has no entry in the legend. */
 const LEGEND: Readonly<Record<string, string>> = {
-  '*': 'is recommended',
   '(app)': 'needs a change to the application',
   '(absent)': 'is not on this system',
   '(ideal)': 'cannot be built',
@@ -37,7 +36,10 @@ export function markedPolicies(results: ResultsView, shown: readonly Standing[])
     ...(policy === recommended ? ['*'] : []),
   ];
   const used = new Set(shown.flatMap(marksOf));
-  const entries = Object.entries(LEGEND).flatMap(([mark, meaning]) => (used.has(mark) ? `${mark} ${meaning}` : []));
+  const star = advice.best && advice.contest.meetsBound(advice.best) ? 'is recommended' : 'is the least late';
+  const entries = Object.entries({ '*': star, ...LEGEND }).flatMap(([mark, meaning]) =>
+    used.has(mark) ? `${mark} ${meaning}` : [],
+  );
   return {
     column: textColumn('Policy', (standing) => [standing.policy, ...marksOf(standing)].join(' ')),
     legend: entries.length > 0 ? [`${entries.join('; ')}.`] : [],

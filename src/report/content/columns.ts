@@ -91,10 +91,11 @@ function lowRateColumn(share: string, key: 'percent' | 'permille', isEssential: 
 
 /**
  * Only a replay has these. Over several workloads, each is that of the workload where it is lowest. A device's table has
- * its power and longer names too, so a narrow grid may leave the second out.
+ * its power and longer names too, so a narrow grid may leave them out.
  */
 export function lowRateColumns({ config }: ResultsView): Column<Standing>[] {
-  return [lowRateColumn('1%', 'percent', true), lowRateColumn('0.1%', 'permille', !isDevice(targetOf(config)))];
+  const isEssential = !isDevice(targetOf(config));
+  return [lowRateColumn('1%', 'percent', isEssential), lowRateColumn('0.1%', 'permille', isEssential)];
 }
 
 export const missedOfAllColumn: Column<Standing> = reworded(

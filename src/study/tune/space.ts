@@ -103,7 +103,7 @@ function dimensionsOf(slot: Slot, { target, ranges }: SpaceOptions, leftOut: Lef
 }
 
 export function absenceOf(part: string, { name }: Target): string {
-  return `the system of ${name} cannot set it (if yours can, write system: { has: { ${part}: true } } in a device file)`;
+  return `the system of ${name} cannot set it (if yours can, add --system-has ${part})`;
 }
 
 export class Space {
