@@ -1,4 +1,4 @@
-/** Makes what ships beside the compiled code: the script of report.html, and the JSON Schemas. */
+/** Makes what ships beside the compiled code: the script of report.html, TypeBox as one file, and the JSON Schemas. */
 
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
@@ -12,6 +12,16 @@ await build({
   format: 'esm',
   target: 'es2022',
   banner: { js: '/* With parts of d3-array, Copyright Mike Bostock, under the ISC licence. */' },
+});
+
+await build({
+  entryPoints: ['src/base/settings/typebox.ts'],
+  outfile: 'dist/base/settings/typebox.js',
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: 'es2022',
+  banner: { js: '/* TypeBox, Copyright Haydn Paterson, under the MIT licence. */' },
 });
 
 mkdirSync('schemas', { recursive: true });

@@ -1,9 +1,10 @@
 import { mean } from 'd3-array';
-import Type, { type Static } from 'typebox';
+import type { Static } from 'typebox';
 import type { Problem } from '../base/settings/problem.js';
 import { isPositiveDuration, parseDurationS } from '../base/settings/quantity.js';
 import { count, name, positive, record } from '../base/settings/schema-parts.js';
 import { unknownName } from '../base/settings/suggest.js';
+import Type from '../base/settings/typebox.js';
 import { namesWith } from '../policy/registry.js';
 import type { OwnTimes, Timing } from '../workload/timing.js';
 import { LATE_RULES } from '../workload/timing.js';

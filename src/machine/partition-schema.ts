@@ -1,7 +1,7 @@
 /** The settings of a back end that is cut into clusters, or into clock domains. */
 
-import Type from 'typebox';
 import { count, inUnit, positive, record } from '../base/settings/schema-parts.js';
+import Type from '../base/settings/typebox.js';
 
 const queue = (of: string): Type.TInteger => count(`Entries of the issue queue for ${of}.`, 1, 2048);
 

@@ -1,7 +1,8 @@
 /** Where a description's values come from. */
 
-import Type, { type Static } from 'typebox';
+import type { Static } from 'typebox';
 import { record } from '../base/settings/schema-parts.js';
+import Type from '../base/settings/typebox.js';
 
 const SourceSchema = record({
   source: Type.String({ description: 'A document or a measurement, or why the values were chosen.' }),

@@ -3,7 +3,8 @@
  * open, because later releases may add keys.
  */
 
-import Type, { type Static } from 'typebox';
+import type { Static } from 'typebox';
+import Type from '../base/settings/typebox.js';
 import type { Dependences } from '../core/issue/scheme.js';
 import type { InputDescription } from '../workload/workload.js';
 import type { Metric } from './config/published.js';

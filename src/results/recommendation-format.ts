@@ -1,4 +1,5 @@
-import Type, { type Static } from 'typebox';
+import type { Static } from 'typebox';
+import Type from '../base/settings/typebox.js';
 
 const policy = (description: string): Type.TOptional<Type.TString> => Type.Optional(Type.String({ description }));
 

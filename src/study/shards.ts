@@ -3,12 +3,12 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { group } from 'd3-array';
-import Type from 'typebox';
 import { type Build, describeBuild } from '../base/build.js';
 import { InputError } from '../base/errors.js';
 import { isFolder } from '../base/files/readable-file.js';
 import { listed } from '../base/format.js';
 import { changesBetween } from '../base/settings/changes.js';
+import Type from '../base/settings/typebox.js';
 import { type JobResult, JobSchema, type Results, ResultsSchema } from '../results/format.js';
 import { readStored } from '../results/read-results.js';
 import { assembleResults, type Heading } from './jobs/gather.js';

@@ -1,7 +1,7 @@
-import Type from 'typebox';
 import type { Problem } from '../base/settings/problem.js';
 import { isPositiveDuration } from '../base/settings/quantity.js';
 import { count, name, positive } from '../base/settings/schema-parts.js';
+import Type from '../base/settings/typebox.js';
 
 export const MAX_WARMUP_FRAMES = 1000;
 export const MAX_WORK_SCALE = 10_000;

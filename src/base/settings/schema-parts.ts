@@ -1,6 +1,6 @@
 /** Building blocks of the schemas, from which the TypeScript types are derived too. */
 
-import Type from 'typebox';
+import Type from './typebox.js';
 
 /** An object that refuses keys it does not know, so that a misspelling never passes in silence. */
 export function record<Properties extends Type.TProperties>(properties: Properties): Type.TObject<Properties> {

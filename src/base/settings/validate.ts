@@ -6,7 +6,16 @@ import type { Problem } from './problem.js';
 import { parseQuantity } from './quantity.js';
 import { unknownName } from './suggest.js';
 
-const ajv = new Ajv({ allErrors: true, verbose: true, allowUnionTypes: true, keywords: ['unit', 'alias'] });
+const ajv = new Ajv({
+  allErrors: true,
+  verbose: true,
+  allowUnionTypes: true,
+  keywords: ['unit', 'alias'],
+  // A command checks a few small values, so compiling is nearly all of the cost. A test checks the schemas themselves.
+  meta: false,
+  validateSchema: false,
+  code: { optimize: false },
+});
 
 const TYPE_WORDS: Readonly<Record<string, string>> = {
   integer: 'a whole number',

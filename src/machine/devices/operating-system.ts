@@ -1,7 +1,8 @@
 /** What a device's operating system lets a user set. It changes no run, only what is recommended and searched. */
 
-import Type, { type Static } from 'typebox';
+import type { Static } from 'typebox';
 import { record } from '../../base/settings/schema-parts.js';
+import Type from '../../base/settings/typebox.js';
 
 /** Each is named after the policy part that needs it. */
 const FEATURES = {

@@ -1,5 +1,6 @@
-import Type, { type Static } from 'typebox';
+import type { Static } from 'typebox';
 import { count, inUnit, name, positive, record } from '../../base/settings/schema-parts.js';
+import Type from '../../base/settings/typebox.js';
 import type { Machine } from '../schema.js';
 import { SourcesSchema } from '../sources.js';
 import { OperatingSystemSchema } from './operating-system.js';

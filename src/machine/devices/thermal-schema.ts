@@ -1,5 +1,6 @@
-import Type, { type Static } from 'typebox';
+import type { Static } from 'typebox';
 import { count, inUnit, positive, record } from '../../base/settings/schema-parts.js';
+import Type from '../../base/settings/typebox.js';
 
 const celsius = (description: string): Type.TNumber => Type.Number({ description, minimum: -100, maximum: 300 });
 const watts = (description: string): Type.TOptional<Type.TNumber> =>

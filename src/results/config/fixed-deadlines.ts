@@ -1,7 +1,8 @@
 /** Deadlines that are given workload by workload, as `--baseline` does, in place of the study's rule. */
 
-import Type, { type Static } from 'typebox';
+import type { Static } from 'typebox';
 import { inUnit, record } from '../../base/settings/schema-parts.js';
+import Type from '../../base/settings/typebox.js';
 
 const FixedDeadlineSchema = record({
   workload: Type.String({ description: 'Its name.' }),

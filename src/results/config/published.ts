@@ -1,5 +1,6 @@
-import Type, { type Static } from 'typebox';
+import type { Static } from 'typebox';
 import { record } from '../../base/settings/schema-parts.js';
+import Type from '../../base/settings/typebox.js';
 import { SettingValueSchema } from './sweeps.js';
 
 /** The metrics that compare a policy with another. The rest are the policy's own. */

@@ -1,6 +1,7 @@
-import Type, { type Static } from 'typebox';
+import type { Static } from 'typebox';
 import { InputError } from '../../base/errors.js';
 import { name, record } from '../../base/settings/schema-parts.js';
+import Type from '../../base/settings/typebox.js';
 import { joinPolicy, splitPolicy, type WrittenPart } from '../../policy/syntax.js';
 
 type Scalar = string | number;

@@ -1,5 +1,6 @@
-import Type, { type Static } from 'typebox';
+import type { Static } from 'typebox';
 import { count, record } from '../../base/settings/schema-parts.js';
+import Type from '../../base/settings/typebox.js';
 
 /** A bare 1 could be 1% or 100%, so only zero may go without its sign. */
 const limit = (what: string): Type.TOptional<Type.TUnsafe<string | 0>> =>

@@ -1,4 +1,5 @@
-import Type, { type Static } from 'typebox';
+import type { Static } from 'typebox';
+import Type from '../../base/settings/typebox.js';
 
 const amount = (description: string): Type.TNumber => Type.Number({ description, minimum: 0 });
 

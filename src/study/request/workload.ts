@@ -1,8 +1,8 @@
-import Type from 'typebox';
 import { InputError, withPlace } from '../../base/errors.js';
 import { requireReadableFile } from '../../base/files/readable-file.js';
 import { flagLayer, type Layer, layerOf, problemError } from '../../base/settings/layer.js';
 import type { Path } from '../../base/settings/problem.js';
+import Type from '../../base/settings/typebox.js';
 import { validate } from '../../base/settings/validate.js';
 import { TRACE_DEFAULTS, TraceWorkloadSchema, traceProblems, warmupFramesOf } from '../../workload/champsim/schema.js';
 import { rawMediaOf } from '../../workload/codec/media.js';

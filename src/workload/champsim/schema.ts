@@ -1,6 +1,7 @@
-import Type, { type Static } from 'typebox';
+import type { Static } from 'typebox';
 import type { Problem } from '../../base/settings/problem.js';
 import { count, record } from '../../base/settings/schema-parts.js';
+import Type from '../../base/settings/typebox.js';
 import { MAX_FRAMES, periodProblems, periodSchema, workloadBasics } from '../schema.js';
 
 /** Instructions are limited because their operations take 16 bytes each in the temporary folder. */

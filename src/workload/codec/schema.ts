@@ -1,6 +1,7 @@
-import Type, { type Static } from 'typebox';
+import type { Static } from 'typebox';
 import type { Problem } from '../../base/settings/problem.js';
 import { count, inUnit, positive, record } from '../../base/settings/schema-parts.js';
+import Type from '../../base/settings/typebox.js';
 import { GUEST_DECODERS, GUEST_ENCODERS, GUEST_SAMPLE_RATE_HZ } from '../own-guests.js';
 import { workloadBasics } from '../schema.js';
 

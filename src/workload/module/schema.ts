@@ -1,7 +1,8 @@
 import { isAbsolute, posix } from 'node:path';
-import Type, { type Static } from 'typebox';
+import type { Static } from 'typebox';
 import type { Problem } from '../../base/settings/problem.js';
 import { count, record } from '../../base/settings/schema-parts.js';
+import Type from '../../base/settings/typebox.js';
 import { CodecWorkloadSchema, codecProblems } from '../codec/schema.js';
 import { AV1_DECODER } from '../own-guests.js';
 import { periodProblems, periodSchema, workloadBasics } from '../schema.js';
