@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
-import { renderHtml, renderMarkdown, renderTerminal, resolveStudy, runStudy } from '../../dist/index.js';
+import { renderHtml, renderMarkdown, renderTerminal, resolveStudy } from '../../dist/index.js';
 import { renderSummary } from '../../dist/report/summary.js';
+import { runStudy } from '../support/studies.js';
 
 const REQUEST = { workloads: ['pointer-chase'], policies: ['base', 'clock-boost'], machine: 'p6', frames: 1 };
 const boosted = (...set) => runStudy(resolveStudy({ ...REQUEST, set }), { jobs: 1, cache: false });

@@ -4,15 +4,9 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
-import {
-  compareResults,
-  rebuildReports,
-  renderComparison,
-  resolveStudy,
-  runStudy,
-  writeHistory,
-} from '../../dist/index.js';
+import { compareResults, rebuildReports, renderComparison, resolveStudy, writeHistory } from '../../dist/index.js';
 import { HOSTILE_NAME, longResults, resultsNamed } from '../support/results.js';
+import { runStudy } from '../support/studies.js';
 import { cacheDirectory, scratchFolder } from '../support/workloads.js';
 
 vi.stubEnv('FRAMEWATT_CACHE_DIR', cacheDirectory);
@@ -143,12 +137,14 @@ test('tables sort by value, both ways, from the keyboard too', () =>
       .slice(0, 4)
       .sort((a, b) => a.summary.energyJ - b.summary.energyJ)
       .map(({ policy }) => policy);
+    // A policy's name is followed by its marks.
+    const policies = async () => (await table.locator('tbody th').allTextContents()).map((text) => text.split(' ')[0]);
     await table.getByRole('button', { name: 'Policy' }).click();
-    expect(await table.locator('tbody th').allTextContents()).toEqual(byEnergy.toSorted());
+    expect(await policies()).toEqual(byEnergy.toSorted());
     await table.getByRole('button', { name: 'Energy' }).click();
-    expect(await table.locator('tbody th').allTextContents()).toEqual(byEnergy);
+    expect(await policies()).toEqual(byEnergy);
     await page.keyboard.press('Enter');
-    expect(await table.locator('tbody th').allTextContents()).toEqual(byEnergy.toReversed());
+    expect(await policies()).toEqual(byEnergy.toReversed());
   }));
 
 test('100,000 frames make no more elements than a short run, and show their one miss', () =>

@@ -4,9 +4,10 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
-import { measureFrames, resolveStudy, runStudy } from '../../dist/index.js';
+import { measureFrames, resolveStudy } from '../../dist/index.js';
 import { describeWorkload } from '../../dist/study/jobs/gather.js';
 import { traceWorkload } from '../../dist/workload/trace.js';
+import { runStudy } from '../support/studies.js';
 import { cacheDirectory, prepare, scratchFolder } from '../support/workloads.js';
 
 const folder = scratchFolder();

@@ -1,7 +1,8 @@
 // These need nothing but Node. They are here because they take about a minute.
 
 import { expect, test, vi } from 'vitest';
-import { resolveStudy, runStudy } from '../../dist/index.js';
+import { resolveStudy } from '../../dist/index.js';
+import { runStudy } from '../support/studies.js';
 import { cacheDirectory } from '../support/workloads.js';
 
 vi.stubEnv('FRAMEWATT_CACHE_DIR', cacheDirectory);

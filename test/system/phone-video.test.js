@@ -4,11 +4,12 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
-import { InputError, resolveStudy, runStudy } from '../../dist/index.js';
+import { InputError, resolveStudy } from '../../dist/index.js';
 import { withDeadlinesOf } from '../../dist/results/baseline.js';
 import { measureFrames } from '../../dist/study/measure.js';
 import { ffmpegEncoder } from '../../dist/workload/codec/ffmpeg-codec.js';
 import { rawMediaOf } from '../../dist/workload/codec/media.js';
+import { runStudy } from '../support/studies.js';
 import { prepare, scratchFolder } from '../support/workloads.js';
 
 const folder = scratchFolder();

@@ -4,10 +4,11 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
-import { listBuiltIns, resolveStudy, runStudy } from '../../dist/index.js';
+import { listBuiltIns, resolveStudy } from '../../dist/index.js';
 import { traceWorkload } from '../../dist/workload/trace.js';
 import { framewatt } from '../support/cli.js';
 import { MOVIE, SPEECH } from '../support/recordings.js';
+import { runStudy } from '../support/studies.js';
 import { CODEC_WORKLOADS, cacheDirectory, prepare, scratchFolder } from '../support/workloads.js';
 
 const folder = scratchFolder();
