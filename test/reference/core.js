@@ -17,6 +17,8 @@ export class ReferenceCore {
     this.machine = machine;
     this.memory = new ReferenceMemory(machine);
     this.predictor = new ReferencePredictor(machine.predictor);
+    this.usableUnits = { ...machine.units };
+    this.usedUnits = { ...machine.units };
   }
 
   /** Caches and predictors stay warm from one call to the next. */
@@ -28,7 +30,7 @@ export class ReferenceCore {
       ]),
     );
     Object.assign(this, { cycle: 0, ops, next: 0, window: [], queue: [], writers: new Map(), holders: [] });
-    Object.assign(this, { codeLine: undefined, unresolved: undefined, floatIdleCycles: 0 });
+    Object.assign(this, { codeLine: undefined, unresolved: undefined, floatIdleCycles: 0, waiting: 0 });
     this.memory.startFrame(frequencyHz);
     this.control = new ReferenceControl(this, configuration, start, controllers);
 
@@ -60,14 +62,12 @@ export class ReferenceCore {
       }
       this.memory.step(this.cycle);
       this.endCycle();
-      for (const key in sums) sums[key] += this.control.active[key];
+      sums.windowEntries += this.control.active.windowEntries;
+      sums.alus += this.control.active.alus;
+      sums.fpus += this.control.active.fpus;
     }
     const mean = Object.fromEntries(Object.entries(sums).map(([key, sum]) => [key, sum / this.cycle]));
     return { cycles: this.cycle, leftOn: this.control.active, mean, levelSwitches: this.levels.switches };
-  }
-
-  get waiting() {
-    return this.window.filter(({ isIssued }) => !isIssued).length;
   }
 
   fitsInto({ windowEntries, issueQueueEntries, memoryQueueEntries }) {
@@ -132,12 +132,10 @@ export class ReferenceCore {
     this.holders = this.holders.filter(
       (op) => (op.kind === 'floatDivide' ? op.resultCycle : op.issueCycle + op.heldCycles) > cycle,
     );
-    const most = {
-      ...machine.units,
-      alus: control.usable('alus'),
-      fpus: control.usable('fpus'),
-    };
-    const used = Object.fromEntries(Object.keys(most).map((unit) => [unit, 0]));
+    const { usableUnits: most, usedUnits: used } = this;
+    most.alus = control.usable('alus');
+    most.fpus = control.usable('fpus');
+    for (const unit in used) used[unit] = 0;
     for (const { unit } of this.holders) used[unit]++;
     let freeSlots = machine.issueQueue?.width ?? Infinity;
     const { queueStages } = this.levels.level;
@@ -145,7 +143,7 @@ export class ReferenceCore {
     for (let position = 0; position < this.window.length; position++) {
       const op = this.window[position];
       if (op.isIssued) continue;
-      const [a, b, c] = op.producers;
+      const { 0: a, 1: b, 2: c } = op.producers;
       if (!this.hasResult(a) || (op.kind !== 'store' && !(this.hasResult(b) && this.hasResult(c)))) continue;
       if (used[op.unit] >= most[op.unit] || freeSlots === 0) {
         if (!isMemory(op)) control.add(isFloat(op) ? 'fpuHazards' : 'aluHazards', 1);
@@ -154,6 +152,7 @@ export class ReferenceCore {
       used[op.unit]++;
       freeSlots--;
       op.isIssued = true;
+      this.waiting--;
       op.accessCycle = cycle + queueStages - 1;
       op.issueCycle = cycle;
       if (position >= youngestStart) control.add('youngestIssues', 1);
@@ -248,6 +247,7 @@ export class ReferenceCore {
     };
     if (source.destination) this.writers.set(source.destination, op);
     this.window.push(op);
+    this.waiting++;
     if (isMemory(op)) this.queue.push(op);
     if (isFloat(op) && this.control.active.fpus === 0) this.control.resize('fpus', 1);
     return op;
