@@ -1,8 +1,9 @@
 import { defineConfig } from 'vitest/config';
 
 const shared = {
-  testTimeout: 180_000,
-  hookTimeout: 180_000,
+  // These only catch a hang, so they leave room for a slow or a busy host.
+  testTimeout: 600_000,
+  hookTimeout: 600_000,
   // Tests run the built package as Node loads it: the pool needs it, and transformed hot loops are much slower. The
   // reference model and what feeds it have hot loops too.
   server: { deps: { external: [/\/dist\//, /\/test\/(reference\/|support\/(core|ops|random-program)\.js)/] } },

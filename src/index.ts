@@ -26,6 +26,7 @@ export type { Study } from './results/config/study.js';
 export type { Thresholds } from './results/config/thresholds.js';
 export type { FrameResult, Results, RunResult, RunSummary, WorkloadResult } from './results/format.js';
 export { readResults } from './results/read-results.js';
+export type { Recommendation } from './results/recommendation-format.js';
 export { type TraceRequest, type WrittenTrace, writeTrace } from './study/export-trace.js';
 export { type Inspection, type InspectRequest, inspectWorkload } from './study/inspect.js';
 export type { ShardChoice } from './study/jobs/plan.js';

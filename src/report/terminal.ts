@@ -6,10 +6,11 @@ import { sensitivityTables } from './advice/sensitivity.js';
 import { boostNotes } from './content/boost-note.js';
 import { cautionsOf } from './content/cautions.js';
 import { deviceNotes, deviceOf } from './content/device-tables.js';
+import { oracleNote } from './content/oracle-note.js';
 import { settingOf, titleOf } from './content/outline.js';
 import { partitionTables } from './content/partition-report.js';
 import { queueTables } from './content/queue-report.js';
-import { figuresTables, oracleNote, rankingTable, sweepTable } from './content/study-tables.js';
+import { figuresTables, rankingTable, sweepTable } from './content/study-tables.js';
 import { workloadTables } from './content/workload-tables.js';
 import { terminalParagraphs, terminalTable } from './grid.js';
 

@@ -137,6 +137,13 @@ describe('on a device', () => {
     expect(() => resolveStudy({ device: 'pixel6', systemHas: ['uclmp'] })).toThrow(/--system-has: .*"uclamp"/);
   });
 
+  test("a device's own default runs first, and must be a setting that it has", () => {
+    const on = (defaultPolicy) => resolveStudy({ device: { extends: 'rk3588', system: { defaultPolicy } } });
+    expect(on('conservative').policies[0]).toBe('conservative');
+    expect(() => on('ondemnd')).toThrow(/--device.*did you mean "ondemand"/);
+    for (const policy of ['forecast', 'uclamp']) expect(() => on(policy)).toThrow('is no setting that this system has');
+  });
+
   test('there is no recommendation where nothing can be set, or nothing is compared', () => {
     const results = onPhone([
       ['forecast', 6],

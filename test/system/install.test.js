@@ -12,7 +12,7 @@ import { cacheDirectory, scratchFolder } from '../support/workloads.js';
 const folder = scratchFolder();
 afterAll(folder.remove);
 const repository = join(folder.path, 'repository');
-const INSTALL_TIMEOUT_MS = 400_000;
+const INSTALL_TIMEOUT_MS = 900_000;
 
 /** Without what `npm run` exports about this project, as in a user's shell. */
 const env = Object.fromEntries(

@@ -12,8 +12,6 @@ import { type Column, ifKnown, numberColumn, reworded, type Table, type Term, ta
 import { energyColumns, gapColumn, lowRateColumns, missedOfAllColumn, policyColumn, powerColumn } from './columns.js';
 import { oracleNote } from './oracle-note.js';
 
-export { oracleNote };
-
 export const MODE_SWITCHES: Term = [
   'Mode switches',
   'Changes between the boost clock and window resizing. Each halts the core.',

@@ -17,6 +17,8 @@ import { freeCpus } from '../../machine/devices/device.js';
 import { deviceProblems } from '../../machine/devices/problems.js';
 import { type Cluster, type Device, DeviceSchema } from '../../machine/devices/schema.js';
 import { MachineSchema } from '../../machine/schema.js';
+import { deploymentOf } from '../../policy/apply/deployment.js';
+import { requireRunnable } from '../../policy/device/device-policy.js';
 import { builtInNames, loadLayers, withAncestors } from './catalog.js';
 
 /** A layer may change clusters by name, as in `clusters: { big: { count: 1 } }`. Layers merge lists by index. */
@@ -120,6 +122,17 @@ const NEEDS = {
   capacity: 'a replay needs the work that each cluster does in a cycle, so add one such as capacity: 0.5',
 } as const;
 
+function requireSettableDefault(layers: readonly Layer[], device: Device): void {
+  const policy = device.system?.defaultPolicy;
+  if (policy === undefined) return;
+  const path = ['system', 'defaultPolicy'];
+  withPlace(layerOf(layers, path).placeOf(path), () => {
+    requireRunnable(policy, device);
+    if (deploymentOf(policy, device) !== 'setting')
+      throw new InputError(`${policy} is no setting that this system has; give one such as eas+schedutil or ondemand`);
+  });
+}
+
 /** A run needs each cluster's `core`, and a replay its `capacity`. */
 export function resolveDevice(written: readonly Layer[], needed: keyof typeof NEEDS): Device {
   const layers = withoutStaleSources(
@@ -139,5 +152,7 @@ export function resolveDevice(written: readonly Layer[], needed: keyof typeof NE
     .map((cluster, index) =>
       cluster.core === undefined ? cluster : { ...cluster, core: coreAt(layers, cluster, index) },
     );
-  return { ...device, clusters };
+  const resolved = { ...device, clusters };
+  requireSettableDefault(layers, resolved);
+  return resolved;
 }

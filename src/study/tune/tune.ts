@@ -5,7 +5,7 @@ import { counted } from '../../base/format.js';
 import { applicationOf, applyScriptOf } from '../../policy/apply/application.js';
 import { absentPartsOf } from '../../policy/apply/deployment.js';
 import { loadUserParts, type UserParts } from '../../policy/user/load.js';
-import { DEVICE_MISS_RATE } from '../../results/config/miss-bound.js';
+import { checkedMissRate, DEVICE_MISS_RATE } from '../../results/config/miss-bound.js';
 import type { Study } from '../../results/config/study.js';
 import { partDigests } from '../jobs/gather.js';
 import type { Replay } from '../request/resolve-replay.js';
@@ -57,8 +57,8 @@ interface Goal {
 }
 
 function requireSound(maxMissRate: number, heldOutShare: number, seed: number, trials = 1): void {
+  checkedMissRate(maxMissRate);
   const faults = [
-    !(maxMissRate >= 0 && maxMissRate <= 1) && '--max-miss-rate must be from 0% to 100%',
     !(heldOutShare >= 0 && heldOutShare < 1) && '--held-out must be from 0% up to but not including 100%',
     !(Number.isSafeInteger(seed) && seed >= 0) && '--seed must be a whole number of 0 or more',
     !(Number.isInteger(trials) && trials >= 1 && trials <= MOST_TRIALS) &&
