@@ -7,7 +7,6 @@ import { disagreement, machineWith, runCore, runReference } from '../support/cor
 import { chain, cyclesPerIteration, independent, load, repeat, store } from '../support/kernels.js';
 import { packOps } from '../support/ops.js';
 import { randomProgram } from '../support/random-program.js';
-import { codecFrames } from '../support/workloads.js';
 
 const a53 = machineWith({ extends: 'cortex-a53' });
 const a55 = machineWith({ extends: 'cortex-a55' });
@@ -95,12 +94,6 @@ test.each(['inter', 'intra', 'in-order', 'runahead'])(
 );
 
 describe('the core is within 1% of the reference model', () => {
-  test('on codec frames', async () => {
-    const frames = await codecFrames('h263-dec', 1, 40_000, true);
-    for (const name of ['cortex-a53', 'cortex-a55', 'cortex-a76'])
-      expect(Math.abs(disagreement(frames, { machine: machineWith({ extends: name }) }))).toBeLessThan(0.01);
-  });
-
   test('on random programs and in-order machines with an L3', () => {
     const between = (min, max) => fc.integer({ min, max });
     const settings = fc.record({

@@ -52,6 +52,12 @@ describe.each([
   });
 });
 
+test("on Arm's cores, the core is within 1% of the reference model on a codec's frames", async () => {
+  const frames = await codecFrames('h263-dec', 1, 40_000, true);
+  for (const name of ['cortex-a53', 'cortex-a55', 'cortex-a76'])
+    expect(Math.abs(disagreement(frames, { machine: machineWith({ extends: name }) }))).toBeLessThan(0.01);
+});
+
 describe('on random programs', () => {
   const between = (min, max) => fc.integer({ min, max });
 
