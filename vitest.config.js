@@ -1,4 +1,15 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
+
+const LONG_FILES = /system\/(install|real-media|guides|memory-mechanisms|queue|mishaps)\.test\.js$/;
+
+/** A fresh clone has no timings, so vitest would start a small, long file last and leave one worker idle. */
+class LongFilesFirst extends BaseSequencer {
+  async sort(files) {
+    const isLong = ({ moduleId }) => Number(LONG_FILES.test(moduleId));
+    return (await super.sort(files)).toSorted((a, b) => isLong(b) - isLong(a));
+  }
+}
 
 const shared = {
   // These only catch a hang, so they leave room for a slow or a busy host.
@@ -12,6 +23,7 @@ const shared = {
 export default defineConfig({
   test: {
     maxWorkers: 2,
+    sequence: { sequencer: LongFilesFirst },
     projects: [
       // Unit files share their processes, so the package and FFmpeg are loaded once in each.
       {
