@@ -1,5 +1,7 @@
 /** Numbers as people read them. No locale is used, so reports are the same everywhere. */
 
+import { roundedTo } from './numbers.js';
+
 const PREFIXES = [
   [1e15, 'P'],
   [1e12, 'T'],
@@ -20,7 +22,7 @@ export function prefixOf(value: number): readonly [scale: number, prefix: string
 /** Formats a value with three significant digits and an SI prefix: `12.3 mJ`. */
 export function withUnit(value: number, unit: string): string {
   if (value === 0) return `0 ${unit}`;
-  const rounded = Number(value.toPrecision(3));
+  const rounded = roundedTo(value, 3);
   const [scale, prefix] = prefixOf(rounded);
   return `${(rounded / scale).toPrecision(3)} ${prefix}${unit}`;
 }
@@ -31,7 +33,7 @@ export function percent(fraction: number, decimals = 1): string {
 
 /** A share as the user may have written it: `0.25%`. */
 export function exactPercent(share: number): string {
-  return `${Number((100 * share).toPrecision(6))}%`;
+  return `${roundedTo(100 * share, 6)}%`;
 }
 
 export function signedPercent(fraction: number, decimals = 1): string {

@@ -9,6 +9,16 @@ export function sharesOf(counts: readonly number[]): number[] {
   return counts.map((count) => count / (total || 1));
 }
 
+/** The value to so many significant digits. */
+export function roundedTo(value: number, digits: number): number {
+  return Number(value.toPrecision(digits));
+}
+
+/** Whether a value differs from another by at most a share of that other. */
+export function isNear(value: number, other: number, share: number): boolean {
+  return Math.abs(value - other) <= share * other;
+}
+
 export function isPowerOfTwo(value: number): boolean {
   return Number.isInteger(value) && value > 0 && (value & (value - 1)) === 0;
 }

@@ -1,6 +1,7 @@
 /** What clocks, times and powers can be. Every log and every table of power is held to these ranges. */
 
 import { withUnit } from './format.js';
+import { roundedTo } from './numbers.js';
 import { unitOf } from './settings/quantity.js';
 
 /** The values are in the SI unit. */
@@ -53,7 +54,7 @@ const LONG_TIMES = [
 /** As `withUnit`, but a long time is in minutes, hours, days or years. */
 export function spoken(value: number, unit: Range['unit']): string {
   const long = unit === 's' ? LONG_TIMES.find(([lengthS]) => value >= 1.5 * lengthS) : undefined;
-  return long ? `${Number((value / long[0]).toPrecision(3))} ${long[1]}` : withUnit(value, unit);
+  return long ? `${roundedTo(value / long[0], 3)} ${long[1]}` : withUnit(value, unit);
 }
 
 /**

@@ -1,4 +1,5 @@
 import { percent, plural, withUnit } from '../base/format.js';
+import { roundedTo } from '../base/numbers.js';
 import { readingNotes } from '../report/content/input-notes.js';
 import { commandLine } from '../report/content/repeat-command.js';
 import { terminalLines } from '../report/grid.js';
@@ -32,6 +33,6 @@ export async function measure({ out, cache, ...request }: MeasureFlags): Promise
     'interrupted; nothing was written',
   );
   process.stdout.write(terminalLines(linesOf(log)));
-  const deadline = log.hasOwnPeriods ? 'period' : `${Number((1000 * log.workload.periodS).toPrecision(6))}ms`;
+  const deadline = log.hasOwnPeriods ? 'period' : `${roundedTo(1000 * log.workload.periodS, 6)}ms`;
   notify(`Wrote ${out}. Next: ${commandLine(['replay', out, '--opp', 'board.csv', '--deadline', deadline])}`);
 }

@@ -2,6 +2,7 @@
 
 import { withPlaceLater } from '../base/errors.js';
 import { requireOutputFolder } from '../base/files/output-folder.js';
+import { roundedTo } from '../base/numbers.js';
 import { renderComparison } from '../report/compare/formats.js';
 import { COMPARED_RUN_SET, RUN_SET } from '../report/output-sets.js';
 import { renderSummary } from '../report/summary.js';
@@ -37,7 +38,7 @@ export async function baselineOf({ baseline }: OutputFlags): Promise<Results | u
 
 export function noteSize(bytes: number, { summaryOnly }: OutputFlags, notify: (message: string) => void): void {
   if (summaryOnly || bytes < LEAST_NOTABLE_BYTES) return;
-  const size = bytes < 1e9 ? `${Number((bytes / 1e6).toPrecision(2))} MB` : `${(bytes / 1e9).toFixed(1)} GB`;
+  const size = bytes < 1e9 ? `${roundedTo(bytes / 1e6, 2)} MB` : `${(bytes / 1e9).toFixed(1)} GB`;
   notify(`the frames of these runs will take about ${size} on disk; --summary-only leaves them out`);
 }
 

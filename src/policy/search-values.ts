@@ -1,6 +1,7 @@
 /** Lists of values for `tune` to try, in rising order. They are round, since a person has to read the result. */
 
 import { range } from 'd3-array';
+import { roundedTo } from '../base/numbers.js';
 
 /** Steps of about 6% through a decade, after the R40 series of preferred numbers. */
 const DECADE = [
@@ -29,7 +30,7 @@ export function wholeLadder(least: number, most: number): number[] {
 }
 
 export function evenSteps(least: number, most: number, steps: number): number[] {
-  return distinct(range(steps + 1).map((step) => Number((least + ((most - least) * step) / steps).toPrecision(10))));
+  return distinct(range(steps + 1).map((step) => roundedTo(least + ((most - least) * step) / steps, 10)));
 }
 
 export function wholeNumbersFor(fallback: number, least: number, most: number): number[] {

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { digestOf } from '../base/files/digest.js';
+import { roundedTo } from '../base/numbers.js';
 import { packagePath } from '../base/package-path.js';
 import { chartElement } from './charts/draw.js';
 import { CHART_DEFINITIONS, CHART_STYLE } from './charts/theme.js';
@@ -26,7 +27,7 @@ function renderCell({ text, value }: Cell, { isText }: Heading, isFirst: boolean
 
 function renderFigure({ chart, caption }: Figure, isDrawn: boolean): Markup {
   const data = JSON.stringify(chart, (_, value) =>
-    typeof value === 'number' ? Number(value.toPrecision(CHART_DIGITS)) : value,
+    typeof value === 'number' ? roundedTo(value, CHART_DIGITS) : value,
   );
   const script = markup`<script type="application/json">${new Markup(data.replaceAll('<', '\\u003c'))}</script>`;
   return markup`<figure><div class="canvas">${isDrawn && chartElement(chart)}</div>${script}<figcaption>${caption}</figcaption></figure>`;

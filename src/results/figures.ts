@@ -1,5 +1,5 @@
 import { leastBy } from '../base/least-by.js';
-import { mean, sharesOf } from '../base/numbers.js';
+import { mean, roundedTo, sharesOf } from '../base/numbers.js';
 import { type Dependences, WAKEUP_DISTANCES } from '../core/issue/scheme.js';
 import { BASELINE_POLICY } from '../policy/traits.js';
 import { type Figure, isComparison, type Metric } from './config/published.js';
@@ -9,7 +9,7 @@ import type { FigureResult, QueueSummary, RunResult, RunSummary, SweepResult } f
 
 /** Engines differ in the last bits of a power, and results must not. */
 function geometricMean(values: readonly number[]): number {
-  return Number(Math.exp(mean(values.map(Math.log))).toPrecision(9));
+  return roundedTo(Math.exp(mean(values.map(Math.log))), 9);
 }
 
 /** What a run does not know makes its figure unknown. */

@@ -4,6 +4,7 @@
  */
 
 import type { Static } from 'typebox';
+import { amount } from '../base/settings/schema-parts.js';
 import Type from '../base/settings/typebox.js';
 import type { Dependences } from '../core/issue/scheme.js';
 import type { InputDescription } from '../workload/workload.js';
@@ -19,7 +20,6 @@ export const FORMAT_VERSION = 1;
 /** Raise this version whenever the same study would give other numbers. */
 export const MODEL_VERSION = 5;
 
-const amount = (description: string): Type.TNumber => Type.Number({ description, minimum: 0 });
 const maybe = (description: string): Type.TOptional<Type.TNumber> => Type.Optional(amount(description));
 const text = (description: string): Type.TString => Type.String({ description });
 const amountsBy = (description: string): Type.TRecord<'^.*$', Type.TNumber> =>

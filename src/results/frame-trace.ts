@@ -1,3 +1,4 @@
+import { roundedTo } from '../base/numbers.js';
 import type { Execution, Step } from '../engine/executor.js';
 import type { FrameInfo } from '../policy/part.js';
 import type { FrameTrace } from './format.js';
@@ -16,7 +17,7 @@ function sliceMeans(steps: readonly Step[], timeS: number, signal: (typeof SIGNA
       sums[slice] += (step[signal] ?? 0) * (Math.min(to, slice + 1) - Math.max(from, slice));
     }
   }
-  return sums.map((sum) => Number(sum.toPrecision(DIGITS)));
+  return sums.map((sum) => roundedTo(sum, DIGITS));
 }
 
 /** The trace of one frame, or undefined if nothing changed inside the frame. */

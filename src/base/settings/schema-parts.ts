@@ -11,6 +11,10 @@ export function count(description: string, minimum: number, maximum: number): Ty
   return Type.Integer({ description, minimum, maximum });
 }
 
+export function amount(description: string): Type.TNumber {
+  return Type.Number({ description, minimum: 0 });
+}
+
 export function positive(description: string, maximum: number): Type.TNumber {
   return Type.Number({ description, exclusiveMinimum: 0, maximum });
 }

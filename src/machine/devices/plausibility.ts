@@ -5,6 +5,7 @@
 
 import { median, pairs, sum } from 'd3-array';
 import { withUnit } from '../../base/format.js';
+import { isNear, roundedTo } from '../../base/numbers.js';
 import { isPossible, likelyUnit, PLAUSIBLE, type Range } from '../../base/plausible.js';
 import { unitOf } from '../../base/settings/quantity.js';
 import type { PowerPoint } from './schema.js';
@@ -44,7 +45,7 @@ export const DEVICE_FILE: Notation = {
 };
 const UNIT_NAMES: Readonly<Record<string, string>> = { GHz: 'gigahertz', mW: 'milliwatts', uW: 'microwatts' };
 
-const shown = (value: number): number => Number(value.toPrecision(6));
+const shown = (value: number): number => roundedTo(value, 6);
 const hertz = ({ frequencyMhz }: PowerPoint): number => 1e6 * frequencyMhz;
 const joulesACycle = (point: PowerPoint): number => (point.activeW + (point.sharedW ?? 0)) / hertz(point);
 
@@ -96,11 +97,11 @@ export function* pointFaults(points: readonly PowerPoint[], notation: Notation, 
 /** What the last point is of the others, if anything. In a table whose power is proportional to its clock, any may be. */
 export function statisticAtEnd(points: readonly PowerPoint[]): 'sum' | 'mean' | undefined {
   const [others, last] = [points.slice(0, -1), points[points.length - 1]];
-  const isNear = (a: number, b: number): boolean => Math.abs(a - b) <= SUM_TOLERANCE * b;
-  if (others.length < 2 || others.every((point) => isNear(joulesACycle(point), joulesACycle(last)))) return undefined;
+  if (others.length < 2 || others.every((point) => isNear(joulesACycle(point), joulesACycle(last), SUM_TOLERANCE)))
+    return undefined;
   const isTotalOver = (divisor: number): boolean =>
     (['frequencyMhz', 'activeW'] as const).every((key) =>
-      isNear(sum(others, (point) => point[key]) / divisor, last[key]),
+      isNear(sum(others, (point) => point[key]) / divisor, last[key], SUM_TOLERANCE),
     );
   return isTotalOver(1) ? 'sum' : isTotalOver(others.length) ? 'mean' : undefined;
 }

@@ -7,6 +7,7 @@ import { readTextFile } from '../../base/csv/text-file.js';
 import { InputError } from '../../base/errors.js';
 import { isFolder } from '../../base/files/readable-file.js';
 import { listed } from '../../base/format.js';
+import { roundedTo } from '../../base/numbers.js';
 import { cpusOf } from '../devices/device.js';
 import type { Cluster, Device } from '../devices/schema.js';
 import type { OppTable } from '../opp-table.js';
@@ -42,7 +43,7 @@ function tableIn(path: string, options: TableOptions): PowerTable {
   return csvTable(file, options);
 }
 
-const rounded = (value: number): number => Number(value.toPrecision(6));
+const rounded = (value: number): number => roundedTo(value, 6);
 const topOf = ({ rows }: ReadCluster): PlacedPoint =>
   greatest(rows, (row: PlacedPoint) => row.frequencyMhz) as PlacedPoint;
 

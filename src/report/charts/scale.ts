@@ -1,5 +1,6 @@
 import { max, min, nice, range, ticks } from 'd3-array';
 import { percent, prefixOf, withUnit } from '../../base/format.js';
+import { roundedTo } from '../../base/numbers.js';
 import type { Axis } from './chart.js';
 import { fitted, widthOf } from './text.js';
 
@@ -22,7 +23,7 @@ const EMPTY_EXTENT: Readonly<Record<string, number>> = { '%': 0.05 };
 export function describe({ unit, labels }: Axis, value: number): string {
   if (labels) return labels[value];
   if (unit === '%') return percent(value);
-  return unit ? withUnit(value, unit) : String(Number.isInteger(value) ? value : Number(value.toPrecision(3)));
+  return unit ? withUnit(value, unit) : String(Number.isInteger(value) ? value : roundedTo(value, 3));
 }
 
 function categoryScale(title: string, labels: readonly string[], [from, to]: Span): Scale {
@@ -61,7 +62,7 @@ export function scaleOf(axis: Axis, values: readonly number[], [from, to]: Span,
     title: unit ? `${title} (${prefix}${unit})` : title,
     ticks: (unit || wholes.length < 2 ? candidates : wholes).map((value) => ({
       value,
-      text: String(Number((value / factor).toPrecision(10))),
+      text: String(roundedTo(value / factor, 10)),
     })),
     at: (value) => from + ((value - least) / (most - least)) * (to - from),
   };

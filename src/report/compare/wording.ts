@@ -2,6 +2,7 @@
 
 import { group } from 'd3-array';
 import { listed, plural, signedPercent } from '../../base/format.js';
+import { roundedTo } from '../../base/numbers.js';
 import type { TypeComparison } from '../../results/compare/by-type.js';
 import type { Changes, Excuse } from '../../results/compare/changes.js';
 import type { Comparison, MeasureChange, RunComparison, RunStatus } from '../../results/compare/compare.js';
@@ -44,7 +45,7 @@ export function changeText(measure: Measure, { before, after, change, obstacle }
 
 function limitText(measure: Measure | 'work', limit: number): string {
   if (measure === 'misses') return limit === 0 ? 'no new miss' : `${limit} new ${limit === 1 ? 'miss' : 'misses'}`;
-  return `${Number((100 * limit).toPrecision(10))}% more ${measure}`;
+  return `${roundedTo(100 * limit, 10)}% more ${measure}`;
 }
 
 function allowedText(limits: Limits): string {

@@ -10,8 +10,7 @@ import {
   thresholdFor,
 } from '../config/thresholds.js';
 import type { ResultsView } from '../format.js';
-
-const NO_LIMIT = Number.POSITIVE_INFINITY;
+import { NO_LIMIT } from './changes.js';
 
 export class LimitSources {
   private readonly before: Thresholds;

@@ -1,7 +1,6 @@
 import type { Static } from 'typebox';
+import { amount } from '../../base/settings/schema-parts.js';
 import Type from '../../base/settings/typebox.js';
-
-const amount = (description: string): Type.TNumber => Type.Number({ description, minimum: 0 });
 
 const SeriesSchema = Type.Object({
   name: Type.String({ description: 'What is measured, such as cycles, or timeS at the top clock.' }),

@@ -4,6 +4,7 @@
  */
 
 import { extent, sum } from 'd3-array';
+import { roundedTo } from '../../base/numbers.js';
 
 /** This is the rise in work with which reports check their rankings. No margin asks for more. */
 const MOST_MORE_WORK = 0.25;
@@ -11,8 +12,6 @@ const MOST_MORE_WORK = 0.25;
 const Z = 1.2816;
 /** Engines differ in the last bits of a logarithm, and results must not. */
 const DIGITS = 3;
-
-const rounded = (value: number): number => Number(value.toPrecision(DIGITS));
 
 /** A quantile of the gamma distribution of unit scale, by Wilson and Hilferty's approximation. */
 function gammaQuantile(shape: number, z: number): number {
@@ -52,10 +51,10 @@ function missesBoundOf(loads: readonly number[], maxMissRate: number, repeats: n
  */
 export function missRateBoundOf(loadsByType: readonly (readonly number[])[], maxMissRate: number, repeats = 1): number {
   const misses = sum(loadsByType, (loads) => missesBoundOf(loads, maxMissRate, repeats));
-  return rounded(misses / sum(loadsByType, ({ length }) => length));
+  return roundedTo(misses / sum(loadsByType, ({ length }) => length), DIGITS);
 }
 
 /** Poisson's 90% upper bound on a rate. No misses at all are the most that a short run can show, so those give 0. */
 export function countedRateBoundOf(misses: number, frames: number): number {
-  return misses > 0 ? rounded(gammaQuantile(misses + 1, Z) / frames) : 0;
+  return misses > 0 ? roundedTo(gammaQuantile(misses + 1, Z) / frames, DIGITS) : 0;
 }

@@ -3,6 +3,7 @@
 import { max, sum } from 'd3-array';
 import { InputError } from '../../base/errors.js';
 import { percent, plural } from '../../base/format.js';
+import { roundedTo } from '../../base/numbers.js';
 import { energyWithDroppedWorkJ, unfinishedRatioOf } from '../../results/dropped-work.js';
 import type { FrameResult, WorkloadResult } from '../../results/format.js';
 import type { Score, Trial, Verdict } from './format.js';
@@ -27,8 +28,7 @@ export const LEAST_KEPT_SHARE = 0.1;
 /** No confidence bound reaches 0, so a bound of no misses asks that as many frames again have this chance of one. */
 const CHANCE_OF_A_MISS = 0.1;
 
-const rounded = (value: number): number => Number(value.toPrecision(ENERGY_DIGITS));
-const energyOf = (score: Score): number => rounded(energyWithDroppedWorkJ(score));
+const energyOf = (score: Score): number => roundedTo(energyWithDroppedWorkJ(score), ENERGY_DIGITS);
 const isSearched = (index: number, { clipFrames, searched }: Split): boolean => index % clipFrames < searched;
 const emptyTally = (): Tally => ({ frames: 0, energyJ: 0, misses: 0, unfinishedJ: 0, lateS: 0 });
 
@@ -120,7 +120,7 @@ function shortfallsOf({ searched, margin }: Trial, maxMissRate: number, leeway =
   const beyond = excess(searched.worstMissRate);
   return [
     beyond,
-    beyond > 0 ? rounded(searched.lateS ?? 0) : 0,
+    beyond > 0 ? roundedTo(searched.lateS ?? 0, ENERGY_DIGITS) : 0,
     excess(margin?.stressMissRateBound),
     excess(margin?.missRateBound, maxMissRate || CHANCE_OF_A_MISS / searched.frames),
   ];

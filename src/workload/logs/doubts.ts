@@ -4,6 +4,7 @@ import { sum } from 'd3-array';
 import { squashed, unitIn } from '../../base/csv/headings.js';
 import type { Sheet } from '../../base/csv/sheet.js';
 import { withUnit } from '../../base/format.js';
+import { isNear } from '../../base/numbers.js';
 import { parseQuantity } from '../../base/settings/quantity.js';
 import {
   type Column,
@@ -25,8 +26,6 @@ const LEAST_FRAMES = 8;
 /** Monitors sample ten times a second or less, and frames come faster. */
 export const LEAST_TIMER_S = 0.09;
 const POWERS_OF_A_THOUSAND = [1, 1e-3, 1e-6, 1e-9];
-
-const isNear = (value: number, other: number, share: number): boolean => Math.abs(value - other) <= share * other;
 
 /** Whether rows come at steps that the frames' own times do not explain. */
 export function isOnTimer(stepsS: readonly number[], framesS: readonly number[]): boolean {

@@ -3,6 +3,7 @@
 import { maxIndex, median } from 'd3-array';
 import { unitIn } from '../../../base/csv/headings.js';
 import { counted, plural, withUnit } from '../../../base/format.js';
+import { roundedTo } from '../../../base/numbers.js';
 import { implausibility, isPossible, likelyUnit, PLAUSIBLE, type Range, spoken } from '../../../base/plausible.js';
 import { flagText } from '../columns.js';
 import type { WorkColumn } from '../work-column.js';
@@ -49,10 +50,10 @@ export function typicalOf(values: Float64Array): number {
 }
 
 export function flagTime(timeS: number): string {
-  return `${Number((1000 * timeS).toPrecision(4))}ms`;
+  return `${roundedTo(1000 * timeS, 4)}ms`;
 }
 
-const timesOver = (ratio: number): string => counted(Number(ratio.toPrecision(2)));
+const timesOver = (ratio: number): string => counted(roundedTo(ratio, 2));
 const isUsual = (value: number, { usual: [least, most] }: Range): boolean => value >= least && value <= most;
 const rowsWhere = (values: Float64Array, matches: (value: number) => boolean): number[] => {
   const rows: number[] = [];
@@ -87,7 +88,7 @@ function renaming(role: string, { name, reference, values }: Measured, typical: 
   const rename = `the numbers fit ${unit}, so call it ${role}_${unit.toLowerCase()}`;
   // A flag can stand in only for a column that has one value.
   if (values.some((value) => value !== values[0])) return rename;
-  const flag = flagText(role === 'clock' ? '--measured-at' : `--${role}`, `${Number(written.toPrecision(9))}${unit}`);
+  const flag = flagText(role === 'clock' ? '--measured-at' : `--${role}`, `${roundedTo(written, 9)}${unit}`);
   return `${rename}, or give ${flagText('--ignore', reference)} ${flag}`;
 }
 

@@ -1,6 +1,7 @@
 /** Rows that are the sum or the mean of the others, and have no label that says so. */
 
 import { sum } from 'd3-array';
+import { isNear, roundedTo } from '../../../base/numbers.js';
 import type { Finding } from './finding.js';
 
 /** A spreadsheet may have added up more digits than it saved, so a last row gets the most room. */
@@ -9,12 +10,11 @@ const TOLERANCE = { last: 2e-3, first: 2e-4, among: 1e-5, doubt: 0.02 } as const
 const LEAST_ADDED = 8;
 const MOST_SUMMARY_ROWS = 8;
 
-const isNear = (value: number, other: number, share: number): boolean =>
-  other > 0 && Math.abs(value - other) <= share * other;
+const matches = (value: number, other: number, share: number): boolean => other > 0 && isNear(value, other, share);
 
 /** Made-up frames are round or all alike, and ten frames of 1 ms may well be followed by one of 10. */
 function isNoAccident(total: number, added: Float64Array): boolean {
-  return Number(total.toPrecision(3)) !== Number(total.toPrecision(9)) && added.some((value) => value !== added[0]);
+  return roundedTo(total, 3) !== roundedTo(total, 9) && added.some((value) => value !== added[0]);
 }
 
 /** The rows at the end that lack the frame number or the type that all the others have. */
@@ -25,7 +25,7 @@ function unlabelledEnd(work: Float64Array, labels: readonly number[], name: stri
   const total = sum(work.subarray(0, end));
   const [what] =
     Object.entries({ sum: total, mean: total / end }).find(([, value]) =>
-      rows.some((row) => isNear(work[row], value, TOLERANCE.last)),
+      rows.some((row) => matches(work[row], value, TOLERANCE.last)),
     ) ?? [];
   return what
     ? {
@@ -47,19 +47,19 @@ function sumRows(work: Float64Array, labels: readonly number[]): number[] {
     const isAtEnd = row >= work.length - 2 && row - start >= LEAST_ADDED;
     const isSum =
       row - start >= (row === work.length - 1 ? 3 : LEAST_ADDED) &&
-      isNear(work[row], total, isAtEnd || Number.isNaN(labels[row]) ? TOLERANCE.last : TOLERANCE.among) &&
+      matches(work[row], total, isAtEnd || Number.isNaN(labels[row]) ? TOLERANCE.last : TOLERANCE.among) &&
       (Number.isNaN(labels[row]) || isNoAccident(work[row], work.subarray(start, row)));
     if (!isSum) {
       total += work[row];
       continue;
     }
     rows.push(row);
-    if (isNear(work[row + 1], total / (row - start), TOLERANCE.last)) rows.push(++row);
+    if (matches(work[row + 1], total / (row - start), TOLERANCE.last)) rows.push(++row);
     [start, total] = [row + 1, 0];
   }
   const rest = work.subarray(1);
   const isFirstSum =
-    rest.length >= LEAST_ADDED && isNear(work[0], sum(rest), TOLERANCE.first) && isNoAccident(work[0], rest);
+    rest.length >= LEAST_ADDED && matches(work[0], sum(rest), TOLERANCE.first) && isNoAccident(work[0], rest);
   return isFirstSum ? [0] : rows;
 }
 
@@ -76,7 +76,7 @@ export function totalsIn(work: Float64Array, labels: readonly number[], name: st
   }
   const row = work.length - 1;
   const isDoubtful =
-    row >= 4 && isNear(work[row], sum(work.subarray(0, row)), row >= LEAST_ADDED ? TOLERANCE.doubt : TOLERANCE.among);
+    row >= 4 && matches(work[row], sum(work.subarray(0, row)), row >= LEAST_ADDED ? TOLERANCE.doubt : TOLERANCE.among);
   const doubt = `${name} is as much as in all the rows above together; remove the row if it is their sum`;
   return atEnd ?? (isDoubtful ? { row, fault: doubt } : undefined);
 }
